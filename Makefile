@@ -1,0 +1,64 @@
+PYTHON ?= python3
+VENV ?= .venv
+INPUT ?= sample_data/friendships.tsv
+BIN := $(VENV)/bin
+LAYERS := cli pipelines jobs mappers reducers streaming
+KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*.,pyx pxd h))
+
+.PHONY: demo test lint bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
+
+demo: kernels
+	$(BIN)/mrsocial stats "$(INPUT)"
+	$(BIN)/mrsocial friends -k 2 --count "$(INPUT)" | head -n 5
+	$(BIN)/mrsocial cliques --count "$(INPUT)"
+
+test: setup
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+# mypy and import-linter read folders, so they get the package as it is laid out once installed.
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(BIN):$$PATH" $(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	rm -rf build/layout && mkdir -p build/layout
+	cp -Rp src/mrsocial build/layout/ && cp -Rp $(LAYERS) build/layout/mrsocial/
+	MYPYPATH=build/layout $(BIN)/mypy -p mrsocial
+	PYTHONPATH=build/layout $(BIN)/lint-imports --no-cache
+
+bench: kernels $(VENV)/with-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+dist: setup
+	$(BIN)/python -m build
+
+test-hadoop: setup
+	tools/hadoop/run $(BIN)/pytest -q -m hadoop $(ARGS)
+
+hadoop-start:
+	tools/hadoop/start
+
+hadoop-stop:
+	tools/hadoop/stop
+
+clean:
+	rm -rf build/cython build/layout build/lib* build/temp* dist src/mrsocial/kernels/*.so $(VENV)/compiled
+
+setup: kernels $(VENV)/with-dev
+
+kernels: $(VENV)/compiled
+
+$(VENV)/compiled: $(VENV)/installed $(KERNELS) setup.py
+	$(BIN)/python setup.py -q build_ext --inplace
+	touch $@
+
+# Without isolation pip builds in place, with the tools that recompile a changed kernel later.
+$(VENV)/installed: setup.cfg
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install -q "setuptools>=70.1" "cython>=3.1.2"
+	$(BIN)/python -m pip install -qq --no-build-isolation -e .
+	touch $@ $(VENV)/compiled
+
+$(VENV)/with-%: $(VENV)/installed
+	$(BIN)/python tools/requirements.py $* > $@.txt
+	$(BIN)/python -m pip install -q -r $@.txt
+	touch $@

@@ -1,0 +1,1 @@
+"""A module per command, imported only when that command runs."""

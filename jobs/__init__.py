@@ -1,0 +1,1 @@
+"""An MRJob per analysis."""

@@ -1,0 +1,1 @@
+"""The map side of each step."""

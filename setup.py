@@ -1,0 +1,45 @@
+"""Compile the kernels. All other metadata is in setup.cfg."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+
+KERNELS = Path("src/mrsocial/kernels")
+MEMORYVIEW_SUPPORT = "mrsocial.kernels._memoryviews"
+
+
+def kernel(name, sources):
+    return Extension(
+        name,
+        sources,
+        include_dirs=[str(KERNELS)],
+        depends=[str(header) for header in KERNELS.glob("*.h")],
+        # The stable ABI lets one build load on nodes with any Python from 3.11.
+        py_limited_api=True,
+        define_macros=[("Py_LIMITED_API", "0x030B0000")],
+        # No -march: vector code is chosen at run time. No fused multiply-add, so that
+        # every CPU rounds alike.
+        extra_compile_args=["-O3", "-g0", "-ffp-contract=off"],
+    )
+
+
+extensions = [kernel(f"mrsocial.kernels.{pyx.stem}", [str(pyx)]) for pyx in sorted(KERNELS.glob("*.pyx"))]
+setup(
+    ext_modules=cythonize(
+        [*extensions, kernel(MEMORYVIEW_SUPPORT, ["build/_memoryviews.c"])],
+        build_dir="build/cython",
+        include_path=["src"],
+        shared_utility_qualified_name=MEMORYVIEW_SUPPORT,
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": False,
+            "wraparound": False,
+            "cdivision": True,
+            "initializedcheck": False,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count()}},
+)

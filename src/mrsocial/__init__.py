@@ -1,0 +1,42 @@
+"""Social-graph analyses. The names in ``__all__`` are the public library; all else may change."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from mrsocial.analyses.structure import core, largest_component, stats
+    from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
+    from mrsocial.graph import Graph
+
+# Each name's module is imported on first use, so that a command loads only what it runs.
+_HOMES = {
+    "Graph": "graph",
+    "InputError": "errors",
+    "MrsocialError": "errors",
+    "MrsocialWarning": "errors",
+    "core": "analyses.structure",
+    "largest_component": "analyses.structure",
+    "stats": "analyses.structure",
+}
+
+__all__ = [
+    "Graph",
+    "InputError",
+    "MrsocialError",
+    "MrsocialWarning",
+    "core",
+    "largest_component",
+    "stats",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'mrsocial' has no attribute {name!r}")
+    return getattr(import_module(f"mrsocial.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,40 @@
+"""Faults that a user can mend. The commands print them as one line, without a traceback."""
+
+
+class MrsocialError(Exception):
+    """A run that cannot go on."""
+
+
+class InputError(MrsocialError, ValueError):
+    """Input that cannot be read, with its file and line where they are known.
+
+    >>> print(InputError("expected two names", "pairs.tsv", 3))
+    pairs.tsv, line 3: expected two names
+    """
+
+    def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, source, line)
+        self.cause, self.source, self.line = cause, source, line
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.source, f"line {self.line}" if self.line else None]))
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class UsageError(MrsocialError, ValueError):
+    """Options that are out of range or do not go together."""
+
+
+class MrsocialWarning(UserWarning):
+    """Something doubtful that does not stop the run."""
+
+
+def describe(error: BaseException) -> str | None:
+    """The line to show for a fault that is the user's to mend, or None for a fault of ours."""
+    if isinstance(error, MrsocialError):
+        return " ".join(str(error).splitlines())
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory; a job runner such as `-r local` with more --partitions needs less at a time"
+    return None

@@ -1,0 +1,221 @@
+"""The graph that every analysis takes: undirected, simple, and numbered in name order."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from mrsocial import parallel
+from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets
+from mrsocial.errors import InputError
+from mrsocial.kernels import csr
+from mrsocial.lists import Lists
+from mrsocial.names import Names, clean_name
+
+
+class Graph:
+    """People and their friendships. Build one with `read_graph` or a ``from_`` method.
+
+    Repeated pairs are one friendship, and a self-loop adds only the person. Names are text:
+    other values are turned into it.
+
+    >>> graph = Graph.from_pairs([("bo", "al"), ("al", "bo"), ("cy", "cy")])
+    >>> graph
+    <Graph of 3 people and 1 friendships>
+    >>> graph.names, list(graph.pairs())
+    (['al', 'bo', 'cy'], [('al', 'bo')])
+
+    Person ``i`` is ``names[i]``, and their friends are ``indices[indptr[i]:indptr[i + 1]]``, sorted.
+    ``weights`` runs beside ``indices``, or is None. Treat the arrays as read-only.
+    """
+
+    def __init__(self, names: Names, indptr: Offsets, indices: Ids, weights: Floats | None = None) -> None:
+        self.names, self.indptr, self.indices, self.weights = names, indptr, indices, weights
+
+    @classmethod
+    def from_pairs(
+        cls,
+        pairs: Iterable[tuple[Any, Any]],
+        *,
+        people: Iterable[Any] = (),
+        weights: Iterable[float] | None = None,
+        mutual: bool = False,
+    ) -> "Graph":
+        """The graph of these pairs, plus any `people` without one.
+
+        The `weights` of a pair's repeats add up. With `mutual`, a pair must occur in both directions.
+        """
+        numbers: dict[str, int] = {}
+        ends = [numbers.setdefault(clean_name(end), len(numbers)) for a, b in pairs for end in (a, b)]
+        for person in people:
+            numbers.setdefault(clean_name(person), len(numbers))
+        sources, targets = np.array(ends, np.int32).reshape(-1, 2).T
+        checked = None if weights is None else _checked_weights(weights, len(sources))
+        return build_graph(Names.of(numbers), sources.copy(), targets.copy(), checked, mutual=mutual)
+
+    @classmethod
+    def from_networkx(cls, graph: Any, *, weight: str | None = None, mutual: bool = False) -> "Graph":
+        """From any NetworkX graph. `weight` names an edge attribute; an edge without it weighs 1."""
+        _require_distinct(graph.nodes)
+        weights = None if weight is None else (value for _, _, value in graph.edges(data=weight, default=1))
+        mutual = mutual and graph.is_directed()
+        return cls.from_pairs(graph.edges(), people=graph.nodes, weights=weights, mutual=mutual)
+
+    @classmethod
+    def from_scipy(
+        cls, matrix: Any, names: Iterable[Any] | None = None, *, weighted: bool = False, mutual: bool = False
+    ) -> "Graph":
+        """From a square sparse matrix whose non-zero entries are pairs. Rows are named 0, 1, … by default.
+
+        A symmetric matrix states each weight twice, and it counts once; otherwise the two add up.
+        """
+        from scipy import sparse
+
+        matrix = sparse.csr_array(matrix)
+        labels = _require_distinct(range(matrix.shape[0]) if names is None else names)
+        if matrix.shape != (len(labels), len(labels)):
+            raise InputError(f"a matrix of shape {matrix.shape} does not fit {len(labels)} names")
+        if (matrix != matrix.T).nnz == 0:
+            matrix, mutual = sparse.triu(matrix), False
+        entries = matrix.tocoo(copy=True)
+        entries.eliminate_zeros()
+        weights = _checked_weights(entries.data, entries.nnz) if weighted else None
+        sources, targets = entries.row.astype(np.int32), entries.col.astype(np.int32)
+        return build_graph(Names.of(labels), sources, targets, weights, mutual=mutual)
+
+    @classmethod
+    def from_pandas(
+        cls,
+        frame: Any,
+        source: str = "source",
+        target: str = "target",
+        *,
+        weight: str | None = None,
+        mutual: bool = False,
+    ) -> "Graph":
+        """From a data frame with a row per pair."""
+        gaps = frame[[source, target]].isna().any(axis=1)
+        if gaps.any():
+            raise InputError(f"row {gaps.idxmax()} of the data frame lacks a name")
+        pairs = zip(frame[source], frame[target], strict=True)
+        return cls.from_pairs(pairs, weights=None if weight is None else frame[weight], mutual=mutual)
+
+    def to_networkx(self) -> Any:
+        """A ``networkx.Graph`` whose nodes are the names."""
+        import networkx
+
+        graph = networkx.Graph()
+        graph.add_nodes_from(self.names)
+        if self.weights is None:
+            graph.add_edges_from(self.pairs())
+        else:
+            weights = edge_arrays(self)[2].tolist()
+            graph.add_weighted_edges_from((*pair, w) for pair, w in zip(self.pairs(), weights, strict=True))
+        return graph
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix, with rows in the order of `names`."""
+        from scipy import sparse
+
+        values = np.ones(len(self.indices)) if self.weights is None else self.weights
+        return sparse.csr_array((values, self.indices, self.indptr), (self.people, self.people), copy=True)
+
+    def to_pandas(self) -> Any:
+        """A data frame of ``source``, ``target`` and any ``weight``. It omits people without friends."""
+        import pandas
+
+        frame = pandas.DataFrame(self.pairs(), columns=["source", "target"])
+        return frame if self.weights is None else frame.assign(weight=edge_arrays(self)[2])
+
+    @property
+    def people(self) -> int:
+        """How many people there are."""
+        return len(self.names)
+
+    @property
+    def friendships(self) -> int:
+        """How many friendships there are."""
+        return len(self.indices) // 2
+
+    @property
+    def degrees(self) -> Counts:
+        """Each person's number of friends, in the order of `names`."""
+        return np.diff(self.indptr)
+
+    def pairs(self) -> Iterator[tuple[str, str]]:
+        """Each friendship once, smaller name first, sorted."""
+        names = list(self.names)
+        sources, targets, _ = edge_arrays(self)
+        return ((names[a], names[b]) for a, b in zip(sources.tolist(), targets.tolist(), strict=True))
+
+    def __repr__(self) -> str:
+        return f"<Graph of {self.people:,} people and {self.friendships:,} friendships>"
+
+
+def build_graph(
+    names: Names,
+    sources: Ids,
+    targets: Ids,
+    weights: Floats | None = None,
+    *,
+    mutual: bool = False,
+    threads: int | None = 1,
+) -> Graph:
+    """The one builder: distinct names in any order, and pairs of their numbers, which it overwrites."""
+    names, renumbered = names.sorted(threads)
+    csr.renumber(sources, renumbered)
+    csr.renumber(targets, renumbered)
+    lists = Lists.from_pairs(len(names), sources, targets, both_ways=not mutual, threads=threads)
+    if mutual:
+        returned = parallel.run_one(lambda control: csr.returned(*lists, control))
+        lists = lists.keep(returned.view(np.bool_))
+    if weights is not None:
+        # Adding in rising order makes each sum independent of the order of the lines.
+        order = np.argsort(weights)
+        weights = csr.add_weights(*lists, sources[order], targets[order], weights[order])
+    return Graph(names, *lists, weights)
+
+
+def adjacency(graph: Graph) -> Lists:
+    return Lists(graph.indptr, graph.indices)
+
+
+def edge_arrays(graph: Graph) -> tuple[Ids, Ids, Floats]:
+    """Each friendship's smaller end, larger end and weight (1 in a graph without weights)."""
+    sources = adjacency(graph).row_of_each_item()
+    forward = sources < graph.indices
+    weights = np.ones(graph.friendships) if graph.weights is None else graph.weights[forward]
+    return sources[forward], graph.indices[forward], weights
+
+
+def subgraph(graph: Graph, kept: Mask) -> Graph:
+    """The graph induced on the people at whom `kept` is true."""
+    people = np.flatnonzero(kept).astype(np.int32)
+    inside = kept[graph.indices] & np.repeat(kept, graph.degrees)
+    offsets, friends = adjacency(graph).keep(inside)
+    csr.renumber(friends, np.cumsum(kept, dtype=np.int32) - np.int32(1))
+    weights = None if graph.weights is None else graph.weights[inside]
+    return Graph(graph.names.take(people), np.append(offsets[people], offsets[-1]), friends, weights)
+
+
+def _checked_weights(weights: Iterable[float], pairs: int) -> Floats:
+    try:
+        values = np.fromiter(weights, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a weight is not a number: {error}") from None
+    if len(values) != pairs:
+        raise InputError(f"{len(values)} weights for {pairs} pairs")
+    bad = np.flatnonzero(~np.isfinite(values) | (values < 0))
+    if len(bad):
+        raise InputError(f"the weight of pair {bad[0] + 1} is negative or not finite: {values[bad[0]]}")
+    return values
+
+
+def _require_distinct(nodes: Iterable[Any]) -> list[str]:
+    seen: dict[str, Any] = {}
+    for node in nodes:
+        name = clean_name(node)
+        if name in seen:
+            raise InputError(f"{seen[name]!r} and {node!r} would both be named {name!r}")
+        seen[name] = node
+    return list(seen)

@@ -1,0 +1,1 @@
+"""Compiled code. A kernel takes flat arrays that its caller has checked, and releases the GIL."""

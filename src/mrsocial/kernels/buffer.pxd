@@ -1,0 +1,80 @@
+# A growing run of bytes for code without the GIL. Start it as Buffer(NULL, 0, 0); free its `data`.
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport realloc
+from libc.string cimport memcpy
+
+
+cdef enum:
+    # Spare bytes after a text or a buffer's end, so that short copies can be one fixed size.
+    SPARE = 16
+
+cdef struct Buffer:
+    uint8_t* data
+    int64_t size
+    int64_t room
+
+# The arrays of a `Names`.
+cdef struct NameText:
+    const uint8_t* text
+    const int64_t* offsets
+
+
+cdef inline int grow(Buffer* buffer, int64_t more) except -1 nogil:
+    cdef int64_t room = max(buffer.size + more + SPARE, buffer.room + buffer.room // 2, 4096)
+    cdef void* data = realloc(buffer.data, room)
+    if data == NULL:
+        with gil:
+            raise MemoryError
+    buffer.data, buffer.room = <uint8_t*>data, room
+    return 0
+
+
+cdef inline int reserve(Buffer* buffer, int64_t more) except -1 nogil:
+    return grow(buffer, more) if buffer.size + more + SPARE > buffer.room else 0
+
+
+cdef inline int put(Buffer* buffer, const void* data, int64_t size) except -1 nogil:
+    reserve(buffer, size)
+    memcpy(buffer.data + buffer.size, data, size)
+    buffer.size += size
+    return 0
+
+
+cdef inline int put_name(Buffer* buffer, NameText names, int32_t person, uint8_t then) except -1 nogil:
+    cdef int64_t start = names.offsets[person], size = names.offsets[person + 1] - start
+    reserve(buffer, size)
+    cdef uint8_t* out = buffer.data + buffer.size
+    buffer.size += size
+    if size <= SPARE:
+        memcpy(out, names.text + start, SPARE)
+    else:
+        memcpy(out, names.text + start, size)
+    out[size - 1] = then
+    return 0
+
+
+cdef inline int put_number(Buffer* buffer, int64_t number, uint8_t then) except -1 nogil:
+    # For numbers from 0 up.
+    cdef uint8_t digits[21]
+    cdef int at = 20
+    digits[at] = then
+    while number or at == 20:
+        at -= 1
+        digits[at] = c'0' + number % 10
+        number //= 10
+    return put(buffer, digits + at, 21 - at)
+
+
+cdef inline bytes take_bytes(Buffer* buffer):
+    cdef int64_t size = buffer.size
+    buffer.size = 0
+    return PyBytes_FromStringAndSize(<char*>buffer.data, size)
+
+
+cdef inline NameText name_text(names) except *:
+    # Valid for as long as `names` lives.
+    cdef const uint8_t[::1] text = names.text
+    cdef const int64_t[::1] offsets = names.offsets
+    return NameText(&text[0], &offsets[0])

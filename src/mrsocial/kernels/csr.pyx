@@ -1,0 +1,161 @@
+"""Build and reshape lists held as compressed sparse rows. `mrsocial.lists` is their Python face."""
+
+import numpy as np
+
+from libc.stdint cimport uint8_t
+from libc.stdlib cimport free
+from libc.string cimport memcpy, memmove
+
+from mrsocial.kernels.buffer cimport Buffer, reserve
+from mrsocial.kernels.control cimport Control, claim, stopped
+
+cdef enum:
+    ROWS_PER_CLAIM = 512
+    POLL_MASK = 0xFFFFF  # looks at the stop flag about once in a million steps
+
+
+def renumber(int32_t[::1] people, const int32_t[::1] numbers):
+    cdef int64_t i
+    with nogil:
+        for i in range(people.shape[0]):
+            people[i] = numbers[people[i]]
+
+
+def scatter(
+    int64_t rows, const int32_t[::1] heads, const int32_t[::1] items, bint both_ways, Control control
+):
+    """Group pairs by head, in the order given."""
+    offsets = np.zeros(rows + 2, np.int64)
+    cdef int64_t[::1] cursor = offsets
+    cdef int64_t i
+    with nogil:
+        for i in range(heads.shape[0]):
+            if not both_ways:
+                cursor[<int64_t>heads[i] + 2] += 1
+            elif heads[i] != items[i]:
+                cursor[<int64_t>heads[i] + 2] += 1
+                cursor[<int64_t>items[i] + 2] += 1
+        for i in range(rows):
+            cursor[i + 2] += cursor[i + 1]
+    grouped = np.empty(cursor[rows + 1], np.int32)
+    cdef int32_t[::1] out = grouped
+    with nogil:
+        # cursor[row + 1] moves from the row's start to its end, which is the next row's start.
+        for i in range(heads.shape[0]):
+            if i & POLL_MASK == 0 and stopped(&control.state):
+                break
+            if both_ways:
+                if heads[i] == items[i]:
+                    continue
+                out[cursor[items[i] + 1]] = heads[i]
+                cursor[items[i] + 1] += 1
+            out[cursor[heads[i] + 1]] = items[i]
+            cursor[heads[i] + 1] += 1
+    return offsets[:rows + 1], grouped
+
+
+def sort_rows(const int64_t[::1] offsets, int32_t[::1] items, int64_t[::1] sizes, Control control):
+    """Sort each row and move its distinct items to its front; `sizes` receives their number."""
+    cdef Buffer spare = Buffer(NULL, 0, 0)
+    cdef int64_t first, row, size, kept, i
+    cdef int32_t* ids
+    try:
+        with nogil:
+            while not stopped(&control.state):
+                first = claim(&control.state, ROWS_PER_CLAIM)
+                if first >= sizes.shape[0]:
+                    break
+                for row in range(first, min(first + ROWS_PER_CLAIM, sizes.shape[0])):
+                    ids, size = &items[offsets[row]], offsets[row + 1] - offsets[row]
+                    reserve(&spare, size * sizeof(int32_t))
+                    sort_ids(ids, size, <int32_t*>spare.data)
+                    kept = size > 0
+                    for i in range(1, size):
+                        ids[kept] = ids[i]
+                        kept += ids[i] != ids[kept - 1]
+                    sizes[row] = kept
+    finally:
+        free(spare.data)
+
+
+def close_gaps(int64_t[::1] offsets, int32_t[::1] items, const int64_t[::1] sizes):
+    """Cut each row to its size, in place."""
+    cdef int64_t row, end = 0
+    with nogil:
+        for row in range(sizes.shape[0]):
+            if offsets[row] != end:
+                memmove(&items[end], &items[offsets[row]], sizes[row] * sizeof(int32_t))
+            offsets[row] = end
+            end += sizes[row]
+        offsets[sizes.shape[0]] = end
+
+
+def gather(const int64_t[::1] offsets, const int32_t[::1] items, const int32_t[::1] rows, int64_t total):
+    gathered = np.empty(total, np.int32)
+    cdef int32_t[::1] out = gathered
+    cdef int64_t i, size, end = 0
+    with nogil:
+        for i in range(rows.shape[0]):
+            size = offsets[rows[i] + 1] - offsets[rows[i]]
+            memcpy(&out[end], &items[offsets[rows[i]]], size * sizeof(int32_t))
+            end += size
+    return gathered
+
+
+def count_before(const int64_t[::1] offsets, const uint8_t[::1] wanted):
+    """How many wanted items lie before each offset."""
+    counts = np.zeros(offsets.shape[0], np.int64)
+    cdef int64_t[::1] out = counts
+    cdef int64_t row, i, seen = 0
+    with nogil:
+        for row in range(offsets.shape[0] - 1):
+            for i in range(offsets[row], offsets[row + 1]):
+                seen += wanted[i]
+            out[row + 1] = seen
+    return counts
+
+
+def returned(const int64_t[::1] offsets, const int32_t[::1] items, Control control):
+    """For each item of sorted rows: whether it is another person, whose row lists this one."""
+    flags = np.zeros(items.shape[0], np.uint8)
+    cdef uint8_t[::1] out = flags
+    # Rows are visited in rising order, so each row's cursor only moves forward.
+    cdef int64_t[::1] cursor = np.array(offsets)
+    cdef int64_t i, at
+    cdef int32_t person, other
+    with nogil:
+        for person in range(offsets.shape[0] - 1):
+            if stopped(&control.state):
+                break
+            for i in range(offsets[person], offsets[person + 1]):
+                other = items[i]
+                if other > person:
+                    at = cursor[other]
+                    while at < offsets[other + 1] and items[at] < person:
+                        at += 1
+                    cursor[other] = at
+                    if at < offsets[other + 1] and items[at] == person:
+                        out[i] = out[at] = 1
+    return flags
+
+
+def add_weights(
+    const int64_t[::1] offsets,
+    const int32_t[::1] items,
+    const int32_t[::1] sources,
+    const int32_t[::1] targets,
+    const double[::1] weights,
+):
+    """Sum the pairs' weights onto both directions of symmetric sorted rows, where they are listed."""
+    sums = np.zeros(items.shape[0], np.float64)
+    cdef double[::1] out = sums
+    cdef int64_t i, at
+    cdef int32_t a, b
+    with nogil:
+        for i in range(sources.shape[0]):
+            a, b = sources[i], targets[i]
+            at = first_at_least(&items[0], offsets[a], offsets[a + 1], b)
+            if at < offsets[a + 1] and items[at] == b:
+                out[at] += weights[i]
+                out[first_at_least(&items[0], offsets[b], offsets[b + 1], a)] += weights[i]
+    return sums

@@ -1,0 +1,81 @@
+"""People's names, held as one UTF-8 buffer that kernels copy from."""
+
+import re
+import unicodedata
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from typing import overload
+
+import numpy as np
+
+from mrsocial.arrays import Ids, Offsets, Text
+from mrsocial.errors import InputError
+from mrsocial.kernels import lines
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.sorting import sorted_order
+
+# Without these in names, records need no escapes and lines sort as their fields do.
+_CONTROL_CHARACTER = re.compile("[\x00-\x1f\ud800-\udfff]")
+
+
+def clean_name(value: object) -> str:
+    """The name that a value stands for: its text in Unicode's composed form."""
+    name = unicodedata.normalize("NFC", str(value))
+    if not name or _CONTROL_CHARACTER.search(name):
+        raise InputError(f"{name!r} is no name: it is empty or holds a control character")
+    return name
+
+
+class Names(Sequence[str]):
+    """Name `i` and a newline are `text[offsets[i]:offsets[i + 1]]`; `lines.PADDING` spare bytes follow."""
+
+    def __init__(self, text: Text, offsets: Offsets) -> None:
+        self.text, self.offsets = text, offsets
+
+    @classmethod
+    def of(cls, names: Iterable[str]) -> "Names":
+        """These clean names, in this order."""
+        text = np.frombuffer("".join(f"{name}\n" for name in names).encode() + bytes(lines.PADDING), np.uint8)
+        return cls(text, lines.line_offsets(text[: -lines.PADDING]))
+
+    @classmethod
+    def in_table(cls, table: NameTable) -> "Names":
+        """A table's names, in the order of its numbers."""
+        return cls(*table.export())
+
+    def sorted(self, threads: int | None = 1) -> tuple["Names", Ids]:
+        """The names in code-point order, and the new number of each."""
+        order = sorted_order(self.text, self.offsets, threads)
+        renumbered = np.empty(len(order), np.int32)
+        renumbered[order] = np.arange(len(order), dtype=np.int32)
+        return self.take(order), renumbered
+
+    def take(self, people: Ids) -> "Names":
+        return Names(*lines.gather(self.text, self.offsets, np.ascontiguousarray(people, np.int32)))
+
+    def find(self, name: str) -> int:
+        """A name's number, or -1. The names must be sorted."""
+        at = bisect_left(self, name)
+        return at if at < len(self) and self[at] == name else -1
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        if isinstance(index, slice):
+            return list(self.take(np.arange(*index.indices(len(self)), dtype=np.int32)))
+        at = range(len(self))[index]
+        return self.text[self.offsets[at] : self.offsets[at + 1] - 1].tobytes().decode()
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.text[: self.offsets[-1]].tobytes().decode().split("\n")[:-1])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 100 else f"<{len(self):,} names>"

@@ -1,0 +1,52 @@
+"""What a run has to say beside its results: warnings, and facts for its one-line summary."""
+
+import warnings
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from mrsocial.errors import MrsocialWarning
+
+
+class Notes:
+    def __init__(self) -> None:
+        self.facts: list[str] = []
+        self.warnings: list[str] = []
+        self.tallies: Counter[str] = Counter()
+
+    def summary(self) -> str:
+        counts = [f"{name}: {count:,}" for name, count in self.tallies.items()]
+        return "; ".join([*self.facts, *counts])
+
+
+_open: list[Notes] = []
+
+
+@contextmanager
+def collecting() -> Iterator[Notes]:
+    """Gather the notes made inside the block."""
+    _open.append(Notes())
+    try:
+        yield _open[-1]
+    finally:
+        _open.pop()
+
+
+def note(fact: str) -> None:
+    """Add a phrase to the summary."""
+    if _open and fact not in _open[-1].facts:
+        _open[-1].facts.append(fact)
+
+
+def tally(name: str, count: int = 1) -> None:
+    """Add to a count in the summary. In a job it is a counter: keep names few, fixed and short."""
+    if _open:
+        _open[-1].tallies[name] += int(count)
+
+
+def warn(message: str) -> None:
+    """Tell the user: on standard error from a command, as an MrsocialWarning from the library."""
+    if not _open:
+        warnings.warn(message, MrsocialWarning, stacklevel=3)
+    elif message not in _open[-1].warnings:
+        _open[-1].warnings.append(message)

@@ -1,0 +1,135 @@
+"""Run kernels on threads.
+
+The caller's thread only waits, so it sees Ctrl-C at once; it then raises the `Control` flag that
+every long kernel polls.
+"""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from mrsocial import progress
+from mrsocial.errors import UsageError
+from mrsocial.kernels.control import Control
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_VALUE, _ERROR, _END = range(3)
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or by default the cores that this process may use."""
+    if threads is None:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if threads < 1:
+        raise UsageError("threads must be at least 1")
+    return threads
+
+
+def stream(
+    work: Callable[[Control, Callable[[Result], None]], None],
+    threads: int | None,
+    label: str = "",
+    total: int = 0,
+) -> Iterator[Result]:
+    """Call `work(control, emit)` on each thread and yield what they emit, in no fixed order.
+
+    `emit` blocks while the consumer is behind, which keeps memory flat.
+    """
+    count = thread_count(threads)
+    control = Control()
+    messages: SimpleQueue[tuple[int, Any]] = SimpleQueue()
+    room = threading.Semaphore(2 * count)
+
+    def emit(value: Result) -> None:
+        while not control.stopped:
+            if room.acquire(timeout=0.05):
+                messages.put((_VALUE, value))
+                return
+
+    def serve() -> None:
+        try:
+            work(control, emit)
+            messages.put((_END, None))
+        except BaseException as error:
+            messages.put((_ERROR, error))
+
+    with progress.activity(label, total, lambda: control.done):
+        try:
+            for _ in range(count):
+                threading.Thread(target=serve, daemon=True).start()
+            while count:
+                kind, value = messages.get()
+                if kind == _ERROR:
+                    raise value
+                if kind == _END:
+                    count -= 1
+                else:
+                    yield value
+                    room.release()
+        finally:
+            control.stop()
+
+
+def run(
+    work: Callable[[Control], Result], threads: int | None, label: str = "", total: int = 0
+) -> list[Result]:
+    """Call `work(control)` once on each thread and return their results, in no fixed order."""
+
+    def report(control: Control, emit: Callable[[Result], None]) -> None:
+        emit(work(control))
+
+    return list(stream(report, threads, label, total))
+
+
+def run_one(work: Callable[[Control], Result], label: str = "", total: int = 0) -> Result:
+    """Call a single-threaded kernel so that Ctrl-C still stops it."""
+    return run(work, 1, label, total)[0]
+
+
+def map_in_order(
+    work: Callable[[Item, Control], Result],
+    items: Iterable[Item],
+    threads: int | None,
+    label: str = "",
+    total: int = 0,
+) -> Iterator[Result]:
+    """Yield `work(item, control)` for each item in turn, working a few items ahead."""
+    count = thread_count(threads)
+    control = Control()
+    waiting: SimpleQueue[tuple[Item, SimpleQueue[tuple[int, Any]]] | None] = SimpleQueue()
+
+    def serve() -> None:
+        while (task := waiting.get()) and not control.stopped:
+            item, reply = task
+            try:
+                reply.put((_VALUE, work(item, control)))
+            except BaseException as error:
+                reply.put((_ERROR, error))
+
+    def replies() -> Iterator[SimpleQueue[tuple[int, Any]]]:
+        ahead: deque[SimpleQueue[tuple[int, Any]]] = deque()
+        for number, item in enumerate(items):
+            if number < count:
+                threading.Thread(target=serve, daemon=True).start()
+            ahead.append(SimpleQueue())
+            waiting.put((item, ahead[-1]))
+            if len(ahead) > 2 * count:
+                yield ahead.popleft()
+        yield from ahead
+
+    with progress.activity(label, total, lambda: control.done):
+        try:
+            for reply in replies():
+                kind, value = reply.get()
+                if kind == _ERROR:
+                    raise value
+                yield value
+        finally:
+            control.stop()
+            for _ in range(count):
+                waiting.put(None)

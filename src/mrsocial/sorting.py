@@ -1,0 +1,121 @@
+"""Sort lines by their bytes, as `LC_ALL=C sort` does, spilling to disk where they outgrow memory."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from typing import IO
+
+import numpy as np
+
+from mrsocial import parallel
+from mrsocial.arrays import Ids, Offsets, Text
+from mrsocial.errors import MrsocialError
+from mrsocial.kernels import lines
+
+RUN_BYTES = 256 << 20
+_BLOCK_BYTES = 1 << 20
+_BYTES_PER_LINE = 44  # the sorter's two arrays, an offset and a place in the order
+_LINES_WORTH_THREADS = 20_000
+
+
+def sorted_order(text: Text, offsets: Offsets, threads: int | None = 1) -> Ids:
+    """The numbers of the lines of a padded text, in sorted order."""
+    if offsets[-1] >= 1 << 32:
+        raise MrsocialError("more than 4 GiB of names in one process; use a job runner and more --partitions")
+    sorter = lines.Sorter(text, offsets)
+    count = parallel.thread_count(threads) if len(offsets) > _LINES_WORTH_THREADS else 1
+    parallel.run_one(lambda control: sorter.divide(count, control), "sorting")
+    parallel.run(sorter.finish, count, "sorting")
+    return sorter.order()
+
+
+def sort_lines(
+    blocks: Iterable[bytes], threads: int | None = 1, run_bytes: int = RUN_BYTES
+) -> Iterator[bytes]:
+    """Blocks of whole lines in, the same lines out in order. At most `run_bytes` are sorted at once."""
+    held = _Held()
+    runs: list[list[tuple[int, int]]] = []
+    with ExitStack() as cleanup:
+        spill: IO[bytes] | None = None
+        for block in blocks:
+            held.add(block, run_bytes)
+            if held.cost >= run_bytes:
+                spill = spill or cleanup.enter_context(temporary_file())
+                runs.append([(spill.tell(), spill.write(piece)) for piece in held.drain(threads)])
+        if spill is None:
+            yield from held.drain(threads)
+            return
+        runs.append([(spill.tell(), spill.write(piece)) for piece in held.drain(threads)])
+        spill.flush()
+        yield from _merge([_read_run(spill.fileno(), run) for run in runs], held, threads)
+
+
+def temporary_file() -> IO[bytes]:
+    """A file in $TMPDIR that is gone when closed, however the process ends."""
+    import tempfile  # slow to import, and most runs never spill
+
+    return tempfile.TemporaryFile(prefix="mrsocial-")
+
+
+class _Held:
+    """Lines in memory, waiting to be sorted."""
+
+    def __init__(self) -> None:
+        self.text = np.empty(0, np.uint8)
+        self.size = self.cost = 0
+
+    def add(self, block: bytes, expected: int) -> None:
+        end = self.size + len(block)
+        if end + lines.PADDING > len(self.text):
+            # Pages cost nothing until written, so a large input gets all its room at once.
+            room = 2 * end if end < _BLOCK_BYTES else max(end + end // 4, expected + 4 * _BLOCK_BYTES)
+            grown = np.empty(room + lines.PADDING, np.uint8)
+            grown[: self.size] = self.text[: self.size]
+            self.text = grown
+        self.cost += len(block) + _BYTES_PER_LINE * lines.copy_and_count(block, self.text[self.size : end])
+        self.size = end
+
+    def drain(self, threads: int | None) -> Iterator[bytes]:
+        text, offsets = self.text, lines.line_offsets(self.text[: self.size])
+        pieces = -(-self.size // _BLOCK_BYTES)
+        self.size = self.cost = 0
+        if pieces:
+            order = sorted_order(text, offsets, threads)
+            shares = np.array_split(order, min(pieces, len(order)))
+            yield from parallel.map_in_order(
+                lambda share, _: lines.join(text, offsets, share), shares, threads
+            )
+
+
+def _read_run(descriptor: int, pieces: list[tuple[int, int]]) -> Iterator[bytes]:
+    return (os.pread(descriptor, size, start) for start, size in pieces)
+
+
+def _merge(runs: list[Iterator[bytes]], held: _Held, threads: int | None) -> Iterator[bytes]:
+    """Each round sorts the lines up to the least of the runs' last lines read: none unread is smaller."""
+    fronts = dict.fromkeys(runs, b"")
+    while True:
+        for run, front in list(fronts.items()):
+            fronts[run] = front if len(front) >= _BLOCK_BYTES else front + next(run, b"")
+            if not fronts[run]:
+                del fronts[run]
+        if not fronts:
+            return
+        bound = min(front[front.rfind(b"\n", 0, -1) + 1 : -1] for front in fronts.values())
+        for run, front in fronts.items():
+            cut = _end_of_lines_up_to(bound, front)
+            held.add(front[:cut], 0)
+            fronts[run] = front[cut:]
+        yield from held.drain(threads)
+
+
+def _end_of_lines_up_to(bound: bytes, block: bytes) -> int:
+    low, high = 0, len(block)
+    while low < high:
+        start = block.rfind(b"\n", 0, (low + high) // 2) + 1
+        end = block.index(b"\n", start)
+        if block[start:end] <= bound:
+            low = end + 1
+        else:
+            high = start
+    return low

@@ -1,0 +1,1 @@
+"""Records, steps and the task that runs a step, with or without mrjob."""

@@ -1,0 +1,27 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from mrsocial.kernels.cpu import available_paths
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real graphs."""
+    if not os.environ.get("MRSOCIAL_DATA"):
+        pytest.skip("MRSOCIAL_DATA is not set")
+    return Path(os.environ["MRSOCIAL_DATA"])
+
+
+@pytest.fixture(params=available_paths())
+def vector_path(request, monkeypatch):
+    """Runs the test once on each vector path that this CPU has."""
+    monkeypatch.setenv("MRSOCIAL_VECTOR", request.param)
+    return request.param

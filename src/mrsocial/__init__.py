@@ -8,6 +8,7 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from mrsocial.analyses.structure import core, largest_component, stats
     from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
+    from mrsocial.formats.loading import read_graph
     from mrsocial.graph import Graph
 
 # Each name's module is imported on first use, so that a command loads only what it runs.
@@ -18,6 +19,7 @@ _HOMES = {
     "MrsocialWarning": "errors",
     "core": "analyses.structure",
     "largest_component": "analyses.structure",
+    "read_graph": "formats.loading",
     "stats": "analyses.structure",
 }
 
@@ -28,6 +30,7 @@ __all__ = [
     "MrsocialWarning",
     "core",
     "largest_component",
+    "read_graph",
     "stats",
 ]
 

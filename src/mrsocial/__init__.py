@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from mrsocial.analyses.clusters import clusters
+    from mrsocial.analyses.min_cut import Cut, min_cut
     from mrsocial.analyses.structure import core, largest_component, stats
     from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
     from mrsocial.formats.loading import read_graph
@@ -13,23 +15,29 @@ if TYPE_CHECKING:
 
 # Each name's module is imported on first use, so that a command loads only what it runs.
 _HOMES = {
+    "Cut": "analyses.min_cut",
     "Graph": "graph",
     "InputError": "errors",
     "MrsocialError": "errors",
     "MrsocialWarning": "errors",
+    "clusters": "analyses.clusters",
     "core": "analyses.structure",
     "largest_component": "analyses.structure",
+    "min_cut": "analyses.min_cut",
     "read_graph": "formats.loading",
     "stats": "analyses.structure",
 }
 
 __all__ = [
+    "Cut",
     "Graph",
     "InputError",
     "MrsocialError",
     "MrsocialWarning",
+    "clusters",
     "core",
     "largest_component",
+    "min_cut",
     "read_graph",
     "stats",
 ]

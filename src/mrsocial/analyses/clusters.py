@@ -1,0 +1,90 @@
+"""Highly connected subgraphs (Hartuv and Shamir 2000): groups that no cut of half their size divides.
+
+That holds exactly when each member has more than half the group as friends, so the test needs no
+cut. A piece that fails it is split, and its parts are tried in turn. Three shortcuts replace the
+minimum cut per split:
+
+- Two friends in such a group have a friend in common, so edges outside triangles are dropped first.
+- A piece known to have connectivity c gets the level c + 1, which its parts inherit. Any cut below
+  the level may be taken, and one contraction pass takes all that it meets.
+- People with fewer friends than the level are peeled off together, and then clustered among themselves.
+
+None divides a highly connected maximal k-edge-connected subgraph: a larger piece around one has
+connectivity below k, so its level is at most k. A component's clusters depend only on that
+component and the order of its names, which is what lets threads and reducers share them out.
+"""
+
+import numpy as np
+
+from mrsocial import notes, parallel
+from mrsocial.analyses.structure import component_labels
+from mrsocial.arrays import Ids
+from mrsocial.graph import Graph, adjacency
+from mrsocial.kernels import hcs
+from mrsocial.lists import Lists
+
+_UNCLUSTERED = -1
+
+
+def clusters(graph: Graph, *, adopt: bool = False, threads: int | None = None) -> list[list[str]]:
+    """Disjoint groups of three or more, in which everyone is a friend of more than half the group.
+
+    Groups and their members are sorted. Weights are not used. With `adopt`, someone left over joins
+    a group that holds more than half of their friends, though it may then fail the definition.
+
+    >>> graph = Graph.from_pairs(["ab", "bc", "ca", "cx", "xy", "yz", "zx", "zq"])
+    >>> clusters(graph)
+    [['a', 'b', 'c'], ['x', 'y', 'z']]
+    >>> clusters(graph, adopt=True)
+    [['a', 'b', 'c'], ['q', 'x', 'y', 'z']]
+    """
+    found = find_clusters(graph, adopt, threads)
+    names = list(graph.names)
+    return [[names[person] for person in found.row(row).tolist()] for row in range(found.rows)]
+
+
+def find_clusters(graph: Graph, adopt: bool, threads: int | None) -> Lists:
+    """The members of each cluster, in the order of the output."""
+    labels = _label_clusters(_within_triangles(graph, threads), threads)
+    if adopt:
+        _adopt(graph, labels)
+    members = np.flatnonzero(labels != _UNCLUSTERED).astype(np.int32)
+    by_label = Lists.from_pairs(graph.people, labels[members], members)
+    found = by_label.take(np.flatnonzero(by_label.sizes).astype(np.int32))
+    notes.tally("clusters", found.rows)
+    notes.tally("people clustered", len(members))
+    return found.take(np.argsort(found.items[found.offsets[:-1]]).astype(np.int32))
+
+
+def _within_triangles(graph: Graph, threads: int | None) -> Graph:
+    kept = np.ones(len(graph.indices), np.uint8)
+    parallel.run(
+        lambda control: hcs.drop_edges_outside_triangles(graph.indptr, graph.indices, kept, control),
+        threads,
+        "triangles",
+        graph.people,
+    )
+    return Graph(graph.names, *adjacency(graph).keep(kept.view(np.bool_)))
+
+
+def _label_clusters(graph: Graph, threads: int | None) -> Ids:
+    components = component_labels(graph)
+    place, labels = np.full((2, graph.people), _UNCLUSTERED, np.int32)
+    parallel.run(
+        lambda control: hcs.label_clusters(graph.indptr, graph.indices, components, place, labels, control),
+        threads,
+        "clustering",
+    )
+    return labels
+
+
+def _adopt(graph: Graph, labels: Ids) -> None:
+    """One round, in which those adopted do not yet count as members."""
+    left_over = np.flatnonzero(labels == _UNCLUSTERED).astype(np.int32)
+    friends = adjacency(graph).take(left_over)
+    offered = labels[friends.items]
+    pairs = friends.row_of_each_item().astype(np.int64) * graph.people + offered
+    pairs, votes = np.unique(pairs[offered != _UNCLUSTERED], return_counts=True)
+    rows, cluster = np.divmod(pairs, graph.people)
+    won = 2 * votes > friends.sizes[rows]
+    labels[left_over[rows[won]]] = cluster[won]

@@ -1,0 +1,132 @@
+"""The lightest set of friendships whose removal splits the graph.
+
+A cut of weight zero shows in the components. Any other is left to `exact_cut`, which contracts the
+graph in a few near-linear rounds (Nagamochi, Ono and Ibaraki 1994), or to `random_cut`. The weight
+reported is the exact sum over the crossing edges, rounded once.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from mrsocial import notes
+from mrsocial.analyses.exact_cut import exact_side
+from mrsocial.analyses.random_cut import Best, best_trial, plan_trials
+from mrsocial.analyses.structure import component_labels
+from mrsocial.arrays import Floats, Mask
+from mrsocial.errors import InputError
+from mrsocial.graph import Graph, adjacency, edge_arrays
+from mrsocial.options import DEFAULT_SEED
+from mrsocial.options.min_cut import MinCutOptions
+
+# Leaves room to add up all the weights, from both ends, without overflow.
+_HEAVIEST_EDGE = 1e290
+
+
+class Cut(NamedTuple):
+    """A split of everyone into two sides, smaller first, and the friendships between them. All is sorted."""
+
+    value: int | float
+    sides: tuple[list[str], list[str]]
+    edges: list[tuple[str, str]]
+
+
+def min_cut(
+    graph: Graph,
+    *,
+    method: str = "exact",
+    trials: int | None = None,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+) -> Cut:
+    """A split into two sides with the least weight of friendships between them.
+
+    A friendship weighs 1 unless the graph has weights. Of several minimum cuts, one is returned.
+    A disconnected graph has a cut of 0 around its smallest component, and draws a warning; fewer
+    than two people are an `InputError`.
+
+    The methods ``"karger"`` and ``"karger-stein"`` are random and may miss the minimum. By default
+    they run enough `trials` to find it 99 times in 100, and warn where that would take too long.
+
+    >>> min_cut(Graph.from_pairs(["ab", "bc", "ca", "cd"]))
+    Cut(value=1, sides=(['d'], ['a', 'b', 'c']), edges=[('c', 'd')])
+    >>> min_cut(Graph.from_pairs(["ab", "bc", "ca"], weights=[0.75, 0.5, 1.5])).value
+    1.25
+    """
+    best = search(graph, MinCutOptions(method=method, trials=trials), seed, threads)
+    assert best is not None
+    return cut_at(graph, best.side)
+
+
+def search(
+    graph: Graph, options: MinCutOptions, seed: int, threads: int | None, share: int = 0, shares: int = 1
+) -> Best | None:
+    """The best cut in one of several shares of the search, or None if that share has nothing to do."""
+    side = _side_of_zero_cut(graph)
+    if side is not None or options.method == "exact":
+        if share:
+            return None
+        notes.note("exact")
+        return Best(0, 0, exact_side(graph) if side is None else side)
+    plan = plan_trials(graph.people, graph.friendships, options.method, options.trials)
+    if not share:
+        notes.note(plan.summary())
+        if plan.capped:
+            notes.warn(
+                "the default trials may well miss the minimum cut; --method exact cannot, and is faster"
+            )
+    mine = range(plan.trials * share // shares, plan.trials * (share + 1) // shares)
+    return best_trial(graph, plan.sizes, mine, seed, threads) if mine else None
+
+
+def cut_at(graph: Graph, side: Mask) -> Cut:
+    sources, targets, weights = edge_arrays(graph)
+    crossing = side[sources] != side[targets]
+    ends = graph.names.take(sources[crossing]), graph.names.take(targets[crossing])
+    one, other = (list(graph.names.take(np.flatnonzero(part).astype(np.int32))) for part in (side, ~side))
+    sides = (one, other) if (len(one), one[0]) < (len(other), other[0]) else (other, one)
+    value = len(ends[0]) if graph.weights is None else _exact_sum(weights[crossing])
+    return Cut(value, sides, list(zip(*ends, strict=True)))
+
+
+def cut_lines(cut: Cut) -> bytes:
+    rows = [
+        ("value", str(cut.value) if isinstance(cut.value, int) else f"{cut.value:.10g}"),
+        *(("side", *side) for side in cut.sides),
+        *(("edge", *edge) for edge in cut.edges),
+    ]
+    return "".join("\t".join(row) + "\n" for row in rows).encode()
+
+
+def check_weights(graph: Graph) -> None:
+    if graph.weights is not None and graph.weights.max(initial=0) > _HEAVIEST_EDGE:
+        raise InputError(f"a friendship weighs more than {_HEAVIEST_EDGE:g}; scale the weights down")
+
+
+def _side_of_zero_cut(graph: Graph) -> Mask | None:
+    if graph.people < 2:
+        raise InputError(f"a cut needs at least two people, and the graph has {graph.people}")
+    check_weights(graph)
+    labels = component_labels(graph)
+    if labels.any():
+        notes.warn(
+            "the graph is disconnected, so its minimum cut is 0; "
+            "`mrsocial graph --largest-component` keeps its largest part"
+        )
+    elif graph.weights is not None:
+        labels = component_labels(Graph(graph.names, *adjacency(graph).keep(graph.weights > 0)))
+    if not labels.any():
+        return None
+    firsts, sizes = np.unique(labels, return_counts=True)
+    smallest: Mask = labels == firsts[sizes.argmin()]
+    return smallest
+
+
+def _exact_sum(weights: Floats) -> int | float:
+    from fractions import Fraction  # slow to import, and only weights need it
+
+    total = sum(map(Fraction, weights.tolist()), Fraction())
+    if total.denominator == 1:
+        return int(total)
+    rounded = float(total)
+    return int(rounded) if rounded.is_integer() else rounded

@@ -1,0 +1,103 @@
+"""Maximum flows to one vertex after another, from a set of sources that each then joins.
+
+As in Hao and Orlin's method, a flow is left in place for the next to reroute. Searches start at the
+sink and end at the nearest sources, so they shorten as the sources multiply.
+"""
+
+from libc.stdlib cimport free
+
+from mrsocial.kernels.buffer cimport reserve
+from mrsocial.kernels.control cimport stopped
+from mrsocial.kernels.network cimport weight_at
+from mrsocial.kernels.scratch cimport scratch
+
+cdef enum:
+    NO_ARC = -1
+
+
+cdef class Flows:
+    """Working memory for networks of up to `capacity` vertices."""
+
+    def __cinit__(self, int64_t capacity, Control control):
+        self.control, self.memory = control, []
+        self.is_source = <uint8_t*>scratch(self.memory, capacity)
+        self.reached = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
+        self.is_reached = <uint8_t*>scratch(self.memory, capacity)
+        self.last_arc = <int64_t*>scratch(self.memory, capacity * sizeof(int64_t))
+        self.first_arc = <int64_t*>scratch(self.memory, capacity * sizeof(int64_t))
+
+    def __dealloc__(self):
+        free(self.storage.data)
+
+    cdef int load(self, Network network) except -1 nogil:
+        """Start on a network, with no flow and no source."""
+        cdef int64_t* cursor = self.last_arc
+        cdef int32_t vertex, other
+        cdef int64_t arc
+        reserve(&self.storage, network.offsets[network.size] * sizeof(Arc))
+        self.arcs, self.offsets = <Arc*>self.storage.data, network.offsets
+        for vertex in range(network.size):
+            cursor[vertex] = network.offsets[vertex]
+            self.is_source[vertex] = self.is_reached[vertex] = False
+        for vertex in range(network.size):
+            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
+                other = network.targets[arc]
+                if other > vertex:
+                    self.arcs[cursor[vertex]] = Arc(weight_at(network, arc), cursor[other], other)
+                    self.arcs[cursor[other]] = Arc(weight_at(network, arc), cursor[vertex], vertex)
+                    cursor[vertex] += 1
+                    cursor[other] += 1
+        return 0
+
+    cdef weight_t fill(self, int32_t sink, weight_t wanted) noexcept nogil:
+        """Send up to `wanted` to the sink. If less arrives, so much weighs the cut around `reached`."""
+        cdef weight_t arrived = 0, more = 1
+        cdef int32_t at
+        while more and arrived < wanted and not stopped(&self.control.state):
+            more = self.search(sink, wanted - arrived)
+            arrived += more
+            for at in range(self.reached_count):
+                self.is_reached[self.reached[at]] = False
+        return arrived
+
+    cdef weight_t search(self, int32_t sink, weight_t wanted) noexcept nogil:
+        """Search breadth first for sources, and draw flow from each along the search tree."""
+        cdef weight_t arrived = 0, more
+        cdef int32_t done = 0, vertex, other, count = 1, last_useful = 0
+        cdef int64_t arc
+        self.reached[0], self.is_reached[sink], self.last_arc[sink] = sink, True, NO_ARC
+        # Filled arcs make the tree stale, so it is given up once the latter half of it has been in vain.
+        while done < count and arrived < wanted and (not arrived or done <= 2 * last_useful):
+            vertex = self.reached[done]
+            done += 1
+            if vertex != sink and not self.arcs[self.first_arc[vertex]].room:
+                continue
+            for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
+                other = self.arcs[arc].target
+                if self.is_reached[other] or not self.arcs[arc].room:
+                    continue
+                if not self.is_source[other]:
+                    self.reached[count], self.is_reached[other], self.last_arc[other] = other, True, arc
+                    self.first_arc[other] = arc if vertex == sink else self.first_arc[vertex]
+                    count += 1
+                    continue
+                more = self.augment(arc, wanted - arrived)
+                if more:
+                    arrived, last_useful = arrived + more, done
+                if arrived == wanted or not more:
+                    break
+        self.reached_count = count
+        return arrived
+
+    cdef weight_t augment(self, int64_t arc, weight_t wanted) noexcept nogil:
+        """Send what fits along the tree's path that ends in `arc`."""
+        cdef int64_t step = arc
+        while step != NO_ARC:
+            wanted = min(wanted, self.arcs[step].room)
+            step = self.last_arc[self.arcs[self.arcs[step].twin].target]
+        step = arc
+        while step != NO_ARC and wanted:
+            self.arcs[step].room -= wanted
+            self.arcs[self.arcs[step].twin].room += wanted
+            step = self.last_arc[self.arcs[self.arcs[step].twin].target]
+        return wanted

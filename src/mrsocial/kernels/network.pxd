@@ -1,0 +1,17 @@
+from libc.stdint cimport int32_t, int64_t
+
+
+cdef extern from *:
+    # Wide enough to add fractional weights exactly, as whole multiples of a tiny unit.
+    ctypedef long long weight_t "__int128"
+
+# Symmetric adjacency lists. Without `weights`, every edge weighs 1.
+cdef struct Network:
+    int32_t size
+    const int64_t* offsets
+    const int32_t* targets
+    const weight_t* weights
+
+
+cdef inline weight_t weight_at(Network network, int64_t arc) noexcept nogil:
+    return network.weights[arc] if network.weights else 1

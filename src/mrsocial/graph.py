@@ -191,11 +191,12 @@ def edge_arrays(graph: Graph) -> tuple[Ids, Ids, Floats]:
 def subgraph(graph: Graph, kept: Mask) -> Graph:
     """The graph induced on the people at whom `kept` is true."""
     people = np.flatnonzero(kept).astype(np.int32)
-    inside = kept[graph.indices] & np.repeat(kept, graph.degrees)
-    offsets, friends = adjacency(graph).keep(inside)
+    theirs = adjacency(graph).take(people)
+    inside = kept[theirs.items]
+    offsets, friends = theirs.keep(inside)
     csr.renumber(friends, np.cumsum(kept, dtype=np.int32) - np.int32(1))
-    weights = None if graph.weights is None else graph.weights[inside]
-    return Graph(graph.names.take(people), np.append(offsets[people], offsets[-1]), friends, weights)
+    weights = None if graph.weights is None else graph.weights[np.repeat(kept, graph.degrees)][inside]
+    return Graph(graph.names.take(people), offsets, friends, weights)
 
 
 def _checked_weights(weights: Iterable[float], pairs: int) -> Floats:

@@ -1,27 +1,106 @@
 """Everything that is settled about a file before its rows are read."""
 
-import json
 from dataclasses import asdict, dataclass
+
+from mrsocial.errors import MrsocialError
+
+_VERSION = 1
+
+ROW_FORMATS = ("edges", "log", "adjacency")  # in which each line stands alone
+
+_TITLES = {
+    "edges": "edge list",
+    "log": "log",
+    "adjacency": "adjacency list",
+    "dimacs": "DIMACS",
+    "metis": "METIS",
+    "mtx": "Matrix Market",
+    "pajek": "Pajek",
+    "gml": "GML",
+    "graphml": "GraphML",
+}
+_SEPARATORS = {"\t": "tabs", " ": "spaces", "  ": "gaps", ",": "commas", ";": "semicolons", "|": "pipes"}
 
 
 @dataclass(frozen=True)
 class Form:
+    """The launcher detects a file's form once and hands it to the tasks, which never guess.
+
+    >>> form = Form(delimiter=",", columns=(2, 0), labels=("from", "to"), header=True)
+    >>> form.describe()
+    'edge list with commas, columns 3 (from) and 1 (to), header skipped'
+    >>> Form.from_json(form.to_json()) == form
+    True
+    """
+
     format: str = "edges"
-    compression: str | None = None
-    delimiter: str = " "
-    head_lines: int = 0
+    compression: str | None = None  # "gz" or "bz2"
+    container: str | None = None  # "Parquet", "xlsx" or "binary", where the file is not text
+    encoding: str = "utf-8"
+    delimiter: str = "\t"  # " " is any run of blanks, and "  " a tab or a run of two or more
+    columns: tuple[int, ...] = (0, 1)  # of the names and any weight, from 0; none in a log's last two
+    labels: tuple[str, ...] = ()  # what the header calls them
+    header: bool = False
+    header_recurs: bool = False  # its labels are no names, so it is skipped wherever it stands
+    head_lines: int = 0  # to skip at the start, for a title or any other header
+    fewest_fields: int = 0
+    most_fields: int = 0  # 0 for no limit
+    numeric_extras: bool = False  # a word after the names would be a piece of a name
+    decimal_point: str = "."
+    colon: bool = False  # follows the first name in an adjacency list
+    multiline: bool = False  # quoted fields may hold line breaks
+    undirected: bool = False  # each row stands for both directions
+    weighed_whole: bool = False  # an edge's weight depends on the lines of both its ends
+
+    @property
+    def is_read_whole(self) -> bool:
+        """Whether a line means nothing without the others."""
+        return self.format not in ROW_FORMATS or self.weighed_whole
 
     @property
     def splittable(self) -> bool:
-        """Whether any run of whole lines can be read without the others."""
-        return True
+        """Whether any run of whole lines, once decompressed, can be read without the others."""
+        return (
+            not (self.is_read_whole or self.container or self.multiline)
+            and self.head_lines <= 1  # The first split may be as short as one line.
+            and "\n".encode(self.encoding) == b"\n"
+        )
 
     def describe(self) -> str:
-        return f"{self.format}, {'header skipped' if self.head_lines else 'no header'}"
+        """The format, columns and header, for the summary line."""
+        parts = [_TITLES[self.format]]
+        if self.container:
+            parts[0] = f"{self.container} {parts[0]}"
+        elif self.format in ROW_FORMATS and (self.columns or self.format == "adjacency"):
+            parts[0] += f" with {_SEPARATORS.get(self.delimiter, repr(self.delimiter))}"
+        if self.encoding != "utf-8":
+            parts.append(self.encoding)
+        if self.format in ("edges", "log"):
+            parts.append(self._describe_columns())
+        if self.format in ROW_FORMATS:
+            parts.append("header skipped" if self.header else "no header")
+        return ", ".join(parts)
+
+    def _describe_columns(self) -> str:
+        if not self.columns:
+            return "last two columns"
+        shown = [str(column + 1) for column in self.columns]
+        for at, label in enumerate(self.labels):
+            shown[at] += f" ({label[:40]})" if label.isprintable() and label else ""
+        return f"columns {shown[0]} and {shown[1]}" + (f", weight in {shown[2]}" if shown[2:] else "")
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self))
+        import json
+
+        defaults = asdict(Form())
+        changed = {key: value for key, value in asdict(self).items() if value != defaults[key]}
+        return json.dumps({"version": _VERSION, **changed}, separators=(",", ":"))
 
     @classmethod
     def from_json(cls, text: str) -> "Form":
-        return cls(**json.loads(text))
+        import json
+
+        values = json.loads(text)
+        if values.pop("version", None) != _VERSION:
+            raise MrsocialError("the launcher and this task run different versions of mrsocial")
+        return cls(**{key: tuple(value) if isinstance(value, list) else value for key, value in values.items()})

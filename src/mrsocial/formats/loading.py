@@ -1,15 +1,17 @@
 """Read whole files into one Graph."""
 
 import os
-from collections.abc import Iterable, Sequence
-
-import numpy as np
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO
 
 from mrsocial import notes, progress
-from mrsocial.formats import reading, sources
+from mrsocial.formats import sources, text
+from mrsocial.formats.head import shown
+from mrsocial.formats.opening import open_chunks
+from mrsocial.formats.pairs import Pairs, case_twins, merged, with_final_names
+from mrsocial.formats.reading import batches
+from mrsocial.formats.rows import RowReader
 from mrsocial.graph import Graph, build_graph
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.options.reading import ReadOptions
 
 Path = str | os.PathLike[str]
@@ -21,34 +23,80 @@ def read_graph(
     format: str | None = None,
     mutual: bool = False,
     weighted: bool = False,
+    delimiter: str | None = None,
+    header: bool | None = None,
+    columns: Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    multiline: bool = False,
+    ignore_case: bool = False,
+    skip_bad_lines: bool = False,
     threads: int | None = None,
 ) -> Graph:
-    """The graph in a file, a folder, a glob or several of them."""
+    """The graph in a file, a folder or a glob, or in several. Each file's form is detected.
+
+    The keywords are the commands' options of the same names; `columns` are labels, or numbers from 1.
+    Raises InputError for a bad line, or for a file that could be read in more than one way.
+
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "calls.csv").write_text('To,From\\nal,"Fox, Bo"\\ncy,al\\n')
+    ...     list(read_graph(folder).pairs())
+    [('Fox, Bo', 'al'), ('al', 'cy')]
+    """
+    options = ReadOptions(
+        format=format,
+        mutual=mutual,
+        weighted=weighted,
+        delimiter=delimiter,
+        header=header,
+        columns=columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns)),
+        encoding=encoding,
+        multiline=multiline,
+        ignore_case=ignore_case,
+        skip_bad_lines=skip_bad_lines,
+    )
     paths = [path] if isinstance(path, str | os.PathLike) else path
-    options = ReadOptions(format=format, mutual=mutual, weighted=weighted)
     return load_graph([os.fspath(each) for each in paths], options, threads)
 
 
 def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None) -> Graph:
-    table = NameTable()
-    heads, tails, weights = [np.empty(0, np.int32)], [np.empty(0, np.int32)], [np.empty(0)]
-    with progress.activity("reading"):
-        for path in sources.expand(inputs):
+    names, *ends, weights = _read_all(sources.expand(inputs), options, threads)
+    had_pairs = len(ends[0]) > 0
+    with progress.activity("building the graph"):
+        # Popped, so that the builder holds the only references and can free the pairs halfway.
+        graph = build_graph(names, ends.pop(0), ends.pop(0), weights, mutual=options.mutual, threads=threads)
+    if not graph.people:
+        notes.warn("the input is empty: it names no people")
+    elif options.mutual and had_pairs and not graph.friendships:
+        notes.warn("no pair appears in both directions, so --mutual leaves no friendship")
+    count, twins = (0, ()) if options.ignore_case else case_twins(graph.names)
+    if count:
+        example = " and ".join(map(shown, twins))
+        notes.warn(f"names that differ only by case, such as {example}, stay apart; --ignore-case merges them")
+    return graph
+
+
+def _read_all(paths: list[str], options: ReadOptions, threads: int | None) -> Pairs:
+    reader = RowReader(options, threads)
+    parts: list[Pairs] = []
+    done = 0
+
+    def counted(stream: BinaryIO) -> Iterator[bytes]:
+        nonlocal done
+        for chunk in text.chunks_of(stream):
+            done += len(chunk)
+            yield chunk
+
+    sizes = [os.path.getsize(path) if path != "-" and os.path.isfile(path) else -1 for path in paths]
+    with progress.activity("reading", 0 if -1 in sizes else sum(sizes), lambda: done):
+        for path in paths:
+            name = sources.shown_name(path)
             with sources.open_source(path) as stream:
-                form, blocks = reading.open_text(stream, options)
+                form, blocks, _ = open_chunks(counted(stream), name, options).warn()
                 notes.note(form.describe())
-                for pairs in reading.batches(blocks, sources.shown_name(path), options, form, True):
-                    numbers = table.number(pairs.names)
-                    heads.append(numbers[pairs.sources])
-                    tails.append(numbers[pairs.targets])
-                    weights += [] if pairs.weights is None else [pairs.weights]
-    if not len(table):
-        notes.warn("the input is empty")
-    return build_graph(
-        Names.in_table(table),
-        np.concatenate(heads),
-        np.concatenate(tails),
-        np.concatenate(weights) if options.weighted else None,
-        mutual=options.mutual,
-        threads=threads,
-    )
+                if form.is_read_whole or (form.undirected and options.mutual):
+                    parts += batches(blocks, name, options, form)
+                else:
+                    reader.read_all(blocks, name, form)
+        rows = with_final_names(reader.take(), options.ignore_case)
+        return merged([*parts, rows] if len(rows.names) or not parts else parts)

@@ -1,86 +1,85 @@
-"""Read any format as batches of pairs."""
+"""Read any format as batches of pairs: a whole file, or a task's split of one."""
 
-import bz2
-import gzip
-import io
-import re
 from collections.abc import Iterable, Iterator
-from itertools import chain
-from typing import Any, BinaryIO, NamedTuple
+from importlib import import_module
+from typing import BinaryIO
 
-from mrsocial.arrays import Floats, Ids
-from mrsocial.errors import InputError
-from mrsocial.formats.form import Form
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.kernels.tokenise import tokenise
-from mrsocial.names import Names
+from mrsocial.formats import charsets, text
+from mrsocial.formats.form import ROW_FORMATS, Form
+from mrsocial.formats.opening import Opened, open_chunks
+from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once, with_final_names
+from mrsocial.formats.rows import RowReader
 from mrsocial.options.reading import ReadOptions
 
+__all__ = ["Pairs", "batches", "convert", "detect", "read_pairs", "read_split"]
 
-class Pairs(NamedTuple):
-    """Pairs, directed as written, of distinct names. Every name is a person, in a pair or not."""
+BATCH_BYTES = 16 << 20
 
-    names: Names
-    sources: Ids
-    targets: Ids
-    weights: Floats | None
+# The module that has `read_FORMAT`, for each format that must be read as a whole.
+_MODULES = {"dimacs": "numbered", "metis": "numbered", "mtx": "numbered"}
 
 
 def detect(stream: BinaryIO, name: str, options: ReadOptions) -> Form:
-    """A file's form, from its head."""
-    return open_text(stream, options)[0]
+    """A file's form, from its head. Warns of whatever was a guess."""
+    return _open(stream, name, options).form
 
 
 def read_pairs(stream: BinaryIO, name: str, options: ReadOptions) -> Iterator[Pairs]:
-    """A whole file, from its start."""
-    form, blocks = open_text(stream, options)
-    return batches(blocks, name, options, form, True)
+    """A whole file from its start, in batches that each stand alone."""
+    form, blocks, _ = _open(stream, name, options)
+    yield from batches(blocks, name, options, form)
 
 
-def read_split(
-    stream: BinaryIO, name: str, options: ReadOptions, form: Form, at_start: bool
-) -> Iterator[Pairs]:
-    """Whole, decompressed lines from anywhere in a splittable file."""
-    return batches(_blocks(stream), name, options, form, at_start)
+def read_split(stream: BinaryIO, name: str, options: ReadOptions, form: Form, at_start: bool) -> Iterator[Pairs]:
+    """Whole, decompressed lines from anywhere in a splittable file. Nothing is guessed."""
+    blocks = text.line_blocks(charsets.as_utf8(text.chunks_of(stream), form.encoding, name), name)
+    return batches(blocks, name, options, form, at_start)
 
 
 def convert(stream: BinaryIO, name: str, options: ReadOptions, out: BinaryIO) -> Form:
-    """Rewrite a file as a splittable one, and return that one's form."""
-    form, blocks = open_text(stream, options)
-    out.writelines(blocks)
-    return Form(form.format, None, form.delimiter, form.head_lines)
+    """Rewrite a file as a splittable one, and return that one's form.
+
+    The same options must read it: it holds weights, and both directions, only if they ask for them.
+    """
+    from mrsocial.formats.writing import pair_lines
+
+    for pairs in read_pairs(stream, name, options):
+        out.writelines(pair_lines(pairs))
+    width = 2 + options.weighted
+    return Form(columns=tuple(range(width)), fewest_fields=width, most_fields=width)
 
 
-def open_text(stream: Any, options: ReadOptions) -> tuple[Form, Iterator[bytes]]:
-    stream = stream if hasattr(stream, "peek") else io.BufferedReader(stream)
-    compression = {b"\x1f\x8b": "gz", b"BZ": "bz2"}.get(stream.peek(2)[:2])
-    if compression:
-        stream = gzip.open(stream) if compression == "gz" else bz2.open(stream)  # noqa: SIM115
-    blocks = _blocks(stream)
-    head = next(blocks, b"")
-    rows = enumerate(head[:65536].split(b"\n"), 1)
-    number, row = next(((n, row) for n, row in rows if row.strip() and row[0] not in b"#%"), (0, b""))
-    is_log = options.format == "log" or re.search(rb"\d\d:\d\d:\d\d", row)
-    delimiter = " " if is_log else "\t" if b"\t" in row else "," if b"," in row else " "
-    header = re.match(rb"(?i)(from|source|id_1)\W(to|target|id_2)\b", row)
-    form = Form("log" if is_log else "edges", compression, delimiter, number if header else 0)
-    return form, chain([head], blocks)
+def _read_whole(blocks: Iterable[bytes], name: str, options: ReadOptions, form: Form) -> Pairs:
+    if form.format in ROW_FORMATS:
+        reader = RowReader(options)
+        reader.read_all(blocks, name, form)
+        pairs = weighed_once(with_final_names(reader.take(), options.ignore_case))
+    else:
+        module = import_module(f"mrsocial.formats.{_MODULES.get(form.format, form.format)}")
+        kind = "binary_dimacs" if form.container == "binary" else form.format
+        pairs = getattr(module, f"read_{kind}")(blocks, name, options)
+    return with_final_names(pairs, options.ignore_case)
 
 
-def _blocks(stream: Any) -> Iterator[bytes]:
-    while block := stream.read(16 << 20) + stream.readline():
-        yield block.removeprefix(b"\xef\xbb\xbf") + (b"" if block.endswith(b"\n") else b"\n")
+def _open(stream: BinaryIO, name: str, options: ReadOptions) -> Opened:
+    return open_chunks(text.chunks_of(stream), name, options).warn()
 
 
 def batches(
-    blocks: Iterable[bytes], name: str, options: ReadOptions, form: Form, at_start: bool
+    blocks: Iterable[bytes], name: str, options: ReadOptions, form: Form, at_start: bool = True
 ) -> Iterator[Pairs]:
-    line = skipped = form.head_lines if at_start else 0
-    for block in blocks:
-        block, skipped, table = block.split(b"\n", skipped)[-1], 0, NameTable()
-        try:
-            found = tokenise(block, table, ord(form.delimiter), form.format == "log", options.weighted)
-        except InputError as error:
-            raise InputError(error.cause, name, line + (error.line or 0)) from None
-        line += block.count(b"\n")
-        yield Pairs(Names.in_table(table), *found)
+    """The pairs in the content of an opened file."""
+    if form.is_read_whole:
+        yield _read_whole(blocks, name, options, form)
+        return
+    reader = RowReader(options)
+
+    def batch() -> Iterator[Pairs]:
+        pairs = with_final_names(reader.take(), options.ignore_case)
+        if len(pairs.names):
+            yield in_both_directions(pairs) if form.undirected and options.mutual else pairs
+
+    for _ in reader.read(blocks, name, form, at_start):
+        if reader.held() >= BATCH_BYTES:
+            yield from batch()
+    yield from batch()

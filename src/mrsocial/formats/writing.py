@@ -1,8 +1,68 @@
 """Write pairs so that our own reader gets the same names back."""
 
+import re
 from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from mrsocial.errors import InputError
+from mrsocial.formats import text
+from mrsocial.formats.detection import PLAIN, PLAIN_MARK
+from mrsocial.formats.head import HEAD_BYTES
+from mrsocial.formats.opening import open_chunks
+from mrsocial.formats.pairs import Pairs
+from mrsocial.options.reading import ReadOptions
+
+_PAIRS_PER_BLOCK = 1 << 16
 
 
 def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Blocks of sorted `a<TAB>b` lines, with those that would be misread protected."""
-    yield from blocks
+    """Blocks of whole `a<TAB>b` lines, with those that would be misread protected.
+
+    A name that would start a comment or a quoted field is quoted. Where the first lines would pass for
+    a header or for another format, a comment above them says what they are.
+
+    >>> print(b"".join(graph_lines([b"#1\\tal\\n", b"al\\tbo\\n"])).decode().expandtabs(), end="")
+    "#1"    al
+    al      bo
+    >>> b"".join(graph_lines([b"from\\tto\\n"]))
+    b'# mrsocial edges 1\\nfrom\\tto\\n'
+    """
+    rest = map(_quoted_where_needed, blocks)
+    start, rest = text.peek(rest, 2 * HEAD_BYTES)
+    if start and not _reads_as_plain(start[: start.rfind(b"\n") + 1]):
+        yield PLAIN_MARK
+    yield from filter(None, rest)
+
+
+def _reads_as_plain(start: bytes) -> bool:
+    try:
+        return open_chunks(iter([start]), "", ReadOptions()).form == PLAIN
+    except InputError:
+        return False
+
+
+def _quoted_where_needed(block: bytes) -> bytes:
+    if b'"' not in block and b"#" not in block and b"%" not in block:
+        return block
+    return re.sub(rb'(?m)(?:^[#%"]|(?<=\t)")[^\t\n]*', lambda name: _quoted(name[0]), block)
+
+
+def _quoted(name: bytes) -> bytes:
+    return b'"' + name.replace(b'"', b'""') + b'"'
+
+
+def pair_lines(pairs: Pairs) -> Iterator[bytes]:
+    """A line of tab-separated names, and any weight, for each pair. Someone in no pair is paired with themselves."""
+    names = pairs.names.text[: pairs.names.offsets[-1]].tobytes()
+    spelt = np.array(_quoted_where_needed(names).split(b"\n")[:-1], object)
+    alone = np.ones(len(spelt), np.bool_)
+    alone[pairs.sources] = alone[pairs.targets] = False
+    loners = np.flatnonzero(alone)
+    for sources, targets, weights in (pairs[1:], (loners, loners, np.zeros(len(loners)))):
+        for first in range(0, len(sources), _PAIRS_PER_BLOCK):
+            part = slice(first, first + _PAIRS_PER_BLOCK)
+            fields = [spelt[sources[part]], spelt[targets[part]]]
+            if pairs.weights is not None and weights is not None:
+                fields.append([b"%r" % weight for weight in weights[part].tolist()])
+            yield b"\n".join(map(b"\t".join, zip(*fields, strict=True))) + b"\n"

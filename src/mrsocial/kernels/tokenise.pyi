@@ -1,6 +1,9 @@
-from mrsocial.arrays import Floats, Ids
-from mrsocial.kernels.name_table import NameTable
+from typing import Any
 
-def tokenise(
-    block: bytes, names: NameTable, delimiter: int, is_log: bool, weighted: bool
-) -> tuple[Ids, Ids, Floats | None]: ...
+from mrsocial.kernels.pair_store import PairStore
+
+LONGEST_NAME: int
+
+class Tokeniser:
+    def __init__(self, form: Any, weighted: bool, skip_bad_lines: bool) -> None: ...
+    def feed(self, text: bytes, store: PairStore) -> tuple[int, int, tuple[str, int, int, bytes] | None]: ...

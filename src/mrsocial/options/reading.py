@@ -2,13 +2,53 @@
 
 from dataclasses import dataclass
 
+from mrsocial.errors import UsageError
 from mrsocial.options import Options, option
 
 FORMATS = ("edges", "log", "adjacency", "dimacs", "metis", "mtx", "pajek", "gml", "graphml")
+
+# Two spaces stand for a gap: a tab, or more than one space.
+DELIMITERS = {"tab": "\t", "space": " ", "gap": "  ", "comma": ",", "semicolon": ";", "pipe": "|"}
 
 
 @dataclass(frozen=True)
 class ReadOptions(Options):
     format: str | None = option(None, "The input's format, where detection is not enough.", choices=FORMATS)
     mutual: bool = option(False, "Keep a pair only if it appears in both directions.")
+    delimiter: str | None = option(
+        None, "What separates fields: a character, tab, space, or gap (a tab or 2+ spaces).", metavar="CHAR"
+    )
+    header: bool | None = option(None, "Whether the first row names the columns.", kind=bool)
+    columns: str | None = option(
+        None, "The columns of the two names and any weight, by label or from 1.", metavar="A,B[,W]"
+    )
+    encoding: str | None = option(None, "The input's encoding, such as cp1252.", metavar="NAME")
+    multiline: bool = option(False, "Let quoted fields hold line breaks.")
+    ignore_case: bool = option(False, "Put names in lower case, so that Ann is ann.")
+    skip_bad_lines: bool = option(False, "Go on past bad lines, and report how many there were.")
     weighted: bool = False  # set by an analysis that uses weights
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        separator = self.separator
+        is_mark = separator and len(separator) == 1 and separator.isascii() and not separator.isalnum()
+        if separator not in (None, "  ") and (not is_mark or separator in '"\r\n\0'):
+            raise UsageError(f"--delimiter takes a punctuation mark, tab, space or gap, not {separator!r}")
+        if self.columns is not None and (len(self.column_list) not in (2, 3) or not all(self.column_list)):
+            raise UsageError("--columns takes two or three columns, as in 1,2 or from,to,weight")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise UsageError(f"--encoding: there is no text encoding {self.encoding!r}") from None
+
+    @property
+    def separator(self) -> str | None:
+        """The characters that `delimiter` stands for."""
+        if self.delimiter is None:
+            return None
+        return {**DELIMITERS, "\\t": "\t"}.get(self.delimiter.lower(), self.delimiter)
+
+    @property
+    def column_list(self) -> list[str]:
+        return [column.strip() for column in self.columns.split(",")] if self.columns else []

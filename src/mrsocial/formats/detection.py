@@ -1,0 +1,134 @@
+"""Recognise a file's format from its head, and refuse what is no graph."""
+
+import re
+from dataclasses import replace
+
+from mrsocial.errors import InputError
+from mrsocial.formats.cells import is_integer
+from mrsocial.formats.form import ROW_FORMATS, Form
+from mrsocial.formats.head import HEAD_BYTES, Head
+from mrsocial.formats.row_forms import row_form
+from mrsocial.options.reading import ReadOptions
+
+# Heads our own output where its first lines would pass for something else. The number is its version.
+PLAIN_MARK = b"# mrsocial edges 1\n"
+PLAIN = Form(fewest_fields=2, most_fields=2)
+
+_BINARIES = {
+    b"\xfd7zXZ\0": "compressed with xz; unpack it first, as in `xz -dc FILE | mrsocial COMMAND -`",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first, as in `zstd -dc FILE | mrsocial COMMAND -`",
+    b"\x1f\x8b": "compressed twice; unpack it once first",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as .xlsx or CSV",
+    b"%PDF-": "a PDF, not a graph",
+}
+_CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r"))
+
+# Each pattern is tried only on a body that starts with one of the bytes before it.
+_SIGNATURES = (
+    (b"cp", "dimacs", rb"(?:c(?:[ \t][^\r\n]*)?\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(?:[\r\n]+\s*[a-z]\s|\s*\Z)"),
+    (b"*", "pajek", rb"(?i)\*(?:network\b[^\r\n]*\s+(?:%[^\r\n]*\s+)*\*)?vertices[ \t]+\d"),
+    (b"gCV", "gml", rb'(?:(?:Creator|Version)\s+(?:"[^"]*"|\S+)\s+)*+graph\s*\['),
+    (b"<", "graphml", rb"(?s)(?:<[?!].{0,4096}?)?<(?:\w+:)?graphml[\s>]"),
+)
+_OTHER_TEXTS = (
+    (b"<", "an HTML page, not a graph", rb"(?is)(?:<[?!].{0,999}?)?<(?:!doctype html|html|head|body)[\s>]"),
+    (b"<", "XML, but not GraphML", rb"<(?:\?xml|!DOCTYPE|!--|\w+(?:\s+[\w:]+=|>\s*<\w+[^\t]*</|>[^\t]*</))"),
+    (b"{[", "JSON; save the pairs as CSV", rb'\{\s*(?:"[^"]*"\s*:|\})|\[\s*(?:[\[{\]]|"[^"]*"\s*,|\d+\s*,.*\])'),
+    (b"gds", "in Graphviz's DOT language; save it as GraphML", rb"(?:strict\s+)?(?:di)?graph\b[^\r\n\t]*\s*\{"),
+    (b"v", "a Git LFS pointer; fetch the real file with `git lfs pull`", rb"version https://git-lfs"),
+)
+
+
+def container_of(start: bytes, name: str, options: ReadOptions) -> str | None:
+    """The kind of binary file that starts so, or None for text."""
+    if start.startswith(b"PAR1\x15"):
+        return "Parquet"
+    if start.startswith(b"PK\x03\x04"):
+        return "xlsx"
+    if options.format in (None, "dimacs") and (length := re.match(rb"(\d{1,7})\n(?=[cp][ \n])", start)):
+        preamble = start[length.end() : length.end() + int(length[1])]
+        if re.search(rb"(?m)^p \w+ +\d+ +\d+", preamble):
+            return "binary"
+    for magic, what in _BINARIES.items():
+        if start.startswith(magic):
+            raise InputError(f"this file is {what}", name)
+    if start[257:263] in (b"ustar\0", b"ustar ") and b"\0" in start[:257]:
+        raise InputError("this file is a tar archive; unpack it first", name)
+    return None
+
+
+def refuse_binary(start: bytes, name: str) -> None:
+    """A control character here and there makes bad lines; random bytes have one in nine."""
+    sample = start[:4096]
+    controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES + b"\x1b")) - sample.count(b"\x1b")
+    if controls > 8 and controls * 20 > len(sample):
+        raise InputError("this file is binary, not a graph in a known format", name)
+
+
+def text_form(head: Head, options: ReadOptions) -> Form:
+    """The form of a text in UTF-8."""
+    is_free = not (options.format or options.columns or options.delimiter or options.header is not None)
+    if head.preamble.startswith(PLAIN_MARK.rstrip()) and not options.weighted:
+        return PLAIN
+    format = options.format or (_signed_format(head) if is_free else None)
+    if format and format not in ROW_FORMATS:
+        return Form(format)
+    _refuse_other_text(head)
+    if is_free and _is_metis(head):
+        return Form("metis")
+    konect = re.match(rb"% *(sym|bip)\b", head.preamble)
+    if konect and konect[1] == b"bip" and not options.format:
+        raise head.refusal(
+            "in a bipartite KONECT file the two columns number different things; give --format edges to mix them"
+        )
+    return replace(row_form(head, options), undirected=bool(konect and konect[1] == b"sym"))
+
+
+def _signed_format(head: Head) -> str | None:
+    if head.preamble.lstrip().lower().startswith((b"%%matrixmarket", b"%matrixmarket")):
+        return "mtx"
+    return _first_match(head, _SIGNATURES)
+
+
+def _refuse_other_text(head: Head) -> None:
+    if what := _first_match(head, _OTHER_TEXTS):
+        raise head.refusal(f"this file is {what}")
+
+
+def _first_match(head: Head, patterns: tuple[tuple[bytes, str, bytes], ...]) -> str | None:
+    body = head.body.lstrip()
+    return next((kind for first, kind, pattern in patterns if body[:1] in first and re.match(pattern, body)), None)
+
+
+def _is_metis(head: Head) -> bool:
+    """METIS has no signature: counts on the first line, then line i lists the friends of i."""
+    rows = head.rows(" ", 50)
+    if not rows or not 2 <= len(rows[0].cells) <= 4 or not all(map(is_integer, rows[0].cells)):
+        return False
+    is_named = re.search(r"\.(metis|graph)(\.gz|\.bz2)?$", head.name.lower())
+    if is_named and is_named[1] == "metis":
+        return True
+    people, pairs, code, weights = (*map(int, rows[0].cells), 0, 0)[:4]
+    is_even = len({row.width for row in rows}) == 1
+    if code not in (0, 1, 10, 11, 100, 101, 110, 111) or people < 2 or pairs < 1:
+        return False
+    if is_even and 2 * pairs % people:  # Even lines would mean that everyone has as many friends.
+        return False
+    from mrsocial.formats.numbered import metis_layout
+
+    skip, step = metis_layout(code, weights)
+    counts = rows[0].line
+    rows = head.rows(" ", HEAD_BYTES)[1:]
+    comments = {n for n, line in enumerate(head.body.splitlines(), counts) if line.startswith(b"%")}
+    lists = {row.line - counts - sum(n < row.line for n in comments): row.cells[skip::step] for row in rows}
+    if not lists or not all(is_integer(cell) for friends in lists.values() for cell in friends):
+        return False
+    links = {(person, int(friend)) for person, friends in lists.items() for friend in friends}
+    visible = [(a, b) for a, b in links if b <= max(lists)]
+    if not all(a != b and (b, a) in links for a, b in visible) or max(max(link) for link in links) > people:
+        return bool(is_named) and len({row.width for row in rows}) > 1
+    if not is_even or is_named:
+        return bool(visible or is_named)
+    if head.complete and len(links) == 2 * pairs and len(lists) == people:
+        raise head.refusal("this may be METIS or an edge list; give --format metis or --format edges")
+    return not head.complete and bool(visible)

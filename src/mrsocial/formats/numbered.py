@@ -1,0 +1,219 @@
+"""DIMACS, METIS and Matrix Market: formats that declare n people and number them from 1.
+
+All n are people, with friends or not. Each file's counts are checked, so a truncated one is refused.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from mrsocial import notes
+from mrsocial.arrays import Counts, Floats, Mask, Offsets, Text
+from mrsocial.errors import InputError
+from mrsocial.formats import text
+from mrsocial.formats.faults import BadLines
+from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once
+from mrsocial.kernels.splitting import split_numbers
+from mrsocial.kernels.pair_store import Numerals
+from mrsocial.lists import offsets_of
+from mrsocial.names import Names
+from mrsocial.options.reading import ReadOptions
+
+_MOST_PEOPLE = 2_000_000_000
+_MOST_UNMENTIONED = 10_000_000  # A few bytes can declare them, and each takes about 50 bytes of memory.
+
+
+class _Lines(NamedTuple):
+    """A block of lines of numbers. Line `i` has `counts[i]` values from `starts[i]` on."""
+
+    numbers: Counts  # of the lines, in the file
+    tags: Text
+    counts: Counts
+    starts: Offsets
+    values: Floats
+
+    def where(self, kept: Mask) -> "_Lines":
+        return _Lines(self.numbers[kept], self.tags[kept], self.counts[kept], self.starts[kept], self.values)
+
+    def column(self, index: int, default: float = np.nan) -> Floats:
+        padded = np.append(self.values, default)
+        return padded[np.where(index < self.counts, self.starts + index, -1)]
+
+
+def _lines(blocks: Iterable[bytes]) -> Iterator[_Lines]:
+    """The lines that are not comments."""
+    first = 1
+    for block in blocks:
+        tags, counts, values = split_numbers(block)
+        lines = _Lines(np.arange(first, first + len(tags)), tags, counts, offsets_of(counts)[:-1], values)
+        first += len(tags)
+        yield lines.where(~np.isin(tags, list(b"#%c")))
+
+
+class _Entries:
+    """The pairs of one file, checked against the counts that it declares."""
+
+    def __init__(self, name: str, options: ReadOptions, people: float, line: int) -> None:
+        self.name, self.options, self.line = name, options, line
+        if people > _MOST_PEOPLE:
+            raise self.refusal(f"it claims {people:,.0f} people; the limit is {_MOST_PEOPLE:,}")
+        self.people, self.count = int(people), 0
+        self.bad_lines = BadLines(name, options)
+        self._ends, self._weights = [np.empty((2, 0), np.int32)], [np.empty(0)]
+
+    def refusal(self, cause: str) -> InputError:
+        return InputError(cause, self.name, self.line)
+
+    def add(self, lines: Counts, ends: tuple[Floats, Floats], weights: Floats, misshapen: Mask, shape: str) -> None:
+        """Add entries, given each one's line. A bad entry takes the others of its line with it."""
+        both = np.array(ends)
+        is_person = (both >= 1) & (both <= self.people) & (both == np.floor(both))
+        faults = {f"expected {shape}": misshapen, f"expected people numbered 1 to {self.people}": ~is_person.all(0)}
+        if self.options.weighted:
+            faults |= {"a weight is negative": weights < 0, "a weight is not a number": ~np.isfinite(weights)}
+        self.count += len(lines)
+        is_bad = np.logical_or.reduce(list(faults.values()))
+        if is_bad.any():
+            first = np.argmax(is_bad)
+            cause = next(cause for cause, found in faults.items() if found[first])
+            self.bad_lines.report(cause, int(lines[first]), len(np.unique(lines[is_bad])))
+            is_bad = np.isin(lines, lines[is_bad])
+        self._ends.append(both[:, ~is_bad].astype(np.int32) - np.int32(1))
+        if self.options.weighted:
+            self._weights.append(weights[~is_bad] + 0.0)
+
+    def require(self, holds: bool, claimed: str, found: str) -> None:
+        cause = f"it claims {claimed}, but the file has {found}"
+        if not holds and self.options.skip_bad_lines:
+            notes.warn(str(self.refusal(cause)))
+        elif not holds:
+            raise self.refusal(f"{cause}; is it truncated? (--skip-bad-lines reads what there is)")
+
+    def pairs(self, undirected: bool) -> Pairs:
+        if self.people > 2 * self.count + _MOST_UNMENTIONED:
+            raise self.refusal(
+                f"it claims {self.people:,} people in {self.count:,} entries; the limit is"
+                f" {_MOST_UNMENTIONED:,} people that no entry mentions"
+            )
+        bits = np.zeros((self.people // 64 + 1) * 64, np.bool_)
+        bits[1 : self.people + 1] = True
+        names = Names(*Numerals(np.packbits(bits, bitorder="little").view(np.uint64)).export())
+        sources, targets = (np.concatenate([ends[side] for ends in self._ends]) for side in (0, 1))
+        pairs = Pairs(names, sources, targets, np.concatenate(self._weights) if self.options.weighted else None)
+        return _for_mutual(pairs, self.options) if undirected else pairs
+
+
+def _for_mutual(pairs: Pairs, options: ReadOptions) -> Pairs:
+    return in_both_directions(pairs) if options.mutual else pairs
+
+
+def _counts(
+    blocks: Iterable[bytes], name: str, shape: str, tag: int, sizes: range
+) -> tuple[list[float], int, Iterator[_Lines]]:
+    """The numbers on the first line that holds any, that line's number, and the lines after it."""
+    rest = _lines(blocks)
+    for lines in rest:
+        for at in np.flatnonzero((lines.counts > 0) | (lines.tags > 0))[:1]:
+            values = lines.values[lines.starts[at] :][: lines.counts[at]][1 if tag else 0 :]
+            are_counts = np.isfinite(values) & (values >= 0) & (values == np.floor(values))
+            if lines.tags[at] != tag or len(values) not in sizes or not are_counts.all():
+                raise InputError(f"expected {shape}", name, int(lines.numbers[at]))
+            after = lines.where(lines.numbers > lines.numbers[at])
+            return values.tolist(), int(lines.numbers[at]), chain([after], rest)
+    raise InputError(f"expected {shape}, but the file ends", name)
+
+
+def read_dimacs(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
+    """`p edge N M`, then `e A B` for an edge or `a A B` for an arc, each with an optional weight."""
+    (people, claimed), line, rest = _counts(blocks, name, "DIMACS's `p edge PEOPLE EDGES`", ord("p"), range(2, 3))
+    entries = _Entries(name, options, people, line)
+    has_arcs = False
+    for lines in rest:
+        # The other tags describe people or how the graph was made.
+        lines = lines.where(~np.isin(lines.tags, list(b"ndvx")) & ((lines.counts > 0) | (lines.tags > 0)))
+        has_arcs = has_arcs or bool((lines.tags == ord("a")).any())
+        misshapen = ~np.isin(lines.tags, list(b"ea")) | (lines.counts < 2) | (lines.counts > 3)
+        entries.add(lines.numbers, (lines.column(0), lines.column(1)), lines.column(2, 1), misshapen, "`e A B`")
+    # Published files count an edge once or twice, whether they list it once or twice.
+    fits = entries.count in (claimed, 2 * claimed, claimed / 2)
+    entries.require(fits, f"{claimed:,.0f} edges", f"{entries.count:,}")
+    pairs = weighed_once(entries.pairs(undirected=False))
+    return pairs if has_arcs else _for_mutual(pairs, options)
+
+
+def read_binary_dimacs(chunks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
+    """The preamble's length, the preamble, then the lower triangle of the matrix as rows of bits."""
+    length, _, content = b"".join(chunks).partition(b"\n")
+    preamble, matrix = content[: int(length)], np.frombuffer(content[int(length) :], np.uint8)
+    (people, _), line, _ = _counts([preamble], name, "DIMACS's `p edge PEOPLE EDGES`", ord("p"), range(2, 3))
+    entries = _Entries(name, options, people, line + 1)
+    eights, left = divmod(entries.people, 8)
+    size = (eights + 1) * (4 * eights + left)
+    if size != len(matrix):
+        raise entries.refusal(f"{entries.people:,} people need {size:,} bytes of matrix, not {len(matrix):,}")
+    starts = offsets_of(np.arange(entries.people) // 8 + 1)
+    for first in range(0, size, text.CHUNK_BYTES):
+        bits = np.flatnonzero(np.unpackbits(matrix[first : first + text.CHUNK_BYTES])) + 8 * first
+        rows = np.searchsorted(starts, bits // 8, side="right")
+        columns = bits - 8 * starts[rows - 1] + 1
+        ends = rows.astype(np.float64), columns.astype(np.float64)
+        entries.add(np.zeros_like(rows), ends, np.ones(len(rows)), columns > rows, "a lower triangle")
+    return entries.pairs(undirected=True)
+
+
+def metis_layout(code: int, person_weights: int) -> tuple[int, int]:
+    """How many numbers on a line describe the person, and how many then describe each friend."""
+    return code // 100 + code // 10 % 10 * max(person_weights, 1), 1 + code % 10
+
+
+def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
+    """`N M [CODE [WEIGHTS]]`, then a line for each person that lists their friends."""
+    shape = "METIS's `PEOPLE EDGES [FORMAT]`"
+    counts, line, rest = _counts(blocks, name, shape, 0, range(2, 5))
+    people, claimed, code, person_weights = (*counts, 0, 0)[:4]
+    entries = _Entries(name, options, people, line)
+    if not re.fullmatch("[01]{1,3}", f"{code:.0f}") or person_weights > 1 << 20:
+        raise entries.refusal(f"expected {shape}")
+    skip, step = metis_layout(int(code), int(person_weights))
+    seen = 0
+    for lines in rest:
+        listed = np.maximum(lines.counts - skip, 0)
+        misshapen = (listed % step > 0) | (lines.tags > 0)
+        sizes = np.maximum(listed // step, misshapen)
+        row = np.repeat(np.arange(len(sizes)), sizes)
+        at = lines.starts[row] + skip + step * (np.arange(len(row)) - offsets_of(sizes)[row])
+        values = np.append(lines.values, np.nan)
+        weights = values.take(at + 1, mode="clip") if step == 2 else np.ones(len(at))
+        ends = row + (seen + 1.0), values.take(at, mode="clip")
+        entries.add(lines.numbers[row], ends, weights, misshapen[row], "friends" + " and weights" * (step - 1))
+        seen += len(sizes)
+    # The empty lines of the last people may have been trimmed.
+    entries.require(entries.count == 2 * claimed, f"{claimed:,.0f} edges", f"{entries.count / 2:,.10g}")
+    return weighed_once(entries.pairs(undirected=False))
+
+
+def read_mtx(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
+    """A banner, `ROWS COLUMNS ENTRIES`, then `ROW COLUMN [VALUE]` for each entry."""
+    start, blocks = text.peek(iter(blocks), 1024)
+    banner = re.match(rb"[\s\xef\xbb\xbf]*%+matrixmarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)", start.lower())
+    if not banner or banner[1] != b"coordinate":
+        raise InputError("expected `%%MatrixMarket matrix coordinate ...`: a sparse matrix", name, 1)
+    if options.weighted and banner[2] == b"complex":
+        raise InputError("complex values cannot be weights", name, 1)
+    (rows, columns, claimed), line, rest = _counts(blocks, name, "`ROWS COLUMNS ENTRIES`", 0, range(3, 4))
+    entries = _Entries(name, options, rows, line)
+    if rows != columns:
+        raise entries.refusal(f"the matrix is {rows:.0f} by {columns:.0f}; a graph's is square")
+    width = {b"pattern": 2, b"complex": 4}.get(banner[2], 3)
+    for lines in rest:
+        lines = lines.where((lines.counts > 0) | (lines.tags > 0))
+        misshapen = (lines.counts != width) | (lines.tags > 0)
+        ends = lines.column(0), lines.column(1)
+        entries.add(lines.numbers, ends, lines.column(2, 1), misshapen, f"{width} numbers")
+    entries.require(entries.count == claimed, f"{claimed:,.0f} entries", f"{entries.count:,}")
+    if banner[3] == b"general":
+        return weighed_once(entries.pairs(undirected=False), only_if_symmetric=True)
+    return entries.pairs(undirected=True)

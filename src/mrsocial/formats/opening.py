@@ -1,0 +1,48 @@
+"""Open a stream of any kind as its form and its content."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from mrsocial import notes
+from mrsocial.formats import charsets, detection, text
+from mrsocial.formats.form import ROW_FORMATS, Form
+from mrsocial.formats.head import HEAD_BYTES, take_head
+from mrsocial.options.reading import ReadOptions
+
+
+class Opened(NamedTuple):
+    form: Form
+    blocks: Iterator[bytes]  # whole lines of UTF-8 from the first on, unless the container is "binary"
+    doubts: list[str]
+
+    def warn(self) -> "Opened":
+        for doubt in self.doubts:
+            notes.warn(doubt)
+        return self
+
+
+def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Opened:
+    compression, chunks = text.decompressed(chunks, name)
+    start, chunks = text.peek(chunks, HEAD_BYTES)
+    container = detection.container_of(start, name, options)
+    if container == "binary":
+        return Opened(Form("dimacs", compression, container), chunks, [])
+    encoding, is_guess, doubts = "utf-8", False, []
+    if container:
+        from mrsocial.formats import sheets
+
+        chunks = sheets.as_csv(chunks, container, name, doubts)
+        options = replace(options, delimiter=",", header=True if container == "Parquet" else options.header)
+    else:
+        encoding, is_guess = charsets.find_encoding(start, options.encoding)
+        start, chunks = text.peek(charsets.as_utf8(chunks, encoding, name), 4096)
+        detection.refuse_binary(start, name)
+    head, blocks = take_head(text.line_blocks(chunks, name), name)
+    if is_guess:
+        head.doubt(f"the text is not UTF-8, so it is read as {encoding}; if names look wrong, give --encoding")
+    form = detection.text_form(head, options)
+    if container and form.format not in ROW_FORMATS:
+        raise head.refusal(f"a {container} table cannot be read as {form.format}")
+    form = replace(form, compression=compression, container=container, encoding=encoding)
+    return Opened(form, blocks, doubts + head.doubts)

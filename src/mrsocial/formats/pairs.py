@@ -1,0 +1,125 @@
+"""Pairs of people, as every reader gives them."""
+
+import unicodedata
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from mrsocial import parallel
+from mrsocial.arrays import Floats, Ids
+from mrsocial.kernels import csr, lines
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.pair_store import Numerals, PairStore
+from mrsocial.names import Names
+
+
+class Pairs(NamedTuple):
+    """Pairs, directed as written, of distinct names. Every name is a person, in a pair or not."""
+
+    names: Names
+    sources: Ids
+    targets: Ids
+    weights: Floats | None
+
+
+def drained(stores: Sequence[PairStore], weighted: bool) -> Pairs:
+    """Move the pairs out of the stores of one or more threads, which are then spent."""
+    words = max(store.largest_numeral for store in stores) // 64 + 1
+    numerals = Numerals(np.bitwise_or.reduce([store.numerals[:words] for store in stores]))
+    names = Names(*numerals.export())
+    table = stores[0].table
+    numbers = [np.arange(len(table), dtype=np.int32)]
+    numbers += [table.number(Names.in_table(store.table)) for store in stores[1:]]
+    numbers = [each + np.int32(len(names)) for each in numbers]
+    ends = [0, *accumulate(map(len, stores))]
+    sources, targets = np.empty(ends[-1], np.int32), np.empty(ends[-1], np.int32)
+    weights = np.empty(ends[-1] if weighted else 0)
+
+    def drain(at: int, _: object) -> None:
+        part = slice(ends[at], ends[at + 1])
+        stores[at].drain(numbers[at], numerals, sources[part], targets[part], weights[part])
+
+    list(parallel.map_in_order(drain, range(len(stores)), len(stores)))
+    return Pairs(_joined(names, Names.in_table(table)), sources, targets, weights if weighted else None)
+
+
+def _joined(first: Names, second: Names) -> Names:
+    if not len(first) or not len(second):
+        return first if len(first) else second
+    text = np.concatenate([first.text[: first.offsets[-1]], second.text])
+    return Names(text, np.concatenate([first.offsets, second.offsets[1:] + first.offsets[-1]]))
+
+
+def merged(parts: Sequence[Pairs]) -> Pairs:
+    """All the pairs of one or more parts, whose arrays it overwrites."""
+    if len(parts) == 1:
+        return parts[0]
+    table = NameTable()
+    for part in parts:
+        _renumber(part, table.number(part.names))
+    weights = [part.weights for part in parts if part.weights is not None]
+    sources, targets = (np.concatenate([part[end] for part in parts]) for end in (1, 2))
+    return Pairs(Names.in_table(table), sources, targets, np.concatenate(weights) if weights else None)
+
+
+def _renumber(pairs: Pairs, numbers: Ids) -> None:
+    csr.renumber(pairs.sources, numbers)
+    csr.renumber(pairs.targets, numbers)
+
+
+def respelt(names: Names, lower: bool) -> Names:
+    """The names composed and, if asked, in lower case. Where that changes nothing, the same object."""
+    text = names.text[: names.offsets[-1]]
+    if not len(text) or text.max() < (ord("A") if lower else 0x80):
+        return names
+    before = text.tobytes().decode()
+    after = unicodedata.normalize("NFC", before.lower() if lower else before)
+    if after == before:
+        return names
+    text = np.frombuffer(after.encode() + bytes(lines.PADDING), np.uint8)
+    return Names(text, lines.line_offsets(text[: -lines.PADDING]))
+
+
+def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
+    """Make one person of the spellings that are one name. This costs by the name, not by the line."""
+    names = respelt(pairs.names, ignore_case)
+    if names is pairs.names:
+        return pairs
+    table = NameTable()
+    _renumber(pairs, table.number(names))
+    return pairs._replace(names=Names.in_table(table))
+
+
+def case_twins(names: Names) -> tuple[int, tuple[str, ...]]:
+    """How many names --ignore-case would merge into others, and two names that differ only so."""
+    lowered = respelt(names, lower=True)
+    if lowered is names:
+        return 0, ()
+    table = NameTable()
+    numbers = table.number(lowered)
+    if len(table) == len(names):
+        return 0, ()
+    twins = np.flatnonzero(numbers == np.argmax(np.bincount(numbers) > 1))[:2]
+    return len(names) - len(table), tuple(sorted(names[int(twin)] for twin in twins))
+
+
+def in_both_directions(pairs: Pairs) -> Pairs:
+    """What undirected pairs must be to pass --mutual. Each weight still counts once."""
+    _, sources, targets, weights = pairs
+    weights = None if weights is None else np.concatenate([weights, np.zeros_like(weights)])
+    return Pairs(pairs.names, np.concatenate([sources, targets]), np.concatenate([targets, sources]), weights)
+
+
+def weighed_once(pairs: Pairs, only_if_symmetric: bool = False) -> Pairs:
+    """For formats in which both ends may state an edge: the heavier direction alone keeps its weights."""
+    if pairs.weights is None:
+        return pairs
+    low, high = np.minimum(pairs.sources, pairs.targets), np.maximum(pairs.sources, pairs.targets)
+    edges, edge = np.unique(low.astype(np.int64) << 32 | high, return_inverse=True)
+    up, down = pairs.sources < pairs.targets, pairs.sources > pairs.targets
+    upward, downward = (np.bincount(edge, pairs.weights * way, len(edges)) for way in (up, down))
+    if only_if_symmetric and not np.array_equal(upward, downward):
+        return pairs
+    return pairs._replace(weights=pairs.weights * (up == (upward >= downward)[edge]))

@@ -1,0 +1,174 @@
+"""Tell logs, adjacency lists and edge tables apart, and settle the details of each."""
+
+import re
+from dataclasses import replace
+
+from mrsocial.formats import cells
+from mrsocial.formats.columns import Table, choose_columns, decimal_point
+from mrsocial.formats.delimiters import declared_delimiter, find_delimiter
+from mrsocial.formats.form import Form
+from mrsocial.formats.head import HEAD_BYTES, SAMPLE_LINES, Head, Row, shown
+from mrsocial.formats.headers import find_header
+from mrsocial.formats.text import joined_rows, lines_of
+from mrsocial.kernels.pair_store import PairStore
+from mrsocial.kernels.tokenise import Tokeniser
+from mrsocial.options.reading import ReadOptions
+
+_LOG = Form("log", delimiter="  ", columns=())
+_LOG_LINES = 20  # A date's pattern is slow to match, and a few lines show it.
+
+
+def row_form(head: Head, options: ReadOptions) -> Form:
+    declared = declared_delimiter(head)
+    if declared:
+        head = head.with_body(b"#" + head.body)
+    delimiter = options.separator or declared
+    is_free = not (delimiter or options.columns or options.header or options.multiline)
+    if is_free and options.format in (None, "log") and _is_log(head, options):
+        return _LOG
+    delimiter = delimiter or find_delimiter(head)
+    multiline = options.multiline
+    if multiline or (not delimiter.isspace() and b'"' in head.body):
+        joined = b"".join(joined_rows([head.body], delimiter))
+        multiline = multiline or joined.count(b"\v") > head.body.count(b"\v")
+        head = head.with_body(joined)
+    form = _list_form(head, delimiter, options) or _table_form(head, delimiter, options)
+    head_lines = max(form.head_lines, head.first_line if declared else 0)
+    return replace(form, multiline=multiline, head_lines=head_lines)
+
+
+def _is_log(head: Head, options: ReadOptions) -> bool:
+    """Whether the lines are a date and two names, with gaps between them or else two addresses."""
+    sample = head.with_body(b"\n".join(lines_of(head.body[: 1 << 13])[:_LOG_LINES]))
+    gapped, words = sample.rows("  "), sample.rows(" ")
+    rows = [wide if wide.width > 2 else narrow for wide, narrow in zip(gapped, words, strict=False)]
+    if not rows or rows[0].width < 3 or len(rows[0].cells) < 3 or rows[0].cells[-2].endswith((",", ";", "|")):
+        return False
+    dates = [" ".join(row.cells[:-2]) for row in rows]
+    if options.format == "log":  # Then any spelling of a date will do, but an id is none.
+        is_date = lambda text: any(map(str.isdigit, text)) and not text.isalnum() and "@" not in text  # noqa: E731
+    else:
+        is_date = cells.is_dated
+    if not (is_date(dates[0]) and cells.mostly(is_date, dates)):
+        return False
+    if any(cells.is_dated(name) or cells.is_epoch(name) for name in rows[0].cells[-2:]):
+        return False
+    _, bad, _ = Tokeniser(_LOG, False, True).feed(sample.body, PairStore())
+    return 2 * bad <= len(rows)
+
+
+def _list_form(head: Head, delimiter: str, options: ReadOptions) -> Form | None:
+    """An adjacency list's form, if it was asked for or the lines can be nothing else."""
+    is_asked = options.format == "adjacency" or (options.format is None and head.name.endswith(".v"))
+    if not is_asked and (options.format or options.columns or options.header):
+        return None
+    colon = b":" in head.body and all(
+        re.match(rb"[^:\t,]+:(?:\s|$)|[#%]|\s*$", line) for line in lines_of(head.body)[:SAMPLE_LINES]
+    )
+    if colon:
+        head = head.with_body(re.sub(rb"(?m)^([^:\n]*):", rb"\1\t", b"\n".join(lines_of(head.body))))
+    if not options.delimiter and (colon or delimiter == "\t"):
+        delimiter = _delimiter_after_tab(head)
+    rows = head.rows(delimiter, tab_delimits=True)
+    if not is_asked and not (_may_be_lists(rows, colon) and _are_lists(head, delimiter, colon, options)):
+        return None
+    form = Form("adjacency", delimiter=delimiter, columns=(), colon=colon, weighed_whole=options.weighted)
+    return replace(form, header=True, head_lines=rows[0].line) if options.header and rows else form
+
+
+def _delimiter_after_tab(head: Head) -> str:
+    """In `1<TAB>2,3,4` the friends have a delimiter of their own, which the first names never hold."""
+    rows = head.rows("\t")
+    if all(len(row.cells) <= 2 for row in rows):
+        for mark in ",;| ":
+            if any(mark in row.cells[-1] for row in rows) and not any(mark in row.cells[0] for row in rows):
+                return mark
+    return "\t"
+
+
+def _may_be_lists(rows: list[Row], colon: bool) -> bool:
+    is_wide = colon or any(len(row.cells) > 2 for row in rows)
+    return is_wide and len({row.cells[0] for row in rows}) == len(rows) > 1
+
+
+def _are_lists(head: Head, delimiter: str, colon: bool, options: ReadOptions) -> bool:
+    rows = head.rows(delimiter, HEAD_BYTES, tab_delimits=True)
+    lists = {row.cells[0]: [cell for cell in row.cells[1:] if cell] for row in rows}
+    widths = {len(friends) for friends in lists.values()}
+    listed = [friend for friends in lists.values() for friend in friends]
+    is_numbered = all(map(cells.is_integer, [*lists, *listed]))
+    if len(lists) < len(rows) or (options.weighted and widths == {2} and is_numbered and not colon):
+        return False
+    links = {(person, friend) for person in lists for friend in lists[person] if friend in lists}
+    is_closed = all(friend in lists for friend in listed)
+    is_symmetric = (
+        (is_closed or not head.complete)
+        and any(friend in lists for friends in lists.values() for friend in friends[1:])
+        and sum(a != b and (b, a) in links for a, b in links) >= 0.9 * len(links)
+    )
+    # NetworkX lists each friendship once, and so ends with people who list nobody.
+    if is_symmetric or (is_closed and 0 in widths) or (colon and links) or (is_numbered and len(widths) > 3):
+        return True
+    if is_numbered and len(widths) == 1 and _could_all_be_people(lists, is_closed, head.complete):
+        raise head.refusal(
+            "these may be lists of friends or pairs with further columns; give --format adjacency, or --columns",
+            rows[0].line,
+        )
+    return False
+
+
+def _could_all_be_people(lists: dict[str, list[str]], is_closed: bool, complete: bool) -> bool:
+    """Weights and times repeat a name on their line now and then, or lie in another range."""
+    if any(len({person, *friends}) <= len(friends) for person, friends in lists.items()):
+        return False
+    if complete and len(lists) < SAMPLE_LINES:
+        return is_closed
+    tops = [max(map(int, column)) for column in zip(*lists.values(), strict=True)]
+    return max(tops) <= 2 * min(tops)
+
+
+def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
+    rows = head.rows(delimiter)
+    if not rows:
+        return Form(delimiter=delimiter, columns=(0, 1, 2)[: 2 + options.weighted], most_fields=2 + options.weighted)
+    at = find_header(head, rows, options)
+    header, rows = (None, rows) if at is None else (rows[at], rows[at + 1 :])
+    table = Table(head, delimiter, header, rows)
+    columns = choose_columns(table, options)
+    _doubt_comments(head, table)
+    is_log = options.format == "log" or (table.date_width > 0 and not options.format)
+    form = Form("log" if is_log else "edges", delimiter=delimiter, columns=columns)
+    if len(columns) > 2:
+        form = replace(form, decimal_point=decimal_point(table, columns[2]))
+    if not (options.columns or table.has_attributes()) or (header and not delimiter.isspace()):
+        form = _with_field_counts(form, table)
+    if header:
+        labels = tuple(table.labels[column] if column < len(table.labels) else "" for column in columns)
+        # A header that only the user knows for one may be spelt like a real pair.
+        recurs = bool(cells.end_columns(labels[:2])) and all(map(str.isascii, labels))
+        head_lines = 0 if recurs and at == 0 else header.line
+        form = replace(form, header=True, labels=labels, header_recurs=recurs, head_lines=head_lines)
+    return form
+
+
+def _with_field_counts(form: Form, table: Table) -> Form:
+    """A line with another count of fields is not to be trusted, unless a header shows that some are optional."""
+    width = max(table.width, 2)
+    if table.delimiter in (" ", "  "):
+        is_checked = table.delimiter == " " and not table.header and all(map(table.is_numeric, range(2, width)))
+        return replace(form, fewest_fields=width, most_fields=width, numeric_extras=is_checked)
+    if table.header:
+        return replace(form, most_fields=table.header.width)
+    # Empty fields at a line's end count for this: `a,b,` has the three fields of `c,d,note`.
+    widths = sorted(row.width for row in table.rows) or [width]
+    usual = max(widths[(len(widths) - 1) // 2], width)
+    return replace(form, fewest_fields=width, most_fields=usual)
+
+
+def _doubt_comments(head: Head, table: Table) -> None:
+    """Warn where names such as hashtags start lines, which makes those lines comments."""
+    if not any(cell.startswith(("#", "%")) for row in table.rows for cell in row.cells[:2]):
+        return
+    if found := re.search(rb"(?:^|[\r\n])([#%][^\s#%][^\r\n]*)", head.preamble + head.body):
+        line = shown(found[1].decode(errors="replace"))
+        head.doubt(f"lines such as {line} are comments; to read one as a pair, put its first name in quotes")

@@ -1,0 +1,67 @@
+"""Read edge tables, logs and adjacency lists with the compiled tokeniser."""
+
+from collections.abc import Iterable, Iterator
+
+from mrsocial import parallel
+from mrsocial.formats import text
+from mrsocial.formats.faults import BadLines, row_fault
+from mrsocial.formats.form import Form
+from mrsocial.formats.head import shown
+from mrsocial.formats.pairs import Pairs, drained
+from mrsocial.kernels.pair_store import PairStore
+from mrsocial.kernels.tokenise import Tokeniser
+from mrsocial.options.reading import ReadOptions
+
+# Each thread keeps a table of the names that it meets, and one thread feeds them all.
+_MOST_THREADS = 8
+
+
+class RowReader:
+    """Gathers the pairs of any number of files, until they are taken."""
+
+    def __init__(self, options: ReadOptions, threads: int | None = 1) -> None:
+        self._options, self._threads = options, min(parallel.thread_count(threads), _MOST_THREADS)
+        self._idle = [PairStore()]
+
+    def read(self, blocks: Iterable[bytes], name: str, form: Form, at_start: bool = True) -> Iterator[None]:
+        """Read blocks of lines, pausing after each. With one thread, the pairs may be taken at a pause."""
+        tokeniser = Tokeniser(form, self._options.weighted, self._options.skip_bad_lines)
+        bad_lines = BadLines(name, self._options)
+        before = form.head_lines if at_start else 0
+        blocks = text.without_first_lines(blocks, before)
+        if form.multiline:
+            blocks = text.joined_rows(blocks, form.delimiter)
+
+        def feed(block: bytes, _: object = None) -> tuple[int, int, str, int]:
+            try:
+                store = self._idle.pop()
+            except IndexError:
+                store = PairStore()
+            lines, bad, fault = tokeniser.feed(block, store)
+            self._idle.append(store)
+            if not fault:
+                return lines, 0, "", 0
+            kind, line, fields, culprit = fault
+            cause = row_fault(kind, fields, culprit, form)
+            if not at_start:  # A split cannot know its lines' numbers.
+                cause = f"in the line {shown(text.lines_of(block)[line - 1].decode(errors='replace'))}: {cause}"
+            return lines, bad, cause, line
+
+        results = map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
+        for lines, bad, cause, line in results:
+            if bad:
+                bad_lines.report(cause, before + line if at_start else None, bad)
+            before += lines
+            yield
+
+    def read_all(self, blocks: Iterable[bytes], name: str, form: Form) -> None:
+        for _ in self.read(blocks, name, form):
+            pass
+
+    def held(self) -> int:
+        """About how many bytes the pairs and names take."""
+        return sum(8 * len(store) + 48 * len(store.table) for store in self._idle)
+
+    def take(self) -> Pairs:
+        stores, self._idle = self._idle, [PairStore()]
+        return drained(stores, self._options.weighted)

@@ -1,0 +1,125 @@
+"""From a stream of bytes to blocks of whole lines. Nothing here knows what the lines mean."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
+from typing import Any, BinaryIO
+
+from mrsocial.errors import InputError
+
+CHUNK_BYTES = 1 << 19  # A block and the tokeniser's copy of it fit a core's second-level cache.
+LONGEST_LINE = 64 << 20
+
+LINE_END = rb"(?:\r{0,2}\n|\r)"
+
+
+def chunks_of(stream: BinaryIO) -> Iterator[bytes]:
+    while chunk := stream.read(CHUNK_BYTES):
+        yield chunk
+
+
+def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
+    """The first `size` bytes, and the chunks again from their start."""
+    taken = [b""]
+    missing = size
+    while missing > 0 and (chunk := next(chunks, None)) is not None:
+        taken.append(chunk)
+        missing -= len(chunk)
+    return b"".join(chunk[:size] for chunk in taken)[:size], chain(taken, chunks)
+
+
+def decompressed(chunks: Iterator[bytes], name: str) -> tuple[str | None, Iterator[bytes]]:
+    """The compression that the first bytes show, "gz", "bz2" or None, and the content."""
+    magic, chunks = peek(chunks, 10)
+    if magic.startswith(b"\x1f\x8b"):
+        try:
+            from isal import isal_zlib as zlib  # twice as fast, where there is a wheel of it
+        except ImportError:
+            import zlib  # type: ignore[no-redef]
+        return "gz", _inflated(chunks, lambda: zlib.decompressobj(wbits=31), name, "gzip")
+    if magic.startswith(b"BZh") and magic[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
+        import bz2
+
+        return "bz2", _inflated(chunks, bz2.BZ2Decompressor, name, "bzip2")
+    return None, chunks
+
+
+def _inflated(chunks: Iterable[bytes], start: Callable[[], Any], name: str, kind: str) -> Iterator[bytes]:
+    """A file may hold several compressed members, and zeros after them."""
+    member = None
+    for data in chunks:
+        has_more = False
+        while (data := data if member else data.lstrip(b"\0")) or has_more:
+            member = member or start()
+            try:
+                content = member.decompress(data, CHUNK_BYTES)
+            except Exception as error:  # Each library has its own kinds.
+                raise InputError(f"the {kind} data is damaged ({error})", name) from None
+            yield content
+            if member.eof:
+                data, member, has_more = member.unused_data, None, False
+            else:
+                data, has_more = getattr(member, "unconsumed_tail", b""), len(content) == CHUNK_BYTES
+    if member:
+        raise InputError(f"the {kind} data is truncated; copy or download the file again", name)
+
+
+def line_blocks(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
+    """The same bytes, cut only after line ends. The last block may lack one."""
+    held: list[bytes | memoryview] = []
+    held_size = 0
+    for chunk in chunks:
+        # A CR among the last two bytes may be the start of CR CR LF.
+        cut = chunk.rfind(b"\n") + 1 or chunk.rfind(b"\r", 0, -2) + 1
+        if held_size + (0 if cut else len(chunk)) > LONGEST_LINE:
+            raise InputError(f"a line is longer than the limit of {LONGEST_LINE >> 20} MiB", name)
+        if cut:
+            yield b"".join([*held, memoryview(chunk)[:cut]])
+            held, held_size = [], 0
+        held.append(chunk[cut:])
+        held_size += len(chunk) - cut
+    if held_size:
+        yield b"".join(held)
+
+
+def lines_of(block: bytes) -> list[bytes]:
+    """A block's lines, without their ends.
+
+    >>> lines_of(b"a\\r\\r\\nb\\r\\rc")
+    [b'a', b'b', b'', b'c']
+    """
+    return block.replace(b"\r\r\n", b"\n").splitlines()
+
+
+def without_first_lines(blocks: Iterable[bytes], count: int) -> Iterator[bytes]:
+    for block in blocks:
+        start = 0
+        while count and start < len(block):
+            found = re.compile(LINE_END).search(block, start)
+            start, count = found.end() if found else len(block), count - 1
+        yield block[start:]
+
+
+def joined_rows(blocks: Iterable[bytes], delimiter: str) -> Iterator[bytes]:
+    """Put each row whose quoted fields hold line breaks on one line, with empty lines after it.
+
+    Line numbers so stay true. A break becomes a control character, which no name may hold.
+    """
+    mark, quoted = re.escape(delimiter[0].encode()), rb' *"(?:[^"]|"")*+'
+    leaves_open = re.compile(rb'(?:(?:%b"|(?! *"))[^%b]*+%b)*+%b' % (quoted, mark, mark, quoted)).fullmatch
+    row: list[bytes] = []
+    size = 0
+    for block in blocks:
+        done = []
+        for line in lines_of(block):
+            if row:
+                is_open = b'"' not in line or leaves_open(b'"' + line)
+            else:
+                is_open = b'"' in line and not line.startswith((b"#", b"%")) and leaves_open(line)
+            row.append(line)
+            size += len(line) + 1
+            if not is_open or size > LONGEST_LINE:
+                done.append((b"\n" if is_open else b"\v").join(row) + b"\n" * (1 if is_open else len(row)))
+                row, size = [], 0
+        yield b"".join(done)
+    yield b"\n".join(row)

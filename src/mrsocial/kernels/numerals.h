@@ -1,0 +1,51 @@
+/* Reads the numbers in fields, whatever the locale. */
+#pragma once
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "splitting.h"
+
+#define NUMERAL_LIMIT 100000000 /* eight digits, which one word holds */
+#define LONGEST_NUMBER 400      /* the largest double, written out, has 309 digits */
+
+/* The value of a name that is the plain spelling of a number below NUMERAL_LIMIT, or else -1.
+ * `007` is not one, so the value always gives the name back. */
+ALWAYS_INLINE int32_t numeral_value(field_t name) {
+    if (name.size > 8 || (name.text[0] == '0' && name.size > 1)) return -1;
+    uint64_t digits = (load_word(name.text, 8) ^ '0' * EACH_BYTE) << (64 - 8 * name.size);
+    if ((digits | (digits + 0x76 * EACH_BYTE)) & HIGH_BITS) return -1;
+    digits = (digits * 10 + (digits >> 8)) & 0x00FF00FF00FF00FF;
+    digits = (digits * 100 + (digits >> 16)) & 0x0000FFFF0000FFFF;
+    return (uint32_t)(digits * 10000 + (digits >> 32));
+}
+
+/* The correctly rounded value of a decimal number whose fraction follows `point`, or else NaN. */
+static inline double decimal_value(field_t field, uint8_t point) {
+    static const double POWERS[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    if (field.size == 0 || field.size > LONGEST_NUMBER) return NAN;
+    const uint8_t *at = field.text, *end = at + field.size;
+    double sign = *at == '-' ? -1 : 1;
+    at += *at == '-' || *at == '+';
+    char digits[LONGEST_NUMBER + 16];
+    int count = 0, before_point = -1, exponent = 0;
+    uint64_t whole = 0;
+    for (; at < end && (is_digit(*at) || (*at == point && before_point < 0)); at++) {
+        if (*at == point) before_point = count;
+        else digits[count++] = *at, whole = whole * 10 + (*at - '0');
+    }
+    if (end - at >= 2 && (*at | 0x20) == 'e') {
+        int negative = *++at == '-';
+        at += end - at >= 2 && (*at == '-' || *at == '+');
+        for (; at < end && is_digit(*at); at++)
+            if (exponent < 100000) exponent = exponent * 10 + (*at - '0');
+        if (negative) exponent = -exponent;
+    }
+    if (at < end || !count) return NAN;
+    if (before_point >= 0) exponent -= count - before_point;
+    /* Both operands are exact here, so the one division rounds correctly (Clinger, 1990). */
+    if (count <= 15 && exponent <= 0 && exponent >= -15) return sign * (whole / POWERS[-exponent]);
+    snprintf(digits + count, 16, "e%d", exponent);
+    return sign * strtod(digits, NULL);
+}

@@ -1,0 +1,47 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from mrsocial.kernels.buffer cimport Buffer
+from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.splitting cimport field_t, numeral_value
+from mrsocial.kernels.name_table cimport NameTable, home_slot, name_key
+
+cdef enum:
+    MOST_WAITING = 32  # about as many cache misses as a core can have under way
+
+cdef struct Waiting:
+    const uint8_t* name
+    int64_t size
+    uint64_t key
+    int64_t place
+
+
+cdef class PairStore:
+    cdef readonly NameTable table
+    cdef readonly object numerals
+    cdef uint64_t* numeral_bits
+    cdef readonly int32_t largest_numeral
+    cdef Buffer codes
+    cdef Buffer weights
+    cdef Waiting waiting[MOST_WAITING]
+    cdef int waiting_count
+    cdef int64_t next_review
+    cdef int settle(self) except -1 nogil
+    cdef int review(self) except -1 nogil
+
+
+cdef inline int add_name(PairStore store, field_t name) except -1 nogil:
+    # The caller reserves room in `codes`, and calls `settle` before the name's text goes away.
+    cdef int32_t value = numeral_value(name)
+    cdef int64_t place = store.codes.size >> 2
+    cdef uint64_t key
+    store.codes.size += sizeof(int32_t)
+    if value >= 0:
+        (<int32_t*>store.codes.data)[place] = ~value
+        store.numeral_bits[value >> 6] |= <uint64_t>1 << (value & 63)
+        store.largest_numeral = max(store.largest_numeral, value)
+        return 0
+    key = name_key(name.text, name.size)
+    prefetch(home_slot(&store.table.table, key, name.size))
+    store.waiting[store.waiting_count] = Waiting(name.text, name.size, key, place)
+    store.waiting_count += 1
+    return store.settle() if store.waiting_count == MOST_WAITING else 0

@@ -1,0 +1,165 @@
+"""Hold the pairs that one thread has read, in eight bytes each.
+
+A name is stored as a code: its number in the thread's own table, or, for a numeral such as `42`, the
+complement of its value. Numerals so need no hashing, only a bit that says they were seen.
+"""
+
+import numpy as np
+
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy
+
+from mrsocial.kernels.buffer cimport SPARE, put_number
+from mrsocial.kernels.cpu cimport lowest_bit, popcount
+from mrsocial.kernels.splitting cimport NUMERAL_LIMIT
+from mrsocial.kernels.name_table cimport intern_name, key_hash
+
+cdef enum:
+    PAIR_BYTES = 8
+    FIRST_REVIEW = 1 << 20  # pairs; fewer take too little memory to matter
+    SAMPLE_BITS = 6  # one distinct pair in 64 is counted: an error near 1% at the first review
+    DRAIN_STEP = 1 << 21  # pairs moved between two returns of memory
+
+
+cdef class PairStore:
+    def __cinit__(self):
+        self.table = NameTable()
+        self.numerals = np.zeros(NUMERAL_LIMIT // 64, np.uint64)
+        cdef uint64_t[::1] words = self.numerals
+        self.numeral_bits = &words[0]
+        self.next_review = FIRST_REVIEW
+
+    def __dealloc__(self):
+        free(self.codes.data)
+        free(self.weights.data)
+
+    def __len__(self):
+        return self.codes.size // PAIR_BYTES
+
+    cdef int settle(self) except -1 nogil:
+        # Looks up the names whose slots have been on their way into the cache.
+        cdef Waiting* entry
+        cdef int i
+        for i in range(self.waiting_count):
+            entry = &self.waiting[i]
+            (<int32_t*>self.codes.data)[entry.place] = intern_name(
+                self.table, entry.name, entry.size, entry.key
+            )
+        self.waiting_count = 0
+        return 0
+
+    cdef int review(self) except -1 nogil:
+        # Each time the pairs have doubled, drops the repeats if a sample says that they are a third.
+        # Weighted repeats stay: they are added up in an order that the order of lines cannot change.
+        cdef uint64_t* pairs = <uint64_t*>self.codes.data
+        cdef int64_t distinct, count = self.codes.size // PAIR_BYTES
+        if count < self.next_review or self.weights.size:
+            return 0
+        distinct = first_occurrences(pairs, count, count >> SAMPLE_BITS, SAMPLE_BITS) << SAMPLE_BITS
+        if 3 * distinct < 2 * count:
+            count = first_occurrences(pairs, count, distinct, 0)
+            self.codes.size = count * PAIR_BYTES
+        self.next_review = max(2 * count, FIRST_REVIEW)
+        return 0
+
+    def drain(
+        self,
+        const int32_t[::1] numbers,
+        Numerals numerals,
+        int32_t[::1] sources,
+        int32_t[::1] targets,
+        double[::1] weights,
+    ):
+        """Move the pairs out, as the `numbers` of the table's names and the ranks of the numerals."""
+        cdef int64_t i, first, count = len(self)
+        cdef int32_t a, b
+        cdef void* smaller
+        with nogil:
+            if self.weights.size:
+                memcpy(&weights[0], self.weights.data, self.weights.size)
+            while count:
+                first = max(count - DRAIN_STEP, 0)
+                for i in range(first, count):
+                    a, b = (<int32_t*>self.codes.data)[2 * i], (<int32_t*>self.codes.data)[2 * i + 1]
+                    sources[i] = numbers[a] if a >= 0 else rank(numerals, ~a)
+                    targets[i] = numbers[b] if b >= 0 else rank(numerals, ~b)
+                count = first
+                smaller = realloc(self.codes.data, count * PAIR_BYTES + 1)
+                if smaller != NULL:
+                    self.codes = Buffer(<uint8_t*>smaller, 0, 0)
+            self.codes.size = self.weights.size = 0
+
+
+cdef int64_t first_occurrences(
+    uint64_t* pairs, int64_t count, int64_t expected, int sample_bits
+) except -1 nogil:
+    # Counts the distinct pairs in a sample or, given no sample bits, moves them all to the front.
+    # Once the set is too full, further pairs pass as new.
+    cdef uint64_t slots = 1024, sampled = (<uint64_t>1 << sample_bits) - 1, mixed, at, mark
+    while slots < <uint64_t>(expected + expected // 2):
+        slots *= 2
+    cdef uint64_t* seen = <uint64_t*>calloc(slots, sizeof(uint64_t))
+    if seen == NULL:
+        with gil:
+            raise MemoryError
+    cdef int64_t i, kept = 0
+    for i in range(count):
+        mixed = key_hash(pairs[i], 0)
+        if mixed >> 48 & sampled:
+            continue
+        if not sampled and i + MOST_WAITING < count:
+            prefetch(seen + (key_hash(pairs[i + MOST_WAITING], 0) & (slots - 1)))
+        at, mark = mixed & (slots - 1), pairs[i] ^ 0x80000000U  # No code is 2**31, so no mark is 0.
+        while seen[at] and seen[at] != mark:
+            at = (at + 1) & (slots - 1)
+        if not seen[at]:
+            if <uint64_t>kept < slots - slots // 8:
+                seen[at] = mark
+            if not sampled:
+                pairs[kept] = pairs[i]
+            kept += 1
+    free(seen)
+    return kept
+
+
+cdef class Numerals:
+    """The numerals whose bits are set, numbered from 0 in rising order."""
+
+    cdef const uint64_t[::1] bits
+    cdef int32_t[::1] before
+
+    def __init__(self, const uint64_t[::1] bits):
+        self.bits, self.before = bits, np.zeros(bits.shape[0] + 1, np.int32)
+        cdef int64_t word
+        for word in range(bits.shape[0]):
+            self.before[word + 1] = self.before[word] + popcount(bits[word])
+
+    def export(self):
+        """Their spellings, as the two arrays of a `Names`."""
+        offsets = np.zeros(self.before[self.bits.shape[0]] + 1, np.int64)
+        cdef int64_t[::1] ends = offsets
+        cdef Buffer spelt = Buffer(NULL, 0, 0)
+        cdef int64_t word, count = 0
+        cdef uint64_t left
+        try:
+            with nogil:
+                for word in range(self.bits.shape[0]):
+                    left = self.bits[word]
+                    while left:
+                        put_number(&spelt, 64 * word + lowest_bit(left), c'\n')
+                        count += 1
+                        ends[count] = spelt.size
+                        left &= left - 1
+            text = np.zeros(spelt.size + SPARE, np.uint8)
+            if count:
+                text[:spelt.size] = <uint8_t[:spelt.size]>spelt.data
+            return text, offsets
+        finally:
+            free(spelt.data)
+
+
+cdef inline int32_t rank(Numerals numerals, int32_t value) noexcept nogil:
+    cdef uint64_t word = numerals.bits[value >> 6]
+    if ~word == 0:  # Ids without gaps are the rule, and the portable popcount is a call.
+        return numerals.before[value >> 6] + (value & 63)
+    return numerals.before[value >> 6] + popcount(word & ((<uint64_t>1 << (value & 63)) - 1))

@@ -1,0 +1,147 @@
+/* Splits a line of text into fields, eight bytes at a step.
+ *
+ * The text must end in LF and have WORD_SLACK more bytes that may be read. Quoted fields are
+ * unescaped in place. */
+#pragma once
+#include "cpu.h"
+#include "name_hash.h"
+
+#define WORD_SLACK 16
+#define EACH_BYTE 0x0101010101010101ULL
+#define HIGH_BITS 0x8080808080808080ULL
+
+typedef struct {
+    uint8_t delimiter;    /* a space stands for any run of spaces and tabs */
+    uint8_t wide;         /* one space alone does not separate */
+    uint8_t tab_delimits; /* whatever the delimiter is; otherwise a tab is padding */
+} syntax_t;
+
+typedef struct {
+    uint8_t *text;
+    int64_t size;
+} field_t;
+
+typedef struct {
+    uint8_t *end;  /* the CR or LF */
+    int64_t count; /* may exceed the room for fields, and then the rest are not stored */
+    int unusual;   /* may hold more than printable ASCII, so its names need `name_is_clean` */
+    int unclosed;  /* a quote opens a field that the line does not close */
+} line_t;
+
+ALWAYS_INLINE int ends_line(uint8_t byte) { return byte == '\n' || byte == '\r'; }
+ALWAYS_INLINE int is_blank(uint8_t byte) { return byte == ' ' || byte == '\t'; }
+ALWAYS_INLINE int is_digit(uint8_t byte) { return (uint8_t)(byte - '0') < 10; }
+
+ALWAYS_INLINE int ends_field(syntax_t syntax, uint8_t byte) {
+    return byte == syntax.delimiter || ends_line(byte) || (byte == '\t' && syntax.tab_delimits);
+}
+
+ALWAYS_INLINE uint8_t *line_end(uint8_t *at) {
+    while (!ends_line(*at)) at++;
+    return at;
+}
+
+/* The start of the next line. LF, CR, CR LF and CR CR LF each end one. */
+ALWAYS_INLINE uint8_t *next_line(uint8_t *end) {
+    if (end[0] == '\n') return end + 1;
+    if (end[1] == '\n') return end + 2;
+    return end[1] == '\r' && end[2] == '\n' ? end + 3 : end + 1;
+}
+
+/* Files joined with `cat` have byte-order marks at the start of later lines too. */
+ALWAYS_INLINE uint8_t *after_byte_order_mark(uint8_t *at) {
+    return at[0] == 0xEF && at[1] == 0xBB && at[2] == 0xBF ? at + 3 : at;
+}
+
+/* The next delimiter or control character. Only the lowest flagged byte of `stops` is exact. */
+ALWAYS_INLINE uint8_t *next_stop(syntax_t syntax, uint8_t *at, uint64_t *seen) {
+    uint64_t delimiters = syntax.delimiter * EACH_BYTE;
+    for (;; at += 8) {
+        uint64_t word = load_word(at, 8), differs = word ^ delimiters;
+        if (syntax.wide) differs |= load_word(at + 1, 8) ^ delimiters;
+        uint64_t stops = (((word - ' ' * EACH_BYTE) & ~word) | ((differs - EACH_BYTE) & ~differs)) & HIGH_BITS;
+        *seen |= word;
+        if (stops) return at + (lowest_bit(stops) >> 3);
+    }
+}
+
+/* The length of the padding character at `at`: a blank, U+00A0, U+2000 to U+200B, U+3000 or U+FEFF. */
+static inline int padding_at(const uint8_t *at, int64_t size) {
+    if (size >= 1 && is_blank(at[0])) return 1;
+    if (size >= 2 && at[0] == 0xC2 && at[1] == 0xA0) return 2;
+    uint32_t three = size >= 3 ? (uint32_t)at[0] << 16 | at[1] << 8 | at[2] : 0;
+    return (three >= 0xE28080 && three <= 0xE2808B) || three == 0xE38080 || three == 0xEFBBBF ? 3 : 0;
+}
+
+static inline void trim(field_t *field) {
+    for (int size; (size = padding_at(field->text, field->size));) field->text += size, field->size -= size;
+    for (int size = 1; size <= 3 && size <= field->size; size++)
+        if (padding_at(field->text + field->size - size, size) == size) field->size -= size, size = 0;
+}
+
+/* Reads the field that the quote at `at` opens, and returns what follows it. Returns NULL where
+ * the quote is only the first character of a bare field, as in `"Weird" Al`. */
+static uint8_t *read_quoted(syntax_t syntax, uint8_t *at, field_t *field, line_t *line) {
+    uint8_t *close = at + 1;
+    while (!ends_line(*close) && (*close != '"' || close[1] == '"')) close += *close == '"' ? 2 : 1;
+    if (*close != '"') {
+        line->unclosed |= syntax.delimiter != '\t'; /* Most tab-separated files know no quoting. */
+        return NULL;
+    }
+    uint8_t *after = close + 1;
+    while (is_blank(*after) && !ends_field(syntax, *after)) after++;
+    if (!ends_field(syntax, *after) || (syntax.wide && after[0] == ' ' && after[1] > ' ')) return NULL;
+    uint8_t *out = at;
+    for (uint8_t *from = at + 1; from < close; from += *from == '"' ? 2 : 1) *out++ = *from;
+    *field = (field_t){at, out - at};
+    memset(out, ' ', close + 1 - out);
+    return after;
+}
+
+/* The fields of the line at `at`, without their padding. */
+ALWAYS_INLINE line_t split_line(syntax_t syntax, uint8_t *at, field_t *fields, int64_t room) {
+    line_t line = {0};
+    uint64_t seen = 0;
+    int runs = syntax.delimiter == ' ';
+    for (;; at++) {
+        while (is_blank(*at) && (runs || !ends_field(syntax, *at))) at++;
+        if (runs && ends_line(*at)) break;
+        field_t field = {at, 0};
+        uint8_t *after = *at == '"' ? read_quoted(syntax, at, &field, &line) : NULL;
+        if (after) {
+            at = after, seen = HIGH_BITS;
+        } else {
+            while (!ends_field(syntax, *(at = next_stop(syntax, at, &seen)))) at++, seen = HIGH_BITS;
+            field.size = at - field.text;
+        }
+        if (seen & HIGH_BITS || (field.size && at[-1] == ' ')) trim(&field);
+        if (line.count < room) fields[line.count] = field;
+        line.count += field.size || after || !runs;
+        if (ends_line(*at)) break;
+    }
+    line.end = at, line.unusual = (seen & HIGH_BITS) != 0;
+    return line;
+}
+
+/* The commonest delimiters get copies of `split_line` that are compiled for them. */
+ALWAYS_INLINE line_t split_fields(syntax_t syntax, uint8_t *at, field_t *fields, int64_t room) {
+    if (syntax.wide) return split_line((syntax_t){' ', 1, 1}, at, fields, room);
+    if (syntax.delimiter == ' ') return split_line((syntax_t){' ', 0, 1}, at, fields, room);
+    if (syntax.delimiter == '\t') return split_line((syntax_t){'\t', 0, 1}, at, fields, room);
+    return split_line((syntax_t){syntax.delimiter, 0, syntax.tab_delimits}, at, fields, room);
+}
+
+/* Whether a name is well-formed UTF-8 (Unicode's table 3-7) without a control character. */
+static inline int name_is_clean(field_t name) {
+    for (const uint8_t *at = name.text, *end = at + name.size; at < end;) {
+        uint8_t lead = *at++;
+        if (lead >= ' ' && lead < 0x80) continue;
+        int more = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+        if (lead < 0xC2 || lead > 0xF4 || end - at < more) return 0;
+        if (*at < (lead == 0xE0 ? 0xA0 : lead == 0xF0 ? 0x90 : 0x80)) return 0;
+        if (*at > (lead == 0xED ? 0x9F : lead == 0xF4 ? 0x8F : 0xBF)) return 0;
+        while (more--)
+            if ((*at++ & 0xC0) != 0x80) return 0;
+    }
+    return 1;
+}

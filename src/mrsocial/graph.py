@@ -1,6 +1,7 @@
 """The graph that every analysis takes: undirected, simple, and numbered in name order."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -161,19 +162,33 @@ def build_graph(
     mutual: bool = False,
     threads: int | None = 1,
 ) -> Graph:
-    """The one builder: distinct names in any order, and pairs of their numbers, which it overwrites."""
+    """The one builder: distinct names in any order, and pairs of their numbers, which it overwrites.
+
+    Each friendship is sorted once, from its smaller end. A caller that keeps no reference to the pairs
+    lets them be freed before the lists grow to both ends.
+    """
     names, renumbered = names.sorted(threads)
-    csr.renumber(sources, renumbered)
-    csr.renumber(targets, renumbered)
-    lists = Lists.from_pairs(len(names), sources, targets, both_ways=not mutual, threads=threads)
     if mutual:
-        returned = parallel.run_one(lambda control: csr.returned(*lists, control))
-        lists = lists.keep(returned.view(np.bool_))
-    if weights is not None:
-        # Adding in rising order makes each sum independent of the order of the lines.
-        order = np.argsort(weights)
-        weights = csr.add_weights(*lists, sources[order], targets[order], weights[order])
-    return Graph(names, *lists, weights)
+        csr.renumber(sources, renumbered)
+        csr.renumber(targets, renumbered)
+    else:
+        parallel.run(partial(csr.renumber_upward, sources, targets, renumbered), threads)
+    lists = Lists.from_pairs(len(names), sources, targets, threads=threads)
+    # Adding in rising order makes each sum independent of the order of the lines.
+    weighted = None if weights is None else _by_weight(sources, targets, weights)
+    del sources, targets, weights
+    if mutual:
+        lists = lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(np.bool_))
+    else:
+        lists = Lists(*parallel.run_one(partial(csr.mirror, *lists)))
+    return Graph(
+        names, *lists, None if weighted is None else csr.add_weights(lists.offsets, lists.items, *weighted)
+    )
+
+
+def _by_weight(sources: Ids, targets: Ids, weights: Floats) -> tuple[Ids, Ids, Floats]:
+    order = np.argsort(weights)
+    return sources[order], targets[order], weights[order]
 
 
 def adjacency(graph: Graph) -> Lists:

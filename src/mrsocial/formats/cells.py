@@ -50,7 +50,8 @@ def is_dated(cell: str) -> bool:
     >>> [is_dated(cell) for cell in ("Dec 11 17:53", "31.01.2024", "10.1.20.30", "May")]
     [True, True, False, False]
     """
-    return not cell.isalnum() and bool(re.search(_DATE, cell[:100])) or cell[8:9] == "T" and cell[:8].isdigit()
+    is_one_word = cell.isascii() and cell.isalnum() and cell[8:9] != "T"
+    return not is_one_word and bool(re.search(_DATE, cell[:100]))
 
 
 def is_epoch(cell: str) -> bool:
@@ -81,7 +82,9 @@ def date_cells(cells: Sequence[str]) -> int:
     for cell in cells[:-2]:
         if number := next((number for number in numbers if re.fullmatch(number, cell)), None):
             numbers.remove(number)
-        elif not (is_dated(cell) or re.fullmatch(_ZONE, cell) or count < 3 and re.fullmatch(_CALENDAR_WORD, cell)):
+        elif not (
+            is_dated(cell) or re.fullmatch(_ZONE, cell) or (count < 3 and re.fullmatch(_CALENDAR_WORD, cell))
+        ):
             break
         count += 1
     return count if is_dated(" ".join(cells[:count])) else 0
@@ -118,7 +121,9 @@ def twin_columns(labels: Sequence[str]) -> list[tuple[int, int]]:
         (column, plain.index(twin))
         for column, label in enumerate(plain)
         for first, second in ("12", "ab")
-        if first in label[1:] and is_role(label) and label.removesuffix("id").removesuffix("name").endswith(first)
+        if first in label[1:]
+        and is_role(label)
+        and label.removesuffix("id").removesuffix("name").endswith(first)
         if (twin := second.join(label.rsplit(first, 1))) in plain
     ]
 

@@ -16,7 +16,7 @@ _MARKS = {
 _OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1255", "cp1256", "koi8_r"]
 
 # Bytes that do not decode become a surrogate, which is not UTF-8, so the reader reports their line.
-codecs.register_error("mrsocial", lambda error: ("\udcff", error.end))  # type: ignore[attr-defined]
+codecs.register_error("mrsocial", lambda error: ("\udcff", error.end))
 
 
 def find_encoding(head: bytes, given: str | None) -> tuple[str, bool]:
@@ -26,7 +26,10 @@ def find_encoding(head: bytes, given: str | None) -> tuple[str, bool]:
             return encoding, False
     if given:
         encoding = codecs.lookup(given).name.removesuffix("-sig")
-        return _wide_encoding(head) or encoding + "-le" if encoding in ("utf-16", "utf-32") else encoding, False
+        return _wide_encoding(head) or encoding + "-le" if encoding in (
+            "utf-16",
+            "utf-32",
+        ) else encoding, False
     if wide := _wide_encoding(head):
         return wide, False
     if head.isascii():

@@ -108,8 +108,8 @@ def _check_extra(table: Table, names: tuple[int, int], extra: int, options: Read
     is_numeric = table.is_numeric(extra)
     if table.delimiter == " " and not table.labels and not is_numeric:
         raise table.refusal(
-            f"{table.width} words on a line: if names hold spaces, put tabs between the names; if each line lists"
-            f" a person's friends, give --format adjacency; otherwise {_SAY_WHICH}"
+            f"{table.width} words on a line: if names hold spaces, put tabs between the names; if each line"
+            f" lists a person's friends, give --format adjacency; otherwise {_SAY_WHICH}"
         )
     first, second = (table.column(column) for column in names)
     numeric_names = [table.is_numeric(column) for column in names]
@@ -121,7 +121,7 @@ def _check_extra(table: Table, names: tuple[int, int], extra: int, options: Read
         is_doubtful = 5 * len(shared) >= len(set(values)) or numeric_names == [True, False]
     if is_doubtful and options.format != "edges":
         raise table.refusal(
-            f"column {extra + 1} may hold names too: {_SAY_WHICH}, or give --format adjacency for lists of friends"
+            f"column {extra + 1} may hold names too: {_SAY_WHICH}, or give --format adjacency"
         )
 
 
@@ -131,7 +131,9 @@ def _check_pair(table: Table, names: tuple[int, ...], options: ReadOptions) -> N
         return
     first, second = (table.column(column)[:50] for column in names)
     labels = [table.labels[column] for column in names if column < len(table.labels)]
-    is_timed = [cells.mostly(lambda c: c.count(":") == 2 and cells.is_dated(c), side) for side in (first, second)]
+    is_timed = [
+        cells.mostly(lambda c: c.count(":") == 2 and cells.is_dated(c), side) for side in (first, second)
+    ]
     if any(map(cells.is_extra_label, labels)) or is_timed[0] != is_timed[1]:
         raise table.refusal(f"there are not two columns of names; if there are, {_SAY_WHICH}")
     lists = [re.split("[ ,;|]+", cell.strip("[]{}")) for cell in second if not cell.isalnum()]
@@ -140,8 +142,8 @@ def _check_pair(table: Table, names: tuple[int, ...], options: ReadOptions) -> N
     is_numbered = cells.mostly(cells.is_integer, first) and cells.mostly(cells.is_integer, pieces)
     if len(known) == len(table.rows) and (is_numbered or cells.mostly(known.__contains__, pieces)):
         raise table.refusal(
-            f"column {names[1] + 1} seems to hold lists of friends; give --format adjacency, or --format edges"
-            " if each is one name"
+            f"column {names[1] + 1} seems to hold lists of friends; give --format adjacency,"
+            " or --format edges if each is one name"
         )
 
 

@@ -66,7 +66,11 @@ def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
         is_even = len({row.width for row in words}) == 1
         if is_even and is_mixed and _are_pairs(words):
             return " "
-        if is_even and " " in tabbed[0].cells[0] and all(cells.is_number(c) for row in words for c in row.cells):
+        if (
+            is_even
+            and " " in tabbed[0].cells[0]
+            and all(cells.is_number(c) for row in words for c in row.cells)
+        ):
             return " "
         if not (is_aligned or is_mixed):
             return "\t"
@@ -83,7 +87,9 @@ def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
 def _are_pairs(words: list[Row]) -> bool:
     """Whether each line is two words, and the same count of numbers after them."""
     rows = words[len(words) > 2 :]
-    return len({row.width for row in rows}) == 1 and all(cells.is_number(c) for r in rows for c in r.cells[2:])
+    return len({row.width for row in rows}) == 1 and all(
+        cells.is_number(c) for r in rows for c in r.cells[2:]
+    )
 
 
 def declared_delimiter(head: Head) -> str | None:

@@ -25,7 +25,11 @@ _CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r"))
 
 # Each pattern is tried only on a body that starts with one of the bytes before it.
 _SIGNATURES = (
-    (b"cp", "dimacs", rb"(?:c(?:[ \t][^\r\n]*)?\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(?:[\r\n]+\s*[a-z]\s|\s*\Z)"),
+    (
+        b"cp",
+        "dimacs",
+        rb"(?:c(?:[ \t][^\r\n]*)?\s+)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(?:[\r\n]+\s*[a-z]\s|\s*\Z)",
+    ),
     (b"*", "pajek", rb"(?i)\*(?:network\b[^\r\n]*\s+(?:%[^\r\n]*\s+)*\*)?vertices[ \t]+\d"),
     (b"gCV", "gml", rb'(?:(?:Creator|Version)\s+(?:"[^"]*"|\S+)\s+)*+graph\s*\['),
     (b"<", "graphml", rb"(?s)(?:<[?!].{0,4096}?)?<(?:\w+:)?graphml[\s>]"),
@@ -33,8 +37,16 @@ _SIGNATURES = (
 _OTHER_TEXTS = (
     (b"<", "an HTML page, not a graph", rb"(?is)(?:<[?!].{0,999}?)?<(?:!doctype html|html|head|body)[\s>]"),
     (b"<", "XML, but not GraphML", rb"<(?:\?xml|!DOCTYPE|!--|\w+(?:\s+[\w:]+=|>\s*<\w+[^\t]*</|>[^\t]*</))"),
-    (b"{[", "JSON; save the pairs as CSV", rb'\{\s*(?:"[^"]*"\s*:|\})|\[\s*(?:[\[{\]]|"[^"]*"\s*,|\d+\s*,.*\])'),
-    (b"gds", "in Graphviz's DOT language; save it as GraphML", rb"(?:strict\s+)?(?:di)?graph\b[^\r\n\t]*\s*\{"),
+    (
+        b"{[",
+        "JSON; save the pairs as CSV",
+        rb'\{\s*(?:"[^"]*"\s*:|\})|\[\s*(?:[\[{\]]|"[^"]*"\s*,|\d+\s*,.*\])',
+    ),
+    (
+        b"gds",
+        "in Graphviz's DOT language; save it as GraphML",
+        rb"(?:strict\s+)?(?:di)?graph\b[^\r\n\t]*\s*\{",
+    ),
     (b"v", "a Git LFS pointer; fetch the real file with `git lfs pull`", rb"version https://git-lfs"),
 )
 
@@ -79,7 +91,7 @@ def text_form(head: Head, options: ReadOptions) -> Form:
     konect = re.match(rb"% *(sym|bip)\b", head.preamble)
     if konect and konect[1] == b"bip" and not options.format:
         raise head.refusal(
-            "in a bipartite KONECT file the two columns number different things; give --format edges to mix them"
+            "a bipartite KONECT file numbers its two columns apart; give --format edges to mix them"
         )
     return replace(row_form(head, options), undirected=bool(konect and konect[1] == b"sym"))
 
@@ -97,7 +109,9 @@ def _refuse_other_text(head: Head) -> None:
 
 def _first_match(head: Head, patterns: tuple[tuple[bytes, str, bytes], ...]) -> str | None:
     body = head.body.lstrip()
-    return next((kind for first, kind, pattern in patterns if body[:1] in first and re.match(pattern, body)), None)
+    return next(
+        (kind for first, kind, pattern in patterns if body[:1] in first and re.match(pattern, body)), None
+    )
 
 
 def _is_metis(head: Head) -> bool:

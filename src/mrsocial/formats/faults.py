@@ -56,7 +56,8 @@ def _field_count_fault(kind: str, fields: int, form: Form) -> str:
         return cause + ("; put quotes around a name that holds the delimiter" if fields > expected else "")
     spaces = "put tabs between names that hold spaces, " if form.delimiter == " " else ""
     chosen = ",".join(str(column + 1) for column in form.columns)
-    return f"{cause}; {spaces}give --format adjacency for lists of friends, or --columns {chosen} to ignore the rest"
+    flags = f"--format adjacency for lists of friends, or --columns {chosen} to ignore the rest"
+    return f"{cause}; {spaces}give {flags}"
 
 
 def name_fault(name: bytes, encoding: str = "utf-8") -> str:

@@ -103,4 +103,5 @@ class Form:
         values = json.loads(text)
         if values.pop("version", None) != _VERSION:
             raise MrsocialError("the launcher and this task run different versions of mrsocial")
-        return cls(**{key: tuple(value) if isinstance(value, list) else value for key, value in values.items()})
+        values |= {key: tuple(value) for key, value in values.items() if isinstance(value, list)}
+        return cls(**values)

@@ -86,7 +86,9 @@ class _Reader:
             by_default = parent.attributes.get("edgedefault") == "directed"
             directed = attributes["directed"] in ("true", "1") if "directed" in attributes else by_default
             weight = _first(self._edge_defaults | element.data, _WEIGHTS)
-            self.graph.add_edge(attributes.get("source"), attributes.get("target"), weight, directed, element.line)
+            self.graph.add_edge(
+                attributes.get("source"), attributes.get("target"), weight, directed, element.line
+            )
 
 
 def _first(data: dict[str, str], keys: tuple[str, ...]) -> str | None:

@@ -32,7 +32,9 @@ class Head:
     def rows(self, delimiter: str, most_lines: int = SAMPLE_LINES, tab_delimits: bool = False) -> list[Row]:
         """The lines that hold something, split as the tokeniser would."""
         rows = []
-        for line, cells in enumerate(split_rows(self.body, delimiter, most_lines, tab_delimits), self.first_line):
+        for line, cells in enumerate(
+            split_rows(self.body, delimiter, most_lines, tab_delimits), self.first_line
+        ):
             width = len(cells)
             while cells and not cells[-1]:
                 cells.pop()
@@ -64,7 +66,9 @@ def take_head(blocks: Iterator[bytes], name: str) -> tuple[Head, Iterator[bytes]
             complete = False
             break
         if start > LONGEST_LINE:
-            raise InputError(f"there are only comments and blanks in its first {LONGEST_LINE >> 20} MiB", name)
+            raise InputError(
+                f"there are only comments and blanks in its first {LONGEST_LINE >> 20} MiB", name
+            )
     last = None if complete else re.compile(LINE_END).search(text, start + HEAD_BYTES)
     body = text[start : last.end() if last else None].removeprefix(b"\xef\xbb\xbf")
     return Head(name, text[:start].removeprefix(b"\xef\xbb\xbf"), body, complete), chain([text], blocks)

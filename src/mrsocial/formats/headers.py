@@ -86,9 +86,11 @@ def _doubt_lone_first_row(head: Head, rows: list[Row]) -> None:
         if pairs <= people or len(first) > 2 or first[1] in names:
             return
         lines = len(head.body.split()) // len(below[0].cells) - 1 if head.complete else None
-        is_odd = lines == pairs or not head.complete and pairs > 2 * people > 0
+        is_odd = lines == pairs or (not head.complete and pairs > 2 * people > 0)
         if is_odd and all(cells.is_integer(name) and int(name) <= people for name in names):
             head.doubt(f"line {rows[0].line} is read as a pair; if it holds two counts, give --header")
     elif 4 * len(set(names)) <= 3 * len(names) and all(head.body.count(c.encode()) == 1 for c in first[:2]):
         pair = f"{shown(first[0])} and {shown(first[1])}"
-        head.doubt(f"{pair} are read as people, but are met only on line {rows[0].line}; for labels give --header")
+        head.doubt(
+            f"{pair} are read as people, but are met only on line {rows[0].line}; for labels give --header"
+        )

@@ -42,7 +42,9 @@ class LabelledGraph:
         else:
             self._labels[number] = label
 
-    def add_edge(self, source: str | None, target: str | None, weight: str | None, directed: bool, line: int) -> None:
+    def add_edge(
+        self, source: str | None, target: str | None, weight: str | None, directed: bool, line: int
+    ) -> None:
         if source is None or target is None:
             self.bad_lines.report("an edge lacks its source or target", line)
             return
@@ -79,7 +81,9 @@ class LabelledGraph:
         names = [_trimmed(self._labels[number] or "") for number in declared]
         if not all(names) or len(set(names)) < len(names):
             if any(names):
-                notes.warn(f"{self._name}: some labels are missing or repeated, so the nodes' ids are the names")
+                notes.warn(
+                    f"{self._name}: some labels are missing or repeated, so the nodes' ids are the names"
+                )
             ids = list(self._numbers)
             names = [_trimmed(ids[number]) for number in declared]
         seen = set()
@@ -88,7 +92,9 @@ class LabelledGraph:
             if _UNCLEAN.search(name):
                 raise InputError(name_fault(spelt), self._name, self._first_lines[number])
             if not 0 < len(spelt) <= LONGEST_NAME or name in seen:
-                cause = f"the name {shown(name)} is empty, repeated, or over the limit of {LONGEST_NAME:,} bytes"
+                cause = (
+                    f"the name {shown(name)} is empty, repeated, or over the limit of {LONGEST_NAME:,} bytes"
+                )
                 raise InputError(cause, self._name, self._first_lines[number])
             seen.add(name)
         return names

@@ -72,7 +72,9 @@ def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None)
     count, twins = (0, ()) if options.ignore_case else case_twins(graph.names)
     if count:
         example = " and ".join(map(shown, twins))
-        notes.warn(f"names that differ only by case, such as {example}, stay apart; --ignore-case merges them")
+        notes.warn(
+            f"names that differ only by case, such as {example}, stay apart; --ignore-case merges them"
+        )
     return graph
 
 

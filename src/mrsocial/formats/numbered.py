@@ -16,8 +16,8 @@ from mrsocial.errors import InputError
 from mrsocial.formats import text
 from mrsocial.formats.faults import BadLines
 from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once
-from mrsocial.kernels.splitting import split_numbers
 from mrsocial.kernels.pair_store import Numerals
+from mrsocial.kernels.splitting import split_numbers
 from mrsocial.lists import offsets_of
 from mrsocial.names import Names
 from mrsocial.options.reading import ReadOptions
@@ -67,11 +67,16 @@ class _Entries:
     def refusal(self, cause: str) -> InputError:
         return InputError(cause, self.name, self.line)
 
-    def add(self, lines: Counts, ends: tuple[Floats, Floats], weights: Floats, misshapen: Mask, shape: str) -> None:
+    def add(
+        self, lines: Counts, ends: tuple[Floats, Floats], weights: Floats, misshapen: Mask, shape: str
+    ) -> None:
         """Add entries, given each one's line. A bad entry takes the others of its line with it."""
         both = np.array(ends)
         is_person = (both >= 1) & (both <= self.people) & (both == np.floor(both))
-        faults = {f"expected {shape}": misshapen, f"expected people numbered 1 to {self.people}": ~is_person.all(0)}
+        faults = {
+            f"expected {shape}": misshapen,
+            f"expected people numbered 1 to {self.people}": ~is_person.all(0),
+        }
         if self.options.weighted:
             faults |= {"a weight is negative": weights < 0, "a weight is not a number": ~np.isfinite(weights)}
         self.count += len(lines)
@@ -102,7 +107,9 @@ class _Entries:
         bits[1 : self.people + 1] = True
         names = Names(*Numerals(np.packbits(bits, bitorder="little").view(np.uint64)).export())
         sources, targets = (np.concatenate([ends[side] for ends in self._ends]) for side in (0, 1))
-        pairs = Pairs(names, sources, targets, np.concatenate(self._weights) if self.options.weighted else None)
+        pairs = Pairs(
+            names, sources, targets, np.concatenate(self._weights) if self.options.weighted else None
+        )
         return _for_mutual(pairs, self.options) if undirected else pairs
 
 
@@ -128,7 +135,9 @@ def _counts(
 
 def read_dimacs(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
     """`p edge N M`, then `e A B` for an edge or `a A B` for an arc, each with an optional weight."""
-    (people, claimed), line, rest = _counts(blocks, name, "DIMACS's `p edge PEOPLE EDGES`", ord("p"), range(2, 3))
+    (people, claimed), line, rest = _counts(
+        blocks, name, "DIMACS's `p edge PEOPLE EDGES`", ord("p"), range(2, 3)
+    )
     entries = _Entries(name, options, people, line)
     has_arcs = False
     for lines in rest:
@@ -136,7 +145,9 @@ def read_dimacs(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pai
         lines = lines.where(~np.isin(lines.tags, list(b"ndvx")) & ((lines.counts > 0) | (lines.tags > 0)))
         has_arcs = has_arcs or bool((lines.tags == ord("a")).any())
         misshapen = ~np.isin(lines.tags, list(b"ea")) | (lines.counts < 2) | (lines.counts > 3)
-        entries.add(lines.numbers, (lines.column(0), lines.column(1)), lines.column(2, 1), misshapen, "`e A B`")
+        entries.add(
+            lines.numbers, (lines.column(0), lines.column(1)), lines.column(2, 1), misshapen, "`e A B`"
+        )
     # Published files count an edge once or twice, whether they list it once or twice.
     fits = entries.count in (claimed, 2 * claimed, claimed / 2)
     entries.require(fits, f"{claimed:,.0f} edges", f"{entries.count:,}")
@@ -187,8 +198,10 @@ def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
         at = lines.starts[row] + skip + step * (np.arange(len(row)) - offsets_of(sizes)[row])
         values = np.append(lines.values, np.nan)
         weights = values.take(at + 1, mode="clip") if step == 2 else np.ones(len(at))
-        ends = row + (seen + 1.0), values.take(at, mode="clip")
-        entries.add(lines.numbers[row], ends, weights, misshapen[row], "friends" + " and weights" * (step - 1))
+        ends = row.astype(np.float64) + (seen + 1), values.take(at, mode="clip")
+        entries.add(
+            lines.numbers[row], ends, weights, misshapen[row], "friends" + " and weights" * (step - 1)
+        )
         seen += len(sizes)
     # The empty lines of the last people may have been trimmed.
     entries.require(entries.count == 2 * claimed, f"{claimed:,.0f} edges", f"{entries.count / 2:,.10g}")

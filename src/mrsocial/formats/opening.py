@@ -28,7 +28,8 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
     container = detection.container_of(start, name, options)
     if container == "binary":
         return Opened(Form("dimacs", compression, container), chunks, [])
-    encoding, is_guess, doubts = "utf-8", False, []
+    encoding, is_guess = "utf-8", False
+    doubts: list[str] = []
     if container:
         from mrsocial.formats import sheets
 
@@ -40,7 +41,9 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
         detection.refuse_binary(start, name)
     head, blocks = take_head(text.line_blocks(chunks, name), name)
     if is_guess:
-        head.doubt(f"the text is not UTF-8, so it is read as {encoding}; if names look wrong, give --encoding")
+        head.doubt(
+            f"the text is not UTF-8, so it is read as {encoding}; if names look wrong, give --encoding"
+        )
     form = detection.text_form(head, options)
     if container and form.format not in ROW_FORMATS:
         raise head.refusal(f"a {container} table cannot be read as {form.format}")

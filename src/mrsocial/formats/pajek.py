@@ -33,7 +33,9 @@ def read_pajek(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
             lists_both_ends = lists_both_ends or first in ("*matrix", "*edgeslist")
         elif first.startswith("*") or not section:
             if first != "*network" or section:
-                raise InputError(f"expected `*Vertices N` once, then edges; found {shown(words[0])}", name, line)
+                raise InputError(
+                    f"expected `*Vertices N` once, then edges; found {shown(words[0])}", name, line
+                )
         elif section == "*matrix":
             matrix_row += 1
             _add_matrix_row(graph, words, matrix_row, people, line)
@@ -44,7 +46,9 @@ def read_pajek(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
             labelled.add(int(ends[0]))
         else:
             # Attributes such as `c Blue` may stand where the weight would.
-            has_weight = not section.endswith("list") and words[2:] and (len(words) == 3 or is_number(words[2]))
+            has_weight = (
+                not section.endswith("list") and words[2:] and (len(words) == 3 or is_number(words[2]))
+            )
             for end in ends[1:]:
                 graph.add_edge(ends[0], end, words[2] if has_weight else None, "arcs" in section, line)
     if people < 0:

@@ -30,7 +30,9 @@ def read_pairs(stream: BinaryIO, name: str, options: ReadOptions) -> Iterator[Pa
     yield from batches(blocks, name, options, form)
 
 
-def read_split(stream: BinaryIO, name: str, options: ReadOptions, form: Form, at_start: bool) -> Iterator[Pairs]:
+def read_split(
+    stream: BinaryIO, name: str, options: ReadOptions, form: Form, at_start: bool
+) -> Iterator[Pairs]:
     """Whole, decompressed lines from anywhere in a splittable file. Nothing is guessed."""
     blocks = text.line_blocks(charsets.as_utf8(text.chunks_of(stream), form.encoding, name), name)
     return batches(blocks, name, options, form, at_start)

@@ -111,7 +111,7 @@ def _are_lists(head: Head, delimiter: str, colon: bool, options: ReadOptions) ->
         return True
     if is_numbered and len(widths) == 1 and _could_all_be_people(lists, is_closed, head.complete):
         raise head.refusal(
-            "these may be lists of friends or pairs with further columns; give --format adjacency, or --columns",
+            "these may be lists of friends, or pairs and more; give --format adjacency or --columns 1,2",
             rows[0].line,
         )
     return False
@@ -130,7 +130,9 @@ def _could_all_be_people(lists: dict[str, list[str]], is_closed: bool, complete:
 def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
     rows = head.rows(delimiter)
     if not rows:
-        return Form(delimiter=delimiter, columns=(0, 1, 2)[: 2 + options.weighted], most_fields=2 + options.weighted)
+        return Form(
+            delimiter=delimiter, columns=(0, 1, 2)[: 2 + options.weighted], most_fields=2 + options.weighted
+        )
     at = find_header(head, rows, options)
     header, rows = (None, rows) if at is None else (rows[at], rows[at + 1 :])
     table = Table(head, delimiter, header, rows)
@@ -152,10 +154,12 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
 
 
 def _with_field_counts(form: Form, table: Table) -> Form:
-    """A line with another count of fields is not to be trusted, unless a header shows that some are optional."""
+    """A line with another count of fields is bad, though under a header the last may be left off."""
     width = max(table.width, 2)
     if table.delimiter in (" ", "  "):
-        is_checked = table.delimiter == " " and not table.header and all(map(table.is_numeric, range(2, width)))
+        is_checked = (
+            table.delimiter == " " and not table.header and all(map(table.is_numeric, range(2, width)))
+        )
         return replace(form, fewest_fields=width, most_fields=width, numeric_extras=is_checked)
     if table.header:
         return replace(form, most_fields=table.header.width)

@@ -44,10 +44,14 @@ class RowReader:
             kind, line, fields, culprit = fault
             cause = row_fault(kind, fields, culprit, form)
             if not at_start:  # A split cannot know its lines' numbers.
-                cause = f"in the line {shown(text.lines_of(block)[line - 1].decode(errors='replace'))}: {cause}"
+                cause = (
+                    f"in the line {shown(text.lines_of(block)[line - 1].decode(errors='replace'))}: {cause}"
+                )
             return lines, bad, cause, line
 
-        results = map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
+        results = (
+            map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
+        )
         for lines, bad, cause, line in results:
             if bad:
                 bad_lines.report(cause, before + line if at_start else None, bad)

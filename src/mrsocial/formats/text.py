@@ -113,9 +113,9 @@ def joined_rows(blocks: Iterable[bytes], delimiter: str) -> Iterator[bytes]:
         done = []
         for line in lines_of(block):
             if row:
-                is_open = b'"' not in line or leaves_open(b'"' + line)
+                is_open = b'"' not in line or bool(leaves_open(b'"' + line))
             else:
-                is_open = b'"' in line and not line.startswith((b"#", b"%")) and leaves_open(line)
+                is_open = b'"' in line and not line.startswith((b"#", b"%")) and bool(leaves_open(line))
             row.append(line)
             size += len(line) + 1
             if not is_open or size > LONGEST_LINE:

@@ -28,8 +28,7 @@ def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     >>> b"".join(graph_lines([b"from\\tto\\n"]))
     b'# mrsocial edges 1\\nfrom\\tto\\n'
     """
-    rest = map(_quoted_where_needed, blocks)
-    start, rest = text.peek(rest, 2 * HEAD_BYTES)
+    start, rest = text.peek(map(_quoted_where_needed, blocks), 2 * HEAD_BYTES)
     if start and not _reads_as_plain(start[: start.rfind(b"\n") + 1]):
         yield PLAIN_MARK
     yield from filter(None, rest)
@@ -53,7 +52,7 @@ def _quoted(name: bytes) -> bytes:
 
 
 def pair_lines(pairs: Pairs) -> Iterator[bytes]:
-    """A line of tab-separated names, and any weight, for each pair. Someone in no pair is paired with themselves."""
+    """A line of two names and any weight for each pair. Someone in no pair is paired with themselves."""
     names = pairs.names.text[: pairs.names.offsets[-1]].tobytes()
     spelt = np.array(_quoted_where_needed(names).split(b"\n")[:-1], object)
     alone = np.ones(len(spelt), np.bool_)
@@ -62,7 +61,7 @@ def pair_lines(pairs: Pairs) -> Iterator[bytes]:
     for sources, targets, weights in (pairs[1:], (loners, loners, np.zeros(len(loners)))):
         for first in range(0, len(sources), _PAIRS_PER_BLOCK):
             part = slice(first, first + _PAIRS_PER_BLOCK)
-            fields = [spelt[sources[part]], spelt[targets[part]]]
+            fields = [spelt[sources[part]].tolist(), spelt[targets[part]].tolist()]
             if pairs.weights is not None and weights is not None:
                 fields.append([b"%r" % weight for weight in weights[part].tolist()])
             yield b"\n".join(map(b"\t".join, zip(*fields, strict=True))) + b"\n"

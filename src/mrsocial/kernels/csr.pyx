@@ -8,9 +8,12 @@ from libc.string cimport memcpy, memmove
 
 from mrsocial.kernels.buffer cimport Buffer, reserve
 from mrsocial.kernels.control cimport Control, claim, stopped
+from mrsocial.kernels.cpu cimport prefetch
 
 cdef enum:
     ROWS_PER_CLAIM = 512
+    PAIRS_PER_CLAIM = 1 << 16
+    AHEAD = 16  # pairs between asking for a cache line and needing it
     POLL_MASK = 0xFFFFF  # looks at the stop flag about once in a million steps
 
 
@@ -19,6 +22,20 @@ def renumber(int32_t[::1] people, const int32_t[::1] numbers):
     with nogil:
         for i in range(people.shape[0]):
             people[i] = numbers[people[i]]
+
+
+def renumber_upward(int32_t[::1] heads, int32_t[::1] items, const int32_t[::1] numbers, Control control):
+    """Renumber pairs, and put the smaller of each first."""
+    cdef int64_t first, i
+    cdef int32_t a, b
+    with nogil:
+        while not stopped(&control.state):
+            first = claim(&control.state, PAIRS_PER_CLAIM)
+            if first >= heads.shape[0]:
+                break
+            for i in range(first, min(first + PAIRS_PER_CLAIM, heads.shape[0])):
+                a, b = numbers[heads[i]], numbers[items[i]]
+                heads[i], items[i] = min(a, b), max(a, b)
 
 
 def scatter(
@@ -44,6 +61,9 @@ def scatter(
         for i in range(heads.shape[0]):
             if i & POLL_MASK == 0 and stopped(&control.state):
                 break
+            if i + 2 * AHEAD < heads.shape[0]:
+                prefetch(&cursor[heads[i + 2 * AHEAD] + 1])
+                prefetch(&out[cursor[heads[i + AHEAD] + 1]])
             if both_ways:
                 if heads[i] == items[i]:
                     continue
@@ -52,6 +72,42 @@ def scatter(
             out[cursor[heads[i] + 1]] = items[i]
             cursor[heads[i] + 1] += 1
     return offsets[:rows + 1], grouped
+
+
+def mirror(const int64_t[::1] offsets, const int32_t[::1] items, Control control):
+    """From sorted rows that list only themselves and later rows: sorted rows that list all the others.
+
+    Rows are visited in rising order, so each receives its earlier friends in order and needs no sort.
+    """
+    cdef int64_t rows = offsets.shape[0] - 1, total = offsets[rows], row, first, i
+    starts = np.zeros(rows + 2, np.int64)
+    cdef int64_t[::1] cursor = starts
+    with nogil:
+        for i in range(total):
+            cursor[<int64_t>items[i] + 2] += 1
+        for row in range(rows):
+            first = after_self(&offsets[0], &items[0], row)
+            cursor[row + 2] += cursor[row + 1] + offsets[row + 1] - first - (first - offsets[row])
+    mirrored = np.empty(cursor[rows + 1], np.int32)
+    cdef int32_t[::1] out = mirrored
+    with nogil:
+        for row in range(rows):
+            if stopped(&control.state):
+                break
+            first = after_self(&offsets[0], &items[0], row)
+            memcpy(&out[cursor[row + 1]], &items[first], (offsets[row + 1] - first) * sizeof(int32_t))
+            cursor[row + 1] += offsets[row + 1] - first
+            for i in range(first, offsets[row + 1]):
+                if i + 2 * AHEAD < total:
+                    prefetch(&cursor[items[i + 2 * AHEAD] + 1])
+                    prefetch(&out[cursor[items[i + AHEAD] + 1]])
+                out[cursor[items[i] + 1]] = row
+                cursor[items[i] + 1] += 1
+    return starts[:rows + 1], mirrored
+
+
+cdef inline int64_t after_self(const int64_t* offsets, const int32_t* items, int64_t row) noexcept nogil:
+    return offsets[row] + (offsets[row] < offsets[row + 1] and items[offsets[row]] == row)
 
 
 def sort_rows(const int64_t[::1] offsets, int32_t[::1] items, int64_t[::1] sizes, Control control):

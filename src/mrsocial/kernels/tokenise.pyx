@@ -108,7 +108,9 @@ cdef class Tokeniser:
         return lines, bad, first
 
 
-cdef inline int read_line(Tokeniser form, uint8_t** at, Row* row, int64_t room, PairStore store) except -1 nogil:
+cdef inline int read_line(
+    Tokeniser form, uint8_t** at, Row* row, int64_t room, PairStore store
+) except -1 nogil:
     cdef uint8_t* start = at[0]
     if form.colon:
         colon_to_tab(start)

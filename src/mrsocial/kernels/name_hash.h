@@ -31,3 +31,10 @@ static inline uint64_t name_key(const uint8_t *name, int64_t size) {
 static inline uint64_t key_hash(uint64_t key, int64_t size) {
     return fold(fold(key ^ 0x13198A2E03707344, 0xD6E8FEB86659FD93) + size, 0x9E3779B97F4A7C15);
 }
+
+/* For names of more than 8 bytes whose keys agree, so that there is no use in stopping early. */
+static inline int same_long_name(const uint8_t *a, const uint8_t *b, int64_t size) {
+    uint64_t differs = load_word(a + size - 8, 8) ^ load_word(b + size - 8, 8);
+    for (int64_t at = 0; at + 8 < size; at += 8) differs |= load_word(a + at, 8) ^ load_word(b + at, 8);
+    return !differs;
+}

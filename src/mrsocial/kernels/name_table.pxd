@@ -1,12 +1,13 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
-from libc.string cimport memcmp
 
 from mrsocial.kernels.buffer cimport Buffer
+from mrsocial.kernels.cpu cimport prefetch
 
 
 cdef extern from "name_hash.h" nogil:
     uint64_t name_key(const uint8_t* name, int64_t size)
     uint64_t key_hash(uint64_t key, int64_t size)
+    bint same_long_name(const uint8_t* a, const uint8_t* b, int64_t size)
 
 cdef struct Slot:
     uint64_t key
@@ -32,6 +33,11 @@ cdef inline Slot* home_slot(const Table* table, uint64_t key, int64_t size) noex
     return table.slots + (key_hash(key, size) & table.mask)
 
 
+cdef inline void prefetch_text(const Table* table, uint64_t key, int64_t size) noexcept nogil:
+    # Asks for the text that a long name will most likely be compared with.
+    prefetch(table.text.data + (<const int64_t*>table.offsets.data)[home_slot(table, key, size).number])
+
+
 cdef inline Slot* find_slot(
     const Table* table, const uint8_t* name, int64_t size, uint64_t key
 ) noexcept nogil:
@@ -40,7 +46,7 @@ cdef inline Slot* find_slot(
     cdef const int64_t* offsets = <const int64_t*>table.offsets.data
     while slot.size:
         if slot.key == key and slot.size == size:
-            if size <= 8 or memcmp(table.text.data + offsets[slot.number], name, size) == 0:
+            if size <= 8 or same_long_name(table.text.data + offsets[slot.number], name, size):
                 break
         slot = table.slots + ((slot - table.slots + 1) & table.mask)
     return slot

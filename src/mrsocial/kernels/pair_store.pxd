@@ -19,6 +19,7 @@ cdef class PairStore:
     cdef readonly NameTable table
     cdef readonly object numerals
     cdef uint64_t* numeral_bits
+    cdef int64_t marked
     cdef readonly int32_t largest_numeral
     cdef Buffer codes
     cdef Buffer weights
@@ -26,19 +27,18 @@ cdef class PairStore:
     cdef int waiting_count
     cdef int64_t next_review
     cdef int settle(self) except -1 nogil
+    cdef int end_block(self) except -1 nogil
     cdef int review(self) except -1 nogil
 
 
 cdef inline int add_name(PairStore store, field_t name) except -1 nogil:
-    # The caller reserves room in `codes`, and calls `settle` before the name's text goes away.
+    # The caller reserves room in `codes`, and calls `end_block` before the name's text goes away.
     cdef int32_t value = numeral_value(name)
     cdef int64_t place = store.codes.size >> 2
     cdef uint64_t key
     store.codes.size += sizeof(int32_t)
     if value >= 0:
         (<int32_t*>store.codes.data)[place] = ~value
-        store.numeral_bits[value >> 6] |= <uint64_t>1 << (value & 63)
-        store.largest_numeral = max(store.largest_numeral, value)
         return 0
     key = name_key(name.text, name.size)
     prefetch(home_slot(&store.table.table, key, name.size))

@@ -12,7 +12,7 @@ from libc.string cimport memcpy
 from mrsocial.kernels.buffer cimport SPARE, put_number
 from mrsocial.kernels.cpu cimport lowest_bit, popcount
 from mrsocial.kernels.splitting cimport NUMERAL_LIMIT
-from mrsocial.kernels.name_table cimport intern_name, key_hash
+from mrsocial.kernels.name_table cimport intern_name, key_hash, prefetch_text
 
 cdef enum:
     PAIR_BYTES = 8
@@ -41,11 +41,30 @@ cdef class PairStore:
         cdef Waiting* entry
         cdef int i
         for i in range(self.waiting_count):
+            if self.waiting[i].size > 8:
+                prefetch_text(&self.table.table, self.waiting[i].key, self.waiting[i].size)
+        for i in range(self.waiting_count):
             entry = &self.waiting[i]
             (<int32_t*>self.codes.data)[entry.place] = intern_name(
                 self.table, entry.name, entry.size, entry.key
             )
         self.waiting_count = 0
+        return 0
+
+    cdef int end_block(self) except -1 nogil:
+        # Marking numerals in a loop of its own lets the CPU overlap the scattered writes.
+        cdef const int32_t* codes = <const int32_t*>self.codes.data
+        cdef uint64_t* bits = self.numeral_bits
+        cdef int32_t value, largest = self.largest_numeral
+        cdef int64_t i
+        self.settle()
+        for i in range(self.marked, self.codes.size >> 2):
+            value = ~codes[i]
+            if value >= 0 and not bits[value >> 6] >> (value & 63) & 1:
+                bits[value >> 6] |= <uint64_t>1 << (value & 63)
+                largest = max(largest, value)
+        self.review()
+        self.largest_numeral, self.marked = largest, self.codes.size >> 2
         return 0
 
     cdef int review(self) except -1 nogil:

@@ -73,27 +73,27 @@ static inline int padding_at(const uint8_t *at, int64_t size) {
     return (three >= 0xE28080 && three <= 0xE2808B) || three == 0xE38080 || three == 0xEFBBBF ? 3 : 0;
 }
 
-static inline void trim(field_t *field) {
-    for (int size; (size = padding_at(field->text, field->size));) field->text += size, field->size -= size;
-    for (int size = 1; size <= 3 && size <= field->size; size++)
-        if (padding_at(field->text + field->size - size, size) == size) field->size -= size, size = 0;
+static inline field_t trimmed(field_t field) {
+    for (int size; (size = padding_at(field.text, field.size));) field.text += size, field.size -= size;
+    for (int size = 1; size <= 3 && size <= field.size; size++)
+        if (padding_at(field.text + field.size - size, size) == size) field.size -= size, size = 0;
+    return field;
 }
 
-/* Reads the field that the quote at `at` opens, and returns what follows it. Returns NULL where
- * the quote is only the first character of a bare field, as in `"Weird" Al`. */
-static uint8_t *read_quoted(syntax_t syntax, uint8_t *at, field_t *field, line_t *line) {
-    uint8_t *close = at + 1;
-    while (!ends_line(*close) && (*close != '"' || close[1] == '"')) close += *close == '"' ? 2 : 1;
-    if (*close != '"') {
-        line->unclosed |= syntax.delimiter != '\t'; /* Most tab-separated files know no quoting. */
-        return NULL;
-    }
+/* The quote that closes the one at `at`, or else the line's end. */
+static inline uint8_t *closing_quote(uint8_t *at) {
+    for (at++; !ends_line(*at) && (*at != '"' || at[1] == '"');) at += *at == '"' ? 2 : 1;
+    return at;
+}
+
+/* Turns a quoted field into its content and spaces, and returns the field's end. Returns NULL where the
+ * quote is only the first character of a bare field, as in `"Weird" Al`. */
+static inline uint8_t *unquote(syntax_t syntax, uint8_t *at, uint8_t *close) {
     uint8_t *after = close + 1;
     while (is_blank(*after) && !ends_field(syntax, *after)) after++;
     if (!ends_field(syntax, *after) || (syntax.wide && after[0] == ' ' && after[1] > ' ')) return NULL;
     uint8_t *out = at;
     for (uint8_t *from = at + 1; from < close; from += *from == '"' ? 2 : 1) *out++ = *from;
-    *field = (field_t){at, out - at};
     memset(out, ' ', close + 1 - out);
     return after;
 }
@@ -106,15 +106,19 @@ ALWAYS_INLINE line_t split_line(syntax_t syntax, uint8_t *at, field_t *fields, i
     for (;; at++) {
         while (is_blank(*at) && (runs || !ends_field(syntax, *at))) at++;
         if (runs && ends_line(*at)) break;
-        field_t field = {at, 0};
-        uint8_t *after = *at == '"' ? read_quoted(syntax, at, &field, &line) : NULL;
+        uint8_t *start = at, *after = NULL;
+        if (__builtin_expect(*at == '"', 0)) {
+            uint8_t *close = closing_quote(at);
+            if (*close == '"') after = unquote(syntax, at, close);
+            else line.unclosed |= syntax.delimiter != '\t'; /* Most tab-separated files know no quoting. */
+        }
         if (after) {
             at = after, seen = HIGH_BITS;
         } else {
             while (!ends_field(syntax, *(at = next_stop(syntax, at, &seen)))) at++, seen = HIGH_BITS;
-            field.size = at - field.text;
         }
-        if (seen & HIGH_BITS || (field.size && at[-1] == ' ')) trim(&field);
+        field_t field = {start, at - start};
+        if (__builtin_expect(seen & HIGH_BITS || (field.size && at[-1] == ' '), 0)) field = trimmed(field);
         if (line.count < room) fields[line.count] = field;
         line.count += field.size || after || !runs;
         if (ends_line(*at)) break;

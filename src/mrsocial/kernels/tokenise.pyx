@@ -103,8 +103,7 @@ cdef class Tokeniser:
                     with gil:
                         culprit = PyBytes_FromStringAndSize(<char*>row.culprit.text, row.culprit.size)
                         first = FAULTS[fault], lines, row.filled, culprit
-            store.settle()
-            store.review()
+            store.end_block()
         return lines, bad, first
 
 

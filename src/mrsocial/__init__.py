@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from mrsocial.analyses.cliques import clique_counts, cliques
     from mrsocial.analyses.clusters import clusters
+    from mrsocial.analyses.friends import friend_counts, friends
     from mrsocial.analyses.min_cut import Cut, min_cut
     from mrsocial.analyses.structure import core, largest_component, stats
     from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
@@ -21,6 +23,10 @@ _HOMES = {
     "MrsocialError": "errors",
     "MrsocialWarning": "errors",
     "clusters": "analyses.clusters",
+    "clique_counts": "analyses.cliques",
+    "cliques": "analyses.cliques",
+    "friend_counts": "analyses.friends",
+    "friends": "analyses.friends",
     "core": "analyses.structure",
     "largest_component": "analyses.structure",
     "min_cut": "analyses.min_cut",
@@ -34,8 +40,12 @@ __all__ = [
     "InputError",
     "MrsocialError",
     "MrsocialWarning",
+    "clique_counts",
+    "cliques",
     "clusters",
     "core",
+    "friend_counts",
+    "friends",
     "largest_component",
     "min_cut",
     "read_graph",

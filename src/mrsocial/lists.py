@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.arrays import Counts, Ids, Mask, Offsets
+from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets
 from mrsocial.kernels import csr
 
 
@@ -14,6 +14,13 @@ def offsets_of(sizes: Counts | Ids) -> Offsets:
     offsets = np.zeros(len(sizes) + 1, np.int64)
     np.cumsum(sizes, out=offsets[1:])
     return offsets
+
+
+def spans(costs: Counts | Floats, budget: float) -> list[slice]:
+    """Cut a sequence into runs that cost about `budget` each."""
+    totals = np.cumsum(costs)
+    ends = [*(np.flatnonzero(np.diff(totals // budget)) + 1).tolist(), len(costs)]
+    return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False) if start < end]
 
 
 class Lists(NamedTuple):
@@ -34,6 +41,15 @@ class Lists(NamedTuple):
         scattered = parallel.run_one(lambda control: csr.scatter(rows, heads, items, both_ways, control))
         return cls(*scattered).sorted_in_place(threads)
 
+    @classmethod
+    def empty(cls, rows: int) -> "Lists":
+        return cls(np.zeros(rows + 1, np.int64), np.empty(0, np.int32))
+
+    @classmethod
+    def of_one(cls, items: Ids) -> "Lists":
+        """A list for each item, holding just that."""
+        return cls(np.arange(len(items) + 1), np.ascontiguousarray(items, np.int32))
+
     def sorted_in_place(self, threads: int | None = 1) -> "Lists":
         """Sort each list and drop its repeats. The arrays are reused, so only the result stays valid."""
         sizes = np.empty(self.rows, np.int64)
@@ -51,6 +67,11 @@ class Lists(NamedTuple):
 
     def row(self, index: int) -> Ids:
         return self.items[self.offsets[index] : self.offsets[index + 1]]
+
+    def span(self, rows: slice) -> "Lists":
+        """A run of the lists, without a copy of their items."""
+        offsets = self.offsets[rows.start : rows.stop + 1]
+        return Lists(offsets - offsets[0], self.items[offsets[0] : offsets[-1]])
 
     def row_of_each_item(self) -> Ids:
         return np.repeat(np.arange(self.rows, dtype=np.int32), self.sizes)

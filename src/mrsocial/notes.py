@@ -4,6 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TextIO
 
 from mrsocial.errors import MrsocialWarning
 
@@ -18,6 +19,12 @@ class Notes:
         counts = [f"{name}: {count:,}" for name, count in self.tallies.items()]
         return "; ".join([*self.facts, *counts])
 
+    def print_to(self, stream: TextIO, *, summary: bool = True) -> None:
+        for warning in self.warnings:
+            print(f"mrsocial: warning: {warning}", file=stream)
+        if summary and self.summary():
+            print(f"mrsocial: {self.summary()}", file=stream)
+
 
 _open: list[Notes] = []
 
@@ -25,11 +32,12 @@ _open: list[Notes] = []
 @contextmanager
 def collecting() -> Iterator[Notes]:
     """Gather the notes made inside the block."""
-    _open.append(Notes())
+    said = Notes()
+    _open.append(said)
     try:
-        yield _open[-1]
+        yield said
     finally:
-        _open.pop()
+        _open.remove(said)
 
 
 def note(fact: str) -> None:
@@ -42,6 +50,11 @@ def tally(name: str, count: int = 1) -> None:
     """Add to a count in the summary. In a job it is a counter: keep names few, fixed and short."""
     if _open:
         _open[-1].tallies[name] += int(count)
+
+
+def tallied(name: str) -> int | None:
+    """A count so far, or None if nothing has counted it."""
+    return _open[-1].tallies.get(name) if _open else None
 
 
 def warn(message: str) -> None:

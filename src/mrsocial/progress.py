@@ -10,6 +10,9 @@ class Activity(NamedTuple):
     total: int  # 0 where it is not known
     done: Callable[[], int]
 
+    def describe(self) -> str:
+        return f"{self.label}, {min(self.done() / self.total, 1):.0%}" if self.total else self.label
+
 
 _under_way: list[Activity] = []
 

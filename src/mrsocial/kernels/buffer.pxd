@@ -42,16 +42,20 @@ cdef inline int put(Buffer* buffer, const void* data, int64_t size) except -1 no
     return 0
 
 
-cdef inline int put_name(Buffer* buffer, NameText names, int32_t person, uint8_t then) except -1 nogil:
+cdef inline int64_t copy_name(uint8_t* out, NameText names, int32_t person, uint8_t then) noexcept nogil:
+    # Returns the bytes that count; up to SPARE more are written.
     cdef int64_t start = names.offsets[person], size = names.offsets[person + 1] - start
-    reserve(buffer, size)
-    cdef uint8_t* out = buffer.data + buffer.size
-    buffer.size += size
     if size <= SPARE:
         memcpy(out, names.text + start, SPARE)
     else:
         memcpy(out, names.text + start, size)
     out[size - 1] = then
+    return size
+
+
+cdef inline int put_name(Buffer* buffer, NameText names, int32_t person, uint8_t then) except -1 nogil:
+    reserve(buffer, names.offsets[person + 1] - names.offsets[person])
+    buffer.size += copy_name(buffer.data + buffer.size, names, person, then)
     return 0
 
 

@@ -158,6 +158,22 @@ def gather(const int64_t[::1] offsets, const int32_t[::1] items, const int32_t[:
     return gathered
 
 
+def place(
+    const int32_t[::1] heads,
+    const int64_t[::1] offsets,
+    const int32_t[::1] items,
+    int64_t[::1] cursor,
+    int32_t[::1] out,
+):
+    """Copy each row to `out` at its head's cursor, and move that on."""
+    cdef int64_t row, size
+    with nogil:
+        for row in range(heads.shape[0]):
+            size = offsets[row + 1] - offsets[row]
+            memcpy(&out[cursor[heads[row]]], &items[offsets[row]], size * sizeof(int32_t))
+            cursor[heads[row]] += size
+
+
 def count_before(const int64_t[::1] offsets, const uint8_t[::1] wanted):
     """How many wanted items lie before each offset."""
     counts = np.zeros(offsets.shape[0], np.int64)

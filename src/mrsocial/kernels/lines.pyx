@@ -42,6 +42,10 @@ cdef int64_t count_lines(const uint8_t* text, int64_t size) noexcept nogil:
     return count
 
 
+def count(const uint8_t[::1] block):
+    return count_lines(&block[0], block.shape[0])
+
+
 def copy_and_count(const uint8_t[::1] block, uint8_t[::1] out):
     cdef int64_t count
     with nogil:

@@ -5,7 +5,7 @@ import nothing heavy, so that `--help` stays quick.
 """
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from mrsocial.errors import UsageError
 
@@ -51,6 +51,11 @@ def flags(options: type["Options"]) -> list[tuple[str, Any, Flag]]:
 @dataclass(frozen=True)
 class Options:
     """Values must survive JSON. A subclass checks its combinations by extending `__post_init__`."""
+
+    @classmethod
+    def from_flags(cls, given: dict[str, Any]) -> Self:
+        """From parsed flags, which may include those of other classes."""
+        return cls(**{name: given[name] for name, _, _ in flags(cls) if name in given})
 
     def __post_init__(self) -> None:
         for name, _, flag in flags(type(self)):

@@ -1,0 +1,1 @@
+"""Whole-process benchmarks. Run `make bench`, or `make bench ARGS="cliques friends"` for some."""

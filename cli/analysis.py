@@ -1,0 +1,141 @@
+"""The command line that all analyses share."""
+
+import os
+from collections.abc import Generator, Sequence
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+import click
+
+from mrsocial.cli import output
+from mrsocial.cli.flags import click_options, examples, output_option
+from mrsocial.errors import MrsocialError, UsageError
+from mrsocial.options.reading import ReadOptions
+from mrsocial.options.running import RunOptions, Settings
+from mrsocial.pipelines.analysis import Analysis
+from mrsocial.references import resolve
+
+RUNNERS = ("embedded", "inline", "local", "hadoop", "emr")
+_CLUSTER_RUNNERS = ("hadoop", "emr")
+
+
+def runner_option() -> click.Option:
+    text = "This process on all cores, or one of mrjob's runners, whose own options then work too."
+    return click.Option(
+        ["-r", "--runner"], type=click.Choice(RUNNERS), default="embedded", show_default=True, help=text
+    )
+
+
+def inputs_and_mrjob_options(arguments: Sequence[str], runner: str) -> tuple[list[str], list[str]]:
+    if runner != "embedded":
+        from mrsocial.pipelines.cluster import separate_arguments
+
+        return separate_arguments(arguments)
+    for argument in arguments:
+        if argument.startswith("-") and argument != "-" and not os.path.exists(argument):
+            context = click.get_current_context()
+            known = [spelling for parameter in context.command.params for spelling in parameter.opts]
+            from difflib import get_close_matches
+
+            raise click.NoSuchOption(argument, possibilities=get_close_matches(argument, known), ctx=context)
+    return list(arguments), []
+
+
+class AnalysisCommand(click.Command):
+    def __init__(self, analysis: Analysis, help: str, *example_lines: str) -> None:
+        parameters = [
+            click.Argument(["arguments"], nargs=-1, type=click.Path(readable=False), metavar="INPUT..."),
+            *click_options(analysis.options),
+            output_option("Write there, atomically. A URI receives part files and _SUCCESS."),
+            click.Option(
+                ["--overwrite"], is_flag=True, help="Replace a URI's, or a cluster run's, earlier output."
+            ),
+            runner_option(),
+            click.Option(
+                ["--print-pipe"], is_flag=True, help="Print a shell pipe that gives the same output."
+            ),
+            *click_options(RunOptions, ReadOptions),
+        ]
+        super().__init__(
+            analysis.name,
+            params=parameters,
+            callback=self.run,
+            help=help,
+            epilog=examples(*example_lines),
+            context_settings={"ignore_unknown_options": True},  # they are mrjob's
+        )
+        self.analysis = analysis
+
+    def run(
+        self,
+        arguments: Sequence[str],
+        runner: str,
+        output: str | None,
+        overwrite: bool,
+        print_pipe: bool,
+        **flags: Any,
+    ) -> None:
+        settings = Settings.from_flags(self.analysis.options, flags)
+        inputs, mrjob_options = inputs_and_mrjob_options(arguments, runner)
+        if not inputs:
+            raise click.UsageError("Missing INPUT: a file, a folder, or - for standard input.")
+        if print_pipe:
+            click.echo(_pipe(self.analysis, inputs, settings, output))
+        else:
+            _run(self.analysis, inputs, settings, runner, mrjob_options, output, overwrite)
+
+
+def _run(
+    analysis: Analysis,
+    inputs: list[str],
+    settings: Settings[Any],
+    runner: str,
+    mrjob_options: list[str],
+    destination: str | None,
+    overwrite: bool,
+) -> None:
+    def lines() -> Generator[bytes, None, None]:
+        if runner == "embedded":
+            yield from analysis.run_embedded(inputs, settings)
+            return
+        from mrsocial.pipelines.cluster import Cluster
+
+        with Cluster(runner, mrjob_options) as cluster:
+            yield from cluster.lines(analysis.last_job(cluster, inputs, settings))
+
+    if destination and "://" in destination and not destination.startswith("file://"):
+        if runner not in _CLUSTER_RUNNERS:
+            raise UsageError(f"only -r hadoop and -r emr can write to {destination}")
+        from mrsocial.pipelines.cluster import Cluster
+
+        with Cluster(runner, mrjob_options) as cluster:
+            cluster.store(analysis.last_job(cluster, inputs, settings), destination, overwrite=overwrite)
+        return
+    if destination and runner in _CLUSTER_RUNNERS and os.path.isfile(destination) and not overwrite:
+        raise MrsocialError(f"{destination} exists; --overwrite replaces it")
+    with closing(lines()) as result:
+        blocks = settings.options.table().write(result, settings.output_format)
+        if destination and destination.startswith("file://"):
+            output.write_parts(blocks, destination.removeprefix("file://"), overwrite)
+        else:
+            output.write(blocks, destination)
+
+
+def _pipe(analysis: Analysis, inputs: list[str], settings: Settings[Any], destination: str | None) -> str:
+    from mrsocial.formats.sources import expand
+    from mrsocial.jobs.inputs import default_partitions, text_size
+    from mrsocial.streaming.pipes import chain
+
+    if analysis.job is None or analysis.loop(settings.options):
+        raise UsageError(
+            f"this {analysis.name} run needs a loop of jobs, which no fixed pipe can do; use -r local"
+        )
+    if destination:
+        raise UsageError("--print-pipe writes nothing; redirect the pipe that it prints instead of using -o")
+    files = expand(inputs)
+    size = sum(text_size(file, os.path.getsize(file)) for file in files if file != "-")
+    settings = replace(
+        settings, partitions=settings.partitions or default_partitions(size), threads=settings.threads or 1
+    )
+    return chain(resolve(analysis.job)([]).plan(settings), files, settings)

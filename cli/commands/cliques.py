@@ -1,0 +1,28 @@
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from mrsocial.cli.analysis import AnalysisCommand
+from mrsocial.options.cliques import CliquesOptions
+from mrsocial.options.running import Settings
+from mrsocial.pipelines.analysis import Analysis
+
+if TYPE_CHECKING:
+    from mrsocial.graph import Graph
+
+
+def embedded(graph: "Graph", settings: Settings[CliquesOptions]) -> Iterable[bytes]:
+    from mrsocial.analyses.cliques import arrange, clique_lines, sum_counts
+
+    options = settings.options
+    lines = clique_lines(graph, options.min_size, settings.threads, options.count)
+    if options.count:
+        return sum_counts(lines)
+    return arrange(lines, options.separator(settings.output_format), not options.unsorted, settings.threads)
+
+
+command = AnalysisCommand(
+    Analysis("cliques", CliquesOptions, embedded, "mrsocial.jobs.cliques:MRCliques"),
+    "Print a line per maximal clique: a group who all know each other, and whom nobody else could join.",
+    "mrsocial cliques --min-size 4 friendships.tsv",
+    "mrsocial cliques --count 'hdfs:///logs/*' -r hadoop",
+)

@@ -1,0 +1,74 @@
+"""Send results to standard output or to a file."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+import click
+
+from mrsocial import notes
+from mrsocial.atomic import replacing
+from mrsocial.cli.display import stop_progress
+from mrsocial.errors import MrsocialError
+
+
+def write(blocks: Iterable[bytes], path: str | None) -> None:
+    """`blocks` should be lazy, so that a path that cannot be written fails before the work."""
+    if path not in (None, "-"):
+        with replacing(str(path)) as out:
+            out.writelines(_counted(blocks))
+        return
+    out = sys.stdout.buffer
+    try:
+        for block in _counted(blocks):
+            if out.isatty():
+                stop_progress()
+            _write_all(block)
+        out.flush()
+    except BrokenPipeError:
+        # The reader has all it wants, as with `| head`. Later flushes must find somewhere to go.
+        with suppress(OSError, ValueError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
+        raise QuietEnd from None
+
+
+def write_parts(blocks: Iterable[bytes], folder: str, overwrite: bool) -> None:
+    """Leave one part file and then _SUCCESS, as a cluster would."""
+    earlier = os.listdir(folder) if os.path.exists(folder) else []
+    if earlier and not overwrite:
+        raise MrsocialError(f"{folder} already holds files; --overwrite replaces its parts")
+    os.makedirs(folder, exist_ok=True)
+    write(blocks, os.path.join(folder, "part-00000"))
+    for name in earlier:
+        if name.startswith("part-") and name != "part-00000":
+            os.unlink(os.path.join(folder, name))
+    with replacing(os.path.join(folder, "_SUCCESS")):
+        pass
+
+
+class QuietEnd(click.ClickException):
+    exit_code = 0
+
+    def __init__(self) -> None:
+        super().__init__("")
+
+    def show(self, file: object = None) -> None:
+        pass
+
+
+def _write_all(block: bytes) -> None:
+    """With PYTHONUNBUFFERED the stream is raw, and may take only a part."""
+    left = memoryview(block)
+    while left:
+        left = left[sys.stdout.buffer.write(left) or 0 :]
+
+
+def _counted(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    from mrsocial.kernels import lines
+
+    written = 0
+    for block in blocks:
+        written += lines.count(block)
+        yield block
+    notes.tally("lines written", written)

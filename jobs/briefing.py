@@ -1,0 +1,50 @@
+"""Everything that the launcher tells a job's tasks, shipped as one file."""
+
+import json
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote, urlsplit
+
+from mrsocial.errors import MrsocialError
+from mrsocial.options import flags
+from mrsocial.options.running import Settings
+
+
+class InputFile(NamedTuple):
+    name: str  # as the user gave it
+    form: str  # passed to the first mapper
+
+
+class Briefing(NamedTuple):
+    settings: Settings[Any]
+    files: dict[str, InputFile] | None = None  # by a remote file's path, or a staged file's base name
+    from_records: bool = False  # the input is an earlier job's output, not the user's files
+    finish: bool = True  # the last step runs the plan's `finish`; otherwise the output is records
+
+    def file_at(self, uri: str) -> InputFile:
+        """The file that a map task says it is reading."""
+        for path in (urlsplit(uri, allow_fragments=False).path, unquote(urlsplit(uri).path)):
+            for key in (path, uri.rpartition("/")[2]):
+                if self.files and key in self.files:
+                    return self.files[key]
+        raise MrsocialError(f"{uri} was not among the inputs when the job was launched")
+
+    def save(self, folder: Path) -> tuple[str, list[str]]:
+        """Write the file, and copies of those that options name. Returns its path and theirs."""
+        options, shipped = self.settings.options, []
+        for name, _, flag in flags(type(options)):
+            if flag.is_file and getattr(options, name) is not None:
+                shipped.append(str(shutil.copyfile(getattr(options, name), folder / f"mrsocial-{name}")))
+                options = replace(options, **{name: f"mrsocial-{name}"})
+        settings = replace(self.settings, options=options, threads=self.settings.threads or 1)
+        path = folder / "mrsocial-briefing.json"
+        path.write_text(json.dumps({**self._asdict(), "settings": settings.to_json()}))
+        return str(path), shipped
+
+    @classmethod
+    def load(cls, path: str) -> "Briefing":
+        stored = json.loads(Path(path).read_text())
+        files = {key: InputFile(*file) for key, file in (stored.pop("files") or {}).items()}
+        return cls(Settings.from_json(stored.pop("settings")), files, **stored)

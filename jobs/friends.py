@@ -1,0 +1,26 @@
+"""Everyone within K steps of each person: `python jobs/friends.py -k 2 INPUT`."""
+
+from mrsocial.jobs.base import AnalysisJob
+from mrsocial.mappers.graph import send_pairs
+from mrsocial.mappers.routing import fan_out
+from mrsocial.options.friends import FriendsOptions
+from mrsocial.options.running import Settings
+from mrsocial.reducers.friends import finish, report, report_told, tell, widen
+from mrsocial.streaming.steps import Plan, Step
+
+
+class MRFriends(AnalysisJob):
+    OPTIONS = FriendsOptions
+
+    def plan(self, settings: Settings[FriendsOptions]) -> Plan:
+        k, everyone = settings.options.k, settings.options.people is None
+        last = report if everyone else tell
+        steps = [
+            Step(f"degree {degree}", send_pairs if degree == 1 else fan_out, last if degree == k else widen)
+            for degree in range(1, k + 1)
+        ]
+        return Plan(steps if everyone else [*steps, Step("gather", None, report_told)], finish)
+
+
+if __name__ == "__main__":
+    MRFriends.run()

@@ -1,0 +1,22 @@
+"""The cleaned graph: `python jobs/graph.py INPUT`."""
+
+from mrsocial.errors import UsageError
+from mrsocial.jobs.base import AnalysisJob
+from mrsocial.mappers.graph import send_pairs
+from mrsocial.options.running import Settings
+from mrsocial.options.structure import GraphOptions
+from mrsocial.reducers.graph import list_friendships, sort_results
+from mrsocial.streaming.steps import Plan, Step
+
+
+class MRGraph(AnalysisJob):
+    OPTIONS = GraphOptions
+
+    def plan(self, settings: Settings[GraphOptions]) -> Plan:
+        if settings.options.core is not None or settings.options.largest_component:
+            raise UsageError("--core and --largest-component need a loop of jobs; run `mrsocial graph`")
+        return Plan([Step("clean the graph", send_pairs, list_friendships)], sort_results)
+
+
+if __name__ == "__main__":
+    MRGraph.run()

@@ -1,0 +1,72 @@
+"""Ready the user's files for a job. Each file's form is detected here, once, and told to the tasks."""
+
+import os
+import re
+import shutil
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+from mrsocial import notes
+from mrsocial.formats.reading import convert, detect
+from mrsocial.formats.sources import expand, open_source, shown_name
+from mrsocial.jobs import remote
+from mrsocial.jobs.briefing import InputFile
+from mrsocial.options.reading import ReadOptions
+from mrsocial.options.running import MOST_PARTITIONS
+
+# About two million friendships, which leaves the clique job's largest task well under 1 GiB.
+_BYTES_PER_PARTITION = 32 << 20
+_EXPANSION = 4  # of a compressed edge list
+
+
+class Inputs(NamedTuple):
+    paths: list[str]  # what the job reads
+    files: dict[str, InputFile]  # see `Briefing.files`
+    size: int  # in bytes, once decompressed; an estimate
+
+
+def default_partitions(size: int) -> int:
+    return min(max(2, -(-size // _BYTES_PER_PARTITION)), MOST_PARTITIONS)
+
+
+def text_size(path: str, size: int) -> int:
+    return size * _EXPANSION if path.endswith((".gz", ".bz2")) else size
+
+
+def prepare_graph(
+    given: Sequence[str], reading: ReadOptions, folder: Path, stdin: BinaryIO, filesystem: Callable[[], Any]
+) -> Inputs:
+    """Local files are staged in `folder`; remote ones stay where they are."""
+    uris = [path for path in given if remote.is_remote(path)]
+    paths, files, size = remote.prepare(uris, reading, filesystem) if uris else ([], {}, 0)
+    local = expand([path.removeprefix("file://") for path in given if not remote.is_remote(path)])
+    for number, path in enumerate(local or ([] if paths else [os.devnull])):
+        staged, file = _stage(path, number, reading, folder, stdin)
+        paths.append(str(staged))
+        files[staged.name] = file
+        size += text_size(staged.name, staged.stat().st_size)
+    return Inputs(paths, files, size)
+
+
+def _stage(
+    path: str, number: int, reading: ReadOptions, folder: Path, stdin: BinaryIO
+) -> tuple[Path, InputFile]:
+    """Give a file a plain name: runners take paths as globs, skip some, and judge compression by suffix."""
+    name = shown_name(path)
+    staged = folder / f"{number:05}-{re.sub('[^A-Za-z0-9]', '-', os.path.basename(name))[:40]}"
+    if path == "-" or not os.path.isfile(path):  # it can be read only once
+        copy = staged.with_suffix(".copy")
+        with copy.open("wb") as out, open_source(path) as stream:
+            shutil.copyfileobj(stdin if path == "-" else stream, out)
+        path = str(copy)
+    with open_source(path) as stream:
+        form = detect(stream, name, reading)
+    notes.note(form.describe())
+    if form.splittable:
+        staged = staged.with_suffix(f".{form.compression or 'txt'}")
+        staged.symlink_to(os.path.abspath(path))
+    else:
+        with open_source(path) as stream, staged.open("wb") as out:
+            form = convert(stream, name, reading, out)
+    return staged, InputFile(name, form.to_json())

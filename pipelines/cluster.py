@@ -1,0 +1,149 @@
+"""Run jobs on one of mrjob's runners, each feeding the next."""
+
+import logging
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from typing import Any, NamedTuple, Self
+
+from mrjob.job import MRJob
+from mrjob.options import _parse_raw_args
+
+from mrsocial import progress
+from mrsocial.errors import UsageError
+from mrsocial.jobs import counters
+from mrsocial.jobs.base import AnalysisJob
+from mrsocial.jobs.briefing import Briefing
+from mrsocial.jobs.launch import finished
+from mrsocial.jobs.rounds import MRRounds, with_plan
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import sort_results
+from mrsocial.rows import whole_lines
+from mrsocial.streaming.steps import Plan, Reducer, Step
+from mrsocial.streaming.tasks import finish_records
+
+
+class Records:
+    """A finished job's output, kept until it is discarded or the cluster is closed."""
+
+    def __init__(self, runner: Any, settings: Settings[Any], cleanup: ExitStack) -> None:
+        self.location: str = runner.get_output_dir()
+        self.settings = settings
+        self.counters: dict[str, int] = runner.counters()[-1].get(counters.GROUP, {})  # of its last step
+        self._runner, self.discard = runner, cleanup.close
+
+    def blocks(self) -> Iterator[bytes]:
+        return whole_lines(self._runner.cat_output())
+
+
+class Job(NamedTuple):
+    """A job yet to run. On `Records`, its first mapper is replaced by `fan_out`."""
+
+    kind: type[AnalysisJob]
+    source: Sequence[str] | Records
+    settings: Settings[Any]
+
+    @classmethod
+    def of_steps(
+        cls,
+        steps: list[Step],
+        source: Sequence[str] | Records,
+        settings: Settings[Any],
+        finish: Reducer = sort_results,
+    ) -> "Job":
+        return cls(MRRounds, source, with_plan(settings, Plan(steps, finish)))
+
+
+def separate_arguments(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
+    """Divide a command line's leftovers into inputs and mrjob's own options."""
+    try:
+        probe = MRJob(list(arguments))
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    options = []
+    for _, spelling, values in _parse_raw_args(probe.arg_parser, list(arguments)):
+        if spelling:
+            options += (
+                [f"{spelling}={values[0]}"]
+                if len(values) == 1 and spelling[1] == "-"
+                else [spelling, *values]
+            )
+    return probe.options.args, options
+
+
+class Cluster:
+    def __init__(self, runner: str, mrjob_options: Sequence[str] = ()) -> None:
+        self.runner, self.mrjob_options = runner, list(mrjob_options)
+        self._cleanup = ExitStack()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def run(self, job: Job) -> Records:
+        """Run a job's steps, but not its `finish`."""
+        cleanup = self._cleanup.enter_context(ExitStack())
+        instance = self._instance(job, finish=False)
+        with _reporting(instance):
+            runner = cleanup.enter_context(finished(instance))
+        return Records(runner, instance.briefing.settings, cleanup)
+
+    def lines(self, job: Job) -> Iterator[bytes]:
+        """Run a job and yield its result as tab-separated lines. Its `finish` runs in this process."""
+        records = self.run(job)
+        finish = job.kind([]).plan(records.settings).finish
+        yield from finish_records(finish, records.blocks(), records.settings)
+        records.discard()
+
+    def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
+        """Run a job whose last step leaves the formatted result at `uri`, as part files."""
+        instance = self._instance(job, "--output-dir", uri, finish=True)
+        with _reporting(instance), finished(instance):
+            pass
+
+    def _instance(self, job: Job, *arguments: str, finish: bool) -> AnalysisJob:
+        source, settings = job.source, job.settings
+        if isinstance(source, Records):
+            inputs, settings = [source.location], replace(settings, partitions=source.settings.partitions)
+        else:
+            inputs = list(source)
+        briefing = Briefing(settings, from_records=isinstance(source, Records), finish=finish)
+        instance = job.kind(["-r", self.runner, *self.mrjob_options, *arguments], briefing)
+        instance.options.args = inputs
+        return instance
+
+
+class _Status(logging.Handler):
+    """Shows mrjob's news of steps and percentages as the current activity."""
+
+    def __init__(self, names: list[str]) -> None:
+        super().__init__()
+        self.names, self.step, self.shown = names, "starting", ExitStack()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        words = record.getMessage().split()
+        if words[:2] == ["Running", "step"]:
+            self.step = f"step {words[2]} of {len(self.names)}: {self.names[int(words[2]) - 1]}"
+        elif words[:1] != ["map"]:
+            return
+        self.shown.close()
+        detail = f" ({' '.join(words)})" if words[0] == "map" else ""
+        self.shown.enter_context(progress.activity(self.step + detail))
+
+
+@contextmanager
+def _reporting(job: AnalysisJob) -> Iterator[None]:
+    log, status = logging.getLogger("mrjob"), _Status([step.sides.name for step in job.steps()])
+    handlers = [status, *([logging.StreamHandler(sys.stderr)] if job.options.verbose else [])]
+    log.setLevel(logging.INFO)
+    for handler in handlers:
+        log.addHandler(handler)
+    try:
+        with progress.activity("starting the job"), status.shown:
+            yield
+    finally:
+        for handler in handlers:
+            log.removeHandler(handler)

@@ -1,0 +1,91 @@
+"""Maximal cliques, from the neighbourhoods that `reducers.neighbourhoods` delivers.
+
+A search that outgrows its budget is taken back, and its bit matrix goes to several partitions,
+which take its branches in turn:
+
+    H  first-partition  shares  own-column  matrix-in-hex  member…      HEAVY
+    C  line                                                             a CLIQUE or a count, on its way
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+import numpy as np
+
+from mrsocial import parallel
+from mrsocial.analyses.cliques import arrange, hand_over, loner_lines, search, sum_counts
+from mrsocial.kernels.cliques import Finder, Neighbourhoods
+from mrsocial.kernels.control import Control
+from mrsocial.names import Names
+from mrsocial.options.cliques import CliquesOptions
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import load_block
+from mrsocial.reducers.neighbourhoods import later_records, load_neighbourhoods
+from mrsocial.streaming import remarks
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import RESULT, line_records, record, results
+from mrsocial.streaming.tasks import TASK_SORT_BYTES
+
+HEAVY, CLIQUE = "H", "C"
+
+BUDGET = 1 << 18  # search nodes: some 10 ms, well above the cost of shipping a matrix
+_MOST_SHARES = 32
+
+
+def orient(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
+    """FRIENDS and DEGREE → OWN_LATER and LATER, and a CLIQUE for each person without friends."""
+    block, options = load_block(partition), settings.options
+    loners = block.own[block.friends.sizes[block.own] == 0]
+    yield from line_records(
+        CLIQUE, partition.index, loner_lines(block.names, loners, options.min_size, options.count)
+    )
+    yield from later_records(partition, block, settings.partitions)
+
+
+def search_light(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
+    """OWN_LATER and LATER → CLIQUE and HEAVY."""
+    options, shares = settings.options, min(settings.partitions, _MOST_SHARES)
+    graph, own = load_neighbourhoods(partition)
+    heavy: list[int] = []
+    found = search(
+        graph, own, options.min_size, options.count, settings.threads, BUDGET if shares > 1 else 0, heavy
+    )
+    yield from line_records(CLIQUE, partition.index, partition.blocks(CLIQUE))
+    yield from line_records(CLIQUE, partition.index, found)
+    neighbourhoods = Neighbourhoods(graph.later, graph.earlier)
+    for number, person in enumerate(sorted(heavy)):
+        members, own_column, matrix = neighbourhoods.export(person)
+        first = partition.index + number * (shares + 1)  # so that each partition gets every share in turn
+        sharers = [(first + share) % settings.partitions for share in range(shares)]
+        yield record(
+            HEAVY, sharers, [first, shares, own_column, matrix.tobytes().hex(), *graph.names.take(members)]
+        )
+    remarks.count("heavy people split", len(heavy))
+
+
+def search_heavy(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
+    """CLIQUE and HEAVY → RESULT."""
+
+    def work(fields: list[str], control: Control, emit: Callable[[bytes], None]) -> None:
+        first, shares, own_column, bits, *members = fields
+        matrix = np.frombuffer(bytes.fromhex(bits), np.uint64).reshape(-1, -(-len(members) // 64))
+        share = (partition.index - int(first)) % settings.partitions
+        options = settings.options
+        finder = Finder(Names.of(members), options.min_size, len(members), None if options.count else emit)
+        finder.search_share(int(own_column), matrix, share, int(shares), control)
+        hand_over(finder, emit)
+
+    def lines() -> Iterator[bytes]:
+        yield from partition.blocks(CLIQUE)
+        for fields in partition.fields(HEAVY):
+            yield from parallel.stream(partial(work, fields), 1, "finding cliques")
+
+    return results(sum_counts(lines()) if settings.options.count else lines())
+
+
+def finish(partition: Partition, settings: Settings[CliquesOptions]) -> Iterable[bytes]:
+    lines, options = partition.blocks(RESULT), settings.options
+    if options.count:
+        return sum_counts(lines)
+    separator = options.separator(settings.output_format)
+    return arrange(lines, separator, not options.unsorted, settings.threads, TASK_SORT_BYTES)

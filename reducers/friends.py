@@ -1,0 +1,142 @@
+"""Friends within k steps, a step per degree.
+
+Whoever is d + 1 steps from a person is exactly d from one of their friends. So after each step a
+person's newest frontier goes once to each partition that owns a friend of theirs:
+
+    K  person  other…      KNOWN: those 2 or more steps away; stays in the person's partition
+    N  person  other…      FRONTIER: those found in the last step
+
+With --people, lists hold only the people asked for, so only their work is done. Distance is
+symmetric: at the end everyone tells those on their list, and a last step gathers that.
+
+    T  asked-for  other…   TOLD
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from mrsocial.analyses.friends import Search, warn_of_strangers
+from mrsocial.arrays import Ids, Mask
+from mrsocial.formats.people import read_people
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.reach import Walker
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.friends import FriendsOptions
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import Block, load_block, sort_results
+from mrsocial.rows import split_rows
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import RESULT, line_records, list_records, partitions_holding, partitions_of
+from mrsocial.streaming.scratch import ScratchLists
+
+KNOWN, FRONTIER, TOLD = "K", "N", "T"
+
+Batch = TypeVar("Batch")
+
+
+class _Round(NamedTuple):
+    block: Block
+    search: Search
+    scratch: list[ScratchLists]
+
+    def lists(self, threads: int | None, only_onward: bool = False) -> Iterator[tuple[Ids, Lists]]:
+        return self.paging_out(self.search.lists(self.block.own, threads, only_onward))
+
+    def paging_out(self, batches: Iterator[Batch]) -> Iterator[Batch]:
+        for batch in batches:
+            for lists in self.scratch:
+                lists.release_pages()
+            yield batch
+
+
+def _load(partition: Partition) -> _Round:
+    block = load_block(partition, first=not partition.has(KNOWN))
+    table = block.table()
+    scratch = [ScratchLists(partition.stream(tag, table)) for tag in (FRONTIER, KNOWN)]
+    names, numbers = Names.in_table(table).sorted()
+    del table
+    friends = Lists.from_pairs(
+        len(names), numbers[block.friends.row_of_each_item()], numbers[block.friends.items]
+    )
+    frontiers, known = (lists.by_head(numbers) for lists in scratch)
+    return _Round(Block(names, numbers[block.own], friends), Search(friends, frontiers, known, 2), scratch)
+
+
+def _asked_for(names: Names, options: FriendsOptions) -> Mask:
+    if options.people is None:
+        return np.ones(len(names), bool)
+    table = NameTable()
+    table.number(Names.of(read_people(options.people)))
+    return table.number(names, add=False) >= 0
+
+
+def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """FRIENDS, KNOWN and FRONTIER → the same, a step further."""
+    current = _load(partition)
+    names, own, friends = current.block
+    to_friends = partitions_holding(friends, partitions_of(names, settings.partitions))
+    yield from current.block.records(partition)
+    if partition.has(KNOWN):
+        yield from line_records(KNOWN, partition.index, partition.blocks(KNOWN))
+        for people, newest in current.lists(settings.threads, only_onward=True):
+            grown = np.flatnonzero(newest.sizes).astype(np.int32)
+            people, newest = people[grown], newest.take(grown)
+            yield from list_records(KNOWN, partition.index, names, people, newest)
+            yield from list_records(FRONTIER, to_friends.take(people), names, people, newest)
+    else:
+        # One empty record marks the later steps as such; the stage executables have no step number.
+        yield from list_records(KNOWN, partition.index, names, own[:1])
+        newest = friends.keep(_asked_for(names, settings.options)[friends.items])
+        people = np.flatnonzero(newest.sizes).astype(np.int32)
+        yield from list_records(FRONTIER, to_friends.take(people), names, people, newest.take(people))
+
+
+def report(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """FRIENDS, KNOWN and FRONTIER → a RESULT per person, a step further."""
+    current = _load(partition)
+    return _results(current, settings)
+
+
+def tell(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """FRIENDS, KNOWN and FRONTIER → TOLD, a step further."""
+    current = _load(partition)
+    names, own, _ = current.block
+    asked_for, homes = _asked_for(names, settings.options), partitions_of(names, settings.partitions)
+    yield from list_records(TOLD, partition.index, names, own[asked_for[own]])
+    for people, reached in current.lists(settings.threads):
+        reached = reached.keep(asked_for[reached.items])
+        heads, rows = np.unique(reached.items, return_inverse=True)
+        tellers = Lists.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_of_each_item()])
+        yield from list_records(TOLD, homes[heads], names, heads, tellers)
+
+
+def report_told(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """TOLD → a RESULT per person asked for."""
+    table = NameTable()
+    told = ScratchLists(partition.stream(TOLD, table))
+    heads = [rows.heads for rows in partition.stream(TOLD, table)]
+    names, numbers = Names.in_table(table).sorted()
+    people = np.unique(numbers[np.concatenate([np.empty(0, np.int32), *heads])])
+    lists, nobody = told.by_head(numbers), Lists.empty(len(names))
+    return _results(_Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [told]), settings)
+
+
+def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    names, own, _ = current.block
+    if settings.options.count:
+        batches = current.search.in_batches(Walker.counts, own, settings.threads)
+        counts = np.concatenate([np.empty(0, np.int64), *current.paging_out(batches)])
+        yield from list_records(RESULT, 0, names, own, values=counts)
+    else:
+        for people, reached in current.lists(settings.threads):
+            yield from list_records(RESULT, 0, names, people, reached, whole=True)
+
+
+def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    if settings.options.people is not None:
+        found = {row[0] for row in split_rows(partition.blocks(RESULT))}
+        warn_of_strangers(sorted(set(read_people(settings.options.people)) - found))
+    yield from sort_results(partition, settings)

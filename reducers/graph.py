@@ -1,0 +1,92 @@
+"""A partition's block of the graph, and the reducers that only clean it.
+
+Records, each sent to the partition that owns its person:
+
+    F  person  friend…      FRIENDS; there may be several, with repeats
+    O  person  other…       NAMED, and
+    I  person  other…       NAMED_BY: with --mutual, a friend is on both lists
+"""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from mrsocial import notes
+from mrsocial.arrays import Counts, Ids
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.running import Settings
+from mrsocial.rows import friendship_lines
+from mrsocial.sorting import sort_lines
+from mrsocial.streaming.partition import Partition, Rows
+from mrsocial.streaming.records import RESULT, list_records, results
+from mrsocial.streaming.remarks import PEOPLE
+from mrsocial.streaming.tasks import TASK_SORT_BYTES
+
+FRIENDS, NAMED, NAMED_BY = "F", "O", "I"
+
+
+class Block(NamedTuple):
+    """A partition's own people and their friends, numbered in name order whatever order they came in."""
+
+    names: Names
+    own: Ids
+    friends: Lists  # a list for every name; those of other partitions' people are empty
+
+    def table(self) -> NameTable:
+        """A table with the same numbers, for reading further records."""
+        table = NameTable()
+        table.number(self.names)
+        return table
+
+    def records(self, partition: Partition) -> Iterator[bytes]:
+        """The block again, for the same partition in the next step."""
+        return list_records(FRIENDS, partition.index, self.names, self.own, self.friends.take(self.own))
+
+
+def load_block(partition: Partition, *, first: bool = False) -> Block:
+    """Read FRIENDS, NAMED and NAMED_BY. A job's `first` reducer also counts the graph for the summary."""
+    table = NameTable()
+    listed, named, named_by = (partition.rows(tag, table) for tag in (FRIENDS, NAMED, NAMED_BY))
+    names, numbers = Names.in_table(table).sorted()
+    del table
+    own = np.unique(numbers[np.concatenate([listed.heads, named.heads])])
+    heads, items = _pairs(listed, numbers)
+    if len(named.heads):
+        mutual = np.intersect1d(_packed(named, numbers), _packed(named_by, numbers), assume_unique=True)
+        mutual = mutual[mutual >> 32 != mutual & 0xFFFFFFFF]
+        heads, items = np.append(heads, mutual >> 32), np.append(items, mutual & 0xFFFFFFFF)
+    block = Block(names, own, Lists.from_pairs(len(names), heads, items))
+    if first:
+        notes.tally(PEOPLE, len(own))
+        notes.tally("friendships", np.count_nonzero(block.friends.row_of_each_item() < block.friends.items))
+    return block
+
+
+def _pairs(rows: Rows, numbers: Ids) -> tuple[Ids, Ids]:
+    return np.repeat(numbers[rows.heads], rows.lists.sizes), numbers[rows.lists.items]
+
+
+def _packed(rows: Rows, numbers: Ids) -> Counts:
+    """The distinct pairs, each as one number."""
+    lists = Lists.from_pairs(len(numbers), *_pairs(rows, numbers))
+    return lists.row_of_each_item().astype(np.int64) << 32 | lists.items
+
+
+def clean(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """→ FRIENDS without repeats."""
+    return load_block(partition, first=True).records(partition)
+
+
+def list_friendships(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """→ a RESULT per friendship, from the partition of its smaller name."""
+    block = load_block(partition, first=True)
+    return results(friendship_lines(block.names, block.friends))
+
+
+def sort_results(partition: Partition, settings: Settings[Any]) -> Iterable[bytes]:
+    """The `finish` of a job whose results are its lines."""
+    lines = partition.blocks(RESULT)
+    return lines if settings.options.in_any_order else sort_lines(lines, settings.threads, TASK_SORT_BYTES)

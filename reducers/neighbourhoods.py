@@ -1,0 +1,83 @@
+"""Bring each person's neighbourhood to their partition, for the clique searches.
+
+People are ordered by degree, then name, and a clique belongs to its first member (PECO: Svendsen,
+Mukherjee and Tirthapura). Only lists of later friends are shipped, which are short even for hubs:
+they hold the friendships among a person's later friends, and show what the earlier ones know.
+
+    D  person  degree      DEGREE, to each partition that owns a friend
+    P  person  friend…     OWN_LATER friends, to the person's partition
+    L  person  friend…     LATER friends, to each partition where they can close a triangle
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mrsocial.analyses.cliques import Oriented
+from mrsocial.arrays import Ids
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.orient import Sieve, is_later
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import Block, load_block
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import list_records, partitions_holding, partitions_of
+
+DEGREE, OWN_LATER, LATER = "D", "P", "L"
+
+
+def share_degrees(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """The first mapper's records → FRIENDS and DEGREE."""
+    block = load_block(partition, first=True)
+    friends = block.friends.take(block.own)
+    homes = partitions_of(block.names, settings.partitions)
+    # The commonest degree, 1, goes unsaid.
+    sent = np.flatnonzero(friends.sizes > 1).astype(np.int32)
+    yield from block.records(partition)
+    to_friends = partitions_holding(friends.take(sent), homes)
+    yield from list_records(DEGREE, to_friends, block.names, block.own[sent], values=friends.sizes[sent])
+
+
+def later_records(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
+    """The block and DEGREE → OWN_LATER and LATER."""
+    names, _, friends = block
+    degrees = np.maximum(friends.sizes, 1)
+    for rows in partition.stream(DEGREE, block.table(), values=1):
+        degrees[rows.heads] = rows.values[:, 0]
+    rank = degrees << 32 | np.arange(len(names))
+    later = friends.keep(is_later(*friends, rank))
+    starts = np.flatnonzero(later.sizes).astype(np.int32)
+    friends, later = friends.take(starts), later.take(starts)
+    # A triangle has a member after its middle one, so nobody's last friend needs their list.
+    # That spares a hub the lists of all its followers.
+    last = np.maximum.reduceat(rank[later.items], later.offsets[:-1])
+    needing = friends.keep(rank[friends.items] != np.repeat(last, friends.sizes))
+    to_needing = partitions_holding(needing, partitions_of(names, partitions))
+    yield from list_records(OWN_LATER, partition.index, names, starts, later, whole=True)
+    yield from list_records(LATER, to_needing, names, starts, later, whole=True)
+
+
+def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
+    """OWN_LATER and LATER → the partition's people who have a later friend, and what their searches need.
+
+    The LATER lists add up to much of the graph, so they stream past, and only friendships that
+    close a triangle with one of these people are kept.
+    """
+    table = NameTable()
+    own = partition.rows(OWN_LATER, table)
+    own_pairs = np.column_stack([np.repeat(own.heads, own.lists.sizes), own.lists.items])
+    sieve = Sieve(own.by_head(len(table)), Lists.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0]))
+    for rows in partition.stream(LATER, table, add_items=False):
+        sieve.add(rows.heads, *rows.lists)
+    kept, earlier = sieve.pairs()
+    del sieve
+    names, numbers = Names.in_table(table).sorted()
+
+    def lists(pairs: Ids) -> Lists:
+        return Lists.from_pairs(len(names), numbers[pairs[:, 0]], numbers[pairs[:, 1]])
+
+    return Oriented(names, lists(np.concatenate([own_pairs, kept])), lists(earlier)), np.sort(
+        numbers[own.heads]
+    )

@@ -1,0 +1,132 @@
+"""Who is within k steps of whom.
+
+A breadth-first search from each person, cut off at depth k. People are numbered in name order, so
+sorting each person's numbers sorts the output, and it streams in batches of about equal size.
+"""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from mrsocial import notes, parallel
+from mrsocial.arrays import Counts, Ids
+from mrsocial.errors import UsageError
+from mrsocial.graph import Graph, adjacency
+from mrsocial.kernels.control import Control
+from mrsocial.kernels.reach import Walker, spread
+from mrsocial.lists import Lists, spans
+from mrsocial.names import Names, clean_name
+from mrsocial.rows import row_blocks, split_rows
+
+Result = TypeVar("Result")
+
+_NAMES_PER_BATCH = 300_000  # about a millisecond's work, against a tenth of that to hand it to a thread
+_STEPS_WORTH_BOUNDING = 16  # each is a pass over the graph; beyond, a search is taken to reach everyone
+
+
+def friends(
+    graph: Graph, k: int = 2, *, people: Iterable[str] | None = None, threads: int | None = None
+) -> Iterator[tuple[str, list[str]]]:
+    """Yield each person with everyone 1 to `k` steps away, all in name order.
+
+    Nobody is their own friend. `people` keeps only those people, and warns of any not in the graph.
+
+    >>> dict(friends(Graph.from_pairs(["ab", "bc", "cd"]), 2, people=["a", "c"]))
+    {'a': ['b', 'c'], 'c': ['a', 'b', 'd']}
+    """
+    return ((row[0], row[1:]) for row in split_rows(friend_lines(graph, k, people, threads)))
+
+
+def friend_counts(
+    graph: Graph, k: int = 2, *, people: Iterable[str] | None = None, threads: int | None = None
+) -> dict[str, int]:
+    """How many others are 1 to `k` steps from each person, in name order.
+
+    >>> friend_counts(Graph.from_pairs(["ab", "bc", "cd"]), 2)
+    {'a': 2, 'b': 3, 'c': 3, 'd': 2}
+    """
+    return {name: int(count) for name, count in split_rows(count_lines(graph, k, people, threads))}
+
+
+def friend_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: int | None) -> Iterator[bytes]:
+    return Search.of_graph(graph, k).lines(graph.names, _sources(graph, people), threads)
+
+
+def count_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: int | None) -> Iterator[bytes]:
+    sources = _sources(graph, people)
+    return row_blocks(graph.names, sources, values=Search.of_graph(graph, k).counts(sources, threads))
+
+
+def warn_of_strangers(names: list[str]) -> None:
+    if names:
+        shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
+        notes.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
+
+
+def _sources(graph: Graph, people: Iterable[str] | None) -> Ids:
+    if people is None:
+        return np.arange(graph.people, dtype=np.int32)
+    wanted = {clean_name(name) for name in ([people] if isinstance(people, str) else people)}
+    numbers = {name: graph.names.find(name) for name in sorted(wanted)}
+    warn_of_strangers([name for name, number in numbers.items() if number < 0])
+    return np.array([number for number in numbers.values() if number >= 0], np.int32)
+
+
+class Search(NamedTuple):
+    """Searches that take a step along `first`, then `depth - 1` along `onward`, and include the `known`.
+
+    In a whole graph both are its friend lists. In a job, `onward` holds other partitions' frontiers.
+    """
+
+    first: Lists
+    onward: Lists
+    known: Lists
+    depth: int
+
+    @classmethod
+    def of_graph(cls, graph: Graph, k: int) -> "Search":
+        if k < 1:
+            raise UsageError(f"k must be at least 1, not {k}")
+        return cls(adjacency(graph), adjacency(graph), Lists.empty(graph.people), min(k, graph.people))
+
+    def counts(self, sources: Ids, threads: int | None) -> Counts:
+        return np.concatenate([np.empty(0, np.int64), *self.in_batches(Walker.counts, sources, threads)])
+
+    def lines(self, names: Names, sources: Ids, threads: int | None) -> Iterator[bytes]:
+        def write(walker: Walker, batch: Ids, control: Control) -> list[bytes]:
+            return list(row_blocks(names, batch, Lists(*walker.lists(batch, False, control))))
+
+        return (block for blocks in self.in_batches(write, sources, threads) for block in blocks)
+
+    def lists(
+        self, sources: Ids, threads: int | None, only_onward: bool = False
+    ) -> Iterator[tuple[Ids, Lists]]:
+        def collect(walker: Walker, batch: Ids, control: Control) -> tuple[Ids, Lists]:
+            return batch, Lists(*walker.lists(batch, only_onward, control))
+
+        return self.in_batches(collect, sources, threads)
+
+    def in_batches(
+        self, work: Callable[[Walker, Ids, Control], Result], sources: Ids, threads: int | None
+    ) -> Iterator[Result]:
+        of_thread = threading.local()
+
+        def run(batch: slice, control: Control) -> Result:
+            if not hasattr(of_thread, "walker"):
+                of_thread.walker = Walker(*self)
+            return work(of_thread.walker, sources[batch], control)
+
+        batches = spans(self.most_reached()[sources], _NAMES_PER_BATCH)
+        return parallel.map_in_order(run, batches, threads, "finding friends", len(sources))
+
+    def most_reached(self) -> Counts:
+        """An upper bound on each person's search: the number of walks that it could take."""
+        people = self.first.rows
+        if self.depth > _STEPS_WORTH_BOUNDING:
+            return np.full(people, people)
+        walks = self.onward.sizes + 1 if self.depth > 1 else np.ones(people, np.int64)
+        for _ in range(self.depth - 2):
+            walks = spread(*self.onward, walks, people)
+        return spread(*self.first, walks, people) + self.known.sizes

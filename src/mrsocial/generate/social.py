@@ -1,0 +1,70 @@
+"""A social graph: people arrive one by one, and befriend both recent arrivals and the long established.
+
+The first makes circles with many triangles; the second makes hubs. It is made a slice at a time,
+so memory follows the number of people, not of friendships.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrsocial.arrays import Counts, Ids
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.generate import SocialOptions
+from mrsocial.rows import row_blocks
+
+_FRIENDSHIPS_PER_SLICE = 1_000_000
+_SHARE_IN_CIRCLES = 0.6
+_HUB_POWER = 2.5  # friend = person × uniform ** this, so degrees have a tail of exponent 2.7
+_DRAWS_BEFORE_UNIFORM = 8  # a nearly complete graph runs out of likely pairs
+
+
+def friendship_count(options: SocialOptions) -> int:
+    return options.friendships or min(10 * options.people, options.possible)
+
+
+def social_pairs(options: SocialOptions) -> Iterator[tuple[Ids, Ids]]:
+    """Exactly as many distinct pairs as asked for, in slices."""
+    people, total = options.people, friendship_count(options)
+    chance = np.random.default_rng(options.seed)
+    step, made = max(1, _FRIENDSHIPS_PER_SLICE * people // total), 0
+    for start in range(1, people, step):
+        end = min(start + step, people)
+        room = (end * (end - 1) - start * (start - 1)) // 2
+        wanted = min(total * end // people - made, room)
+        made += wanted
+        pairs = _slice(chance, start, end, wanted, circle=1.5 * total / people)
+        yield (pairs >> 32).astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32)
+
+
+def _slice(chance: np.random.Generator, start: int, end: int, wanted: int, circle: float) -> Counts:
+    """Pairs of a person in this range and an earlier one, each packed into a number."""
+    sociability = np.cumsum(chance.exponential(size=end - start))
+    pairs, draws = np.empty(0, np.int64), 0
+    while missing := wanted - len(pairs):
+        draws += 1
+        if draws <= _DRAWS_BEFORE_UNIFORM:
+            person = start + np.searchsorted(sociability, np.sort(chance.random(missing)) * sociability[-1])
+            near = (person - 1 - chance.exponential(circle / 2, missing).astype(np.int64)) % person
+            established = (person * chance.random(missing) ** _HUB_POWER).astype(np.int64)
+            friend = np.where(chance.random(missing) < _SHARE_IN_CIRCLES, near, established)
+        else:
+            person = chance.integers(start, end, missing + wanted // 4 + 100)
+            friend = chance.integers(0, person)
+        new = np.setdiff1d(person << 32 | friend, pairs)
+        pairs = np.concatenate([pairs, chance.permutation(new)[:missing]])
+    return np.sort(pairs)
+
+
+def shuffled_names(options: SocialOptions, pattern: str) -> Names:
+    """Numbered at random, so that a name says nothing of a person's place in the graph."""
+    return Names.of(
+        map(pattern.format, np.random.default_rng(options.seed).permutation(options.people).tolist())
+    )
+
+
+def social_lines(options: SocialOptions) -> Iterator[bytes]:
+    names = shuffled_names(options, "{}")
+    for people, friends in social_pairs(options):
+        yield from row_blocks(names, people, Lists.of_one(friends))

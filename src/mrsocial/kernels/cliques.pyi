@@ -1,0 +1,23 @@
+from collections.abc import Callable
+
+from mrsocial.arrays import Bits, Ids
+from mrsocial.kernels.control import Control
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+
+class Neighbourhoods:
+    def __init__(self, later: Lists, earlier: Lists) -> None: ...
+    def export(self, person: int) -> tuple[Ids, int, Bits]: ...
+
+class Finder:
+    def __init__(
+        self, names: Names, min_size: int, largest: int, emit: Callable[[bytes], None] | None
+    ) -> None: ...
+    def flush(self) -> None: ...
+    def counts(self) -> dict[int, int]: ...
+    def search_people(
+        self, source: Neighbourhoods, people: Ids, budget: int, control: Control
+    ) -> list[int]: ...
+    def search_share(
+        self, own_column: int, matrix: Bits, share: int, shares: int, control: Control
+    ) -> None: ...

@@ -1,0 +1,16 @@
+from mrsocial.arrays import Counts, Ids, Offsets
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.names import Names
+
+def parse(
+    block: bytes, table: NameTable, numbers: int, add_items: bool
+) -> tuple[Ids, Counts, Offsets, Ids]: ...
+def write(
+    names: Names,
+    heads: Ids,
+    values: Counts,
+    offsets: Offsets,
+    items: Ids,
+    prefixes: Names | None,
+    most_items: int,
+) -> bytes: ...

@@ -1,0 +1,142 @@
+"""Turn tab-separated lines of names into lists of numbers, and back.
+
+A line is a head, a fixed count of whole numbers, then any count of names.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdlib cimport free
+
+from mrsocial.kernels.buffer cimport (
+    SPARE, Buffer, NameText, copy_name, name_text, put_name, put_number, take_bytes
+)
+from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
+
+from mrsocial.errors import InputError
+
+cdef enum:
+    LOOK_AHEAD = 12  # fields whose slot is fetched early
+
+
+def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items):
+    """The heads, numbers, offsets and items of whole lines. Unless `add_items`, new items are left out."""
+    cdef const uint8_t* text = &block[0]
+    cdef int64_t[::1] starts = field_starts(block)
+    cdef int64_t fields = starts.shape[0] - 1, lines = 0, field, size, column = 0, line = 0, count = 0
+    for field in range(fields):
+        lines += text[starts[field + 1] - 1] == c'\n'
+    arrays = (
+        np.empty(lines, np.int32),
+        np.empty((lines, numbers), np.int64),
+        np.zeros(lines + 1, np.int64),
+        np.empty(fields, np.int32),
+    )
+    cdef int32_t[::1] heads = arrays[0], items = arrays[3]
+    cdef int64_t[:, ::1] values = arrays[1]
+    cdef int64_t[::1] offsets = arrays[2]
+    cdef const uint8_t* name
+    cdef bint ends_line
+    with nogil:
+        for field in range(fields):
+            if field + LOOK_AHEAD < fields:
+                name = text + starts[field + LOOK_AHEAD]
+                size = starts[field + LOOK_AHEAD + 1] - starts[field + LOOK_AHEAD] - 1
+                prefetch(home_slot(&table.table, name_key(name, size), size))
+            name, size = text + starts[field], starts[field + 1] - starts[field] - 1
+            ends_line = name[size] == c'\n'
+            if size == 0 or (ends_line and column < numbers):
+                with gil:
+                    raise InputError("a record lacks a field")
+            if column == 0:
+                heads[line] = intern_name(table, name, size, name_key(name, size))
+            elif column <= numbers:
+                values[line, column - 1] = whole_number(name, size)
+            elif add_items:
+                items[count] = intern_name(table, name, size, name_key(name, size))
+                count += 1
+            else:
+                slot = find_slot(&table.table, name, size, name_key(name, size))
+                items[count] = slot.number
+                count += slot.size != 0
+            column += 1
+            if ends_line:
+                line, column = line + 1, 0
+                offsets[line] = count
+    return (*arrays[:3], arrays[3][:count].copy())
+
+
+cdef int64_t[::1] field_starts(const uint8_t[::1] block):
+    # Names hold no control character, so any byte up to a newline ends a field.
+    cdef int64_t i, count = 0
+    with nogil:
+        for i in range(block.shape[0]):
+            count += block[i] <= c'\n'
+    cdef int64_t[::1] starts = np.zeros(count + 2, np.int64)
+    count = 1
+    with nogil:
+        for i in range(block.shape[0]):
+            starts[count] = i + 1
+            count += block[i] <= c'\n'
+    return starts[:count]
+
+
+cdef inline int64_t whole_number(const uint8_t* digits, int64_t size) except -1 nogil:
+    cdef int64_t i, value = 0
+    for i in range(size):
+        if not c'0' <= digits[i] <= c'9' or value > (0x7FFFFFFFFFFFFFFFLL - (digits[i] - c'0')) // 10:
+            with gil:
+                raise InputError("a record's number is not a whole number")
+        value = value * 10 + (digits[i] - c'0')
+    return value
+
+
+def write(
+    names,
+    const int32_t[::1] heads,
+    const int64_t[:, ::1] values,
+    const int64_t[::1] offsets,
+    const int32_t[::1] items,
+    prefixes,
+    int64_t most_items,
+):
+    """A line per head, or several where it has over `most_items`; each starts with its prefix, if any."""
+    cdef NameText text = name_text(names), before = text if prefixes is None else name_text(prefixes)
+    cdef bint prefixed = prefixes is not None
+    cdef Buffer out = Buffer(NULL, 0, 0)
+    cdef int64_t row, i, first, end
+    try:
+        with nogil:
+            for row in range(heads.shape[0]):
+                first = offsets[row]
+                while True:
+                    if prefixed:
+                        put_name(&out, before, row, c'\t')
+                    put_name(&out, text, heads[row], c'\t')
+                    for i in range(values.shape[1]):
+                        put_number(&out, values[row, i], c'\t')
+                    end = first + min(offsets[row + 1] - first, most_items)
+                    put_names(&out, text, &items[first], end - first)
+                    out.data[out.size - 1] = c'\n'
+                    first = end
+                    if end == offsets[row + 1]:
+                        break
+        return take_bytes(&out)
+    finally:
+        free(out.data)
+
+
+cdef inline int put_names(Buffer* out, NameText text, const int32_t* people, int64_t count) except -1 nogil:
+    # A local copy stays in registers: writing bytes might otherwise change it, for all C knows.
+    cdef Buffer local = out[0]
+    cdef int64_t i
+    for i in range(count):
+        if local.size + text.offsets[people[i] + 1] - text.offsets[people[i]] + SPARE > local.room:
+            out.size = local.size
+            put_name(out, text, people[i], c'\t')
+            local = out[0]
+        else:
+            local.size += copy_name(local.data + local.size, text, people[i], c'\t')
+    out.size = local.size
+    return 0

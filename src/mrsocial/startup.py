@@ -1,0 +1,12 @@
+"""Settings for a process that is ours alone. The library never applies them."""
+
+import gc
+import os
+
+
+def prepare_process() -> None:
+    """Call before NumPy is imported."""
+    # Nothing here multiplies large matrices, and BLAS's idle threads spin on the kernels' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage; at the default threshold they are scanned over and over.
+    gc.set_threshold(100_000)

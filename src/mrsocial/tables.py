@@ -1,0 +1,88 @@
+"""Results are made as tab-separated lines; a `Table` names their fields and writes the other formats."""
+
+from collections.abc import Iterable, Iterator
+
+OUTPUT_FORMATS = ("tsv", "csv", "jsonl")
+
+_FORMULA_STARTS = tuple("=+-@＝＋－＠")
+
+
+class Number(str):
+    """A field that is a number, kept as it was printed."""
+
+
+class Table:
+    """Lines of fixed `columns`, of which `numbers` are numeric, then any count of names.
+
+    JSON holds those names in an array called `rest`. CSV has to be rectangular, so it gives each a
+    row, in a column called `each`; `numbered` adds a first column that counts the lines.
+    """
+
+    def __init__(
+        self, *columns: str, numbers: tuple[str, ...] = (), rest: str = "", each: str = "", numbered: str = ""
+    ) -> None:
+        self.columns, self.numbers = columns, numbers
+        self.rest, self.each, self.numbered = rest, each, numbered
+
+    def write(self, blocks: Iterable[bytes], output_format: str) -> Iterable[bytes]:
+        return {"tsv": self.tsv, "csv": self.csv, "jsonl": self.jsonl}[output_format](blocks)
+
+    def tsv(self, blocks: Iterable[bytes]) -> Iterable[bytes]:
+        return blocks
+
+    def csv(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        import csv
+        import io
+
+        from mrsocial.rows import split_rows
+
+        text = io.StringIO()
+        writer = csv.writer(text, lineterminator="\n")
+        writer.writerow(self.csv_header())
+        line = 0
+        for block in blocks:
+            for fields in split_rows([block]):
+                line += 1
+                writer.writerows(map(_as_text, row) for row in self.csv_rows(self.typed(fields), line))
+            yield text.getvalue().encode()
+            text.seek(0)
+            text.truncate()
+        yield text.getvalue().encode()
+
+    def jsonl(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        import json
+
+        from mrsocial.rows import split_rows
+
+        encode = json.JSONEncoder(ensure_ascii=False).encode
+
+        def line(fields: list[str]) -> str:
+            entries = self.json_object(self.typed(fields)).items()
+            pairs = (
+                f'"{key}": {value if isinstance(value, Number) else encode(value)}' for key, value in entries
+            )
+            return "{" + ", ".join(pairs) + "}\n"
+
+        return ("".join(map(line, split_rows([block]))).encode() for block in blocks)
+
+    def typed(self, fields: list[str]) -> list[str]:
+        for name in self.numbers:
+            at = self.columns.index(name)
+            fields[at] = Number(fields[at])
+        return fields
+
+    def csv_header(self) -> list[str]:
+        return [name for name in (self.numbered, *self.columns, self.each) if name]
+
+    def csv_rows(self, fields: list[str], line: int) -> list[list[str]]:
+        fixed = [*([Number(line)] if self.numbered else []), *fields[: len(self.columns)]]
+        return [[*fixed, name] for name in fields[len(self.columns) :] or [""]] if self.rest else [fixed]
+
+    def json_object(self, fields: list[str]) -> dict[str, object]:
+        named: dict[str, object] = dict(zip(self.columns, fields, strict=False))
+        return {**named, self.rest: fields[len(self.columns) :]} if self.rest else named
+
+
+def _as_text(cell: str) -> str:
+    """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
+    return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) and not isinstance(cell, Number) else cell

@@ -1,0 +1,74 @@
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import mrsocial
+from mrsocial.streaming import scratch
+from tests.graphs import NAMES, edge_list, random_graph, small_graphs
+from tests.running import cli, digest, output, simulated
+
+
+def within(graph, k):
+    reach = {person: nx.single_source_shortest_path_length(graph, person, k) for person in sorted(graph)}
+    return {person: sorted(set(others) - {person}) for person, others in reach.items()}
+
+
+@given(small_graphs(max_people=40), st.integers(1, 5), st.integers(1, 3))
+def test_matches_networkx(original, k, threads):
+    graph, expected = mrsocial.Graph.from_networkx(original), within(original, k)
+    assert list(mrsocial.friends(graph, k, threads=threads)) == list(expected.items())
+    assert mrsocial.friend_counts(graph, k) == {person: len(others) for person, others in expected.items()}
+
+
+@pytest.mark.parametrize("k", [2, 4, 20, 10**30])
+def test_a_sparse_graph_in_many_batches(k):
+    original = random_graph(700, 0.003, seed=1)
+    assert dict(mrsocial.friends(mrsocial.Graph.from_networkx(original), k, threads=3)) == within(original, k)
+
+
+@given(small_graphs(), st.integers(1, 4), st.booleans(), st.integers(1, 7), st.integers())
+def test_job_matches_embedded(original, k, count, partitions, seed):
+    text, flags = edge_list(original), ["-k", k, *(["--count"] if count else [])]
+    expected = output("friends", "-", *flags, stdin=text)
+    assert simulated("friends", *flags, text=text, partitions=partitions, seed=seed) == expected
+
+
+@given(small_graphs(), st.sets(st.sampled_from(NAMES)), st.integers(1, 4), st.booleans(), st.integers(1, 7))
+def test_people_keeps_only_their_lines(tmp_path, original, people, k, count, partitions):
+    (tmp_path / "people").write_text("".join(f"{name}\r\n" for name in people), "utf-8-sig")
+    text, flags = edge_list(original), ["-k", k, *(["--count"] if count else [])]
+    lines = output("friends", "-", *flags, stdin=text).decode().splitlines()
+    expected = "".join(f"{line}\n" for line in lines if line.split("\t")[0] in people).encode()
+    flags += ["--people", tmp_path / "people"]
+    assert output("friends", "-", *flags, stdin=text) == expected
+    assert simulated("friends", *flags, text=text, partitions=partitions) == expected
+
+
+@pytest.mark.parametrize("runner", ["embedded", "inline"])
+def test_a_stranger_is_named_in_a_warning(tmp_path, runner):
+    (tmp_path / "people").write_text("a\nnobody\n")
+    result = cli("friends", "-", "--people", tmp_path / "people", "-r", runner, stdin=b"a b\nb c\n")
+    assert result.out == b"a\tb\tc\n"
+    assert "not in the graph: nobody" in result.err
+
+
+def test_job_splits_a_hub_and_spills_its_lists(monkeypatch):
+    monkeypatch.setattr(scratch, "HELD_BYTES", 0)
+    text = "".join(f"hub\t{number}\n{number}\t{number // 2}\n" for number in range(5000)).encode()
+    expected = output("friends", "-", "--count", stdin=text)
+    assert simulated("friends", "--count", text=text, partitions=3) == expected
+
+
+@pytest.mark.parametrize(
+    ("k", "file", "expected"),
+    [
+        (1, "facebook_combined", (4039, "48617621b100cdf5")),
+        (2, "facebook_combined", (4039, "e8575067584815f9")),
+        (3, "facebook_combined", (4039, "046e41ec4940d4b2")),
+        (4, "ca-GrQc", (5242, "1594d60cb25c4ba5")),
+        (2, "email-Enron", (36692, "1b6b1d14d9116f15")),
+    ],
+)
+def test_known_answers(data, k, file, expected):
+    assert digest(output("friends", "-k", k, data / f"snap/{file}.txt.gz")) == expected

@@ -33,6 +33,7 @@ class AnalysisJob(MRJob):
     """
 
     OPTIONS: ClassVar[type[AnalysisOptions]]
+    _cl_args: list[str]
 
     def __init__(self, args: list[str] | None = None, briefing: Briefing | None = None) -> None:
         super().__init__(args)
@@ -70,7 +71,7 @@ class AnalysisJob(MRJob):
     def briefing(self) -> Briefing:
         if self.options.briefing:
             return Briefing.load(self.options.briefing)
-        settings = Settings.from_flags(self.OPTIONS, vars(self.options))
+        settings = Settings.from_flags(self.OPTIONS, dict(vars(self.options)))
         return Briefing(
             replace(settings, partitions=settings.partitions or 1) if self.is_task() else settings
         )

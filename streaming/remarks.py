@@ -6,6 +6,7 @@ arrive through pipes too. Their arrival also proves that every step ran to its e
 
 import json
 from collections import Counter
+from typing import SupportsInt
 
 from mrsocial import notes
 from mrsocial.errors import MrsocialError
@@ -24,7 +25,7 @@ class EarlierStageFailed(MrsocialError):
     """A stage before this one in a pipe has failed, and has said why."""
 
 
-def count(name: str, amount: int = 1) -> None:
+def count(name: str, amount: SupportsInt = 1) -> None:
     """Add to one of the job's counters, which the summary leaves out. Names have up to 64 characters."""
     counters[name] += int(amount)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets
+from mrsocial.arrays import Counts, Ids, Mask, Offsets
 from mrsocial.kernels import csr
 
 
@@ -16,7 +16,7 @@ def offsets_of(sizes: Counts | Ids) -> Offsets:
     return offsets
 
 
-def spans(costs: Counts | Floats, budget: float) -> list[slice]:
+def spans(costs: Counts, budget: int) -> list[slice]:
     """Cut a sequence into runs that cost about `budget` each."""
     totals = np.cumsum(costs)
     ends = [*(np.flatnonzero(np.diff(totals // budget)) + 1).tolist(), len(costs)]

@@ -4,7 +4,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TextIO
+from typing import SupportsInt, TextIO
 
 from mrsocial.errors import MrsocialWarning
 
@@ -46,7 +46,7 @@ def note(fact: str) -> None:
         _open[-1].facts.append(fact)
 
 
-def tally(name: str, count: int = 1) -> None:
+def tally(name: str, count: SupportsInt = 1) -> None:
     """Add to a count in the summary. In a job it is a counter: keep names few, fixed and short."""
     if _open:
         _open[-1].tallies[name] += int(count)

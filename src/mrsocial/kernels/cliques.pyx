@@ -191,7 +191,7 @@ cdef class Finder:
             while left:
                 out += copy_name(out, text, members[64 * word + lowest_bit(left)], c'\t')
                 left &= left - 1
-        out[-1] = c'\n'
+        (out - 1)[0] = c'\n'
         self.lines.size = out - self.lines.data
 
     def flush(self):
@@ -201,9 +201,11 @@ cdef class Finder:
     def counts(self):
         """How many cliques were counted, by size."""
         totals = np.asarray(self.totals)
-        return {int(i): int(totals[i, 1]) << 64 | int(totals[i, 0]) for i in np.flatnonzero(totals.any(axis=1))}
+        return {size: high << 64 | low for size, (low, high) in enumerate(totals.tolist()) if low or high}
 
-    def search_people(self, Neighbourhoods source, const int32_t[::1] people, int64_t budget, Control control):
+    def search_people(
+        self, Neighbourhoods source, const int32_t[::1] people, int64_t budget, Control control
+    ):
         """Find the cliques that start at people claimed from this list, who each have a later friend.
 
         With a `budget` of search nodes, returns those who need more; none of their cliques is kept.
@@ -227,7 +229,8 @@ cdef class Finder:
         """Search one share of an exported neighbourhood, whose members are all of `names`."""
         cdef int32_t[::1] members = np.arange(len(self.names), dtype=np.int32)
         self.search.control, self.search.share, self.search.shares = &control.state, share, shares
-        self.search.matrix, self.search.rows, self.search.words = &matrix[0, 0], matrix.shape[0], matrix.shape[1]
+        self.search.matrix = &matrix[0, 0]
+        self.search.rows, self.search.words = matrix.shape[0], matrix.shape[1]
         self.search.columns, self.search.own_column = members.shape[0], own_column
         with nogil:
             self.solve(&members[0], 0)

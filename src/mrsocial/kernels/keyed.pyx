@@ -21,7 +21,8 @@ cdef enum:
 def fronts(const int64_t[::1] offsets, const int32_t[::1] partitions, uint8_t tag):
     """Each row's keys and the tag, as the two arrays of a `Names`. No row may be empty."""
     cdef int64_t rows = offsets.shape[0] - 1, row, i, at = 0
-    arrays = np.zeros((KEY + 1) * partitions.shape[0] + 2 * rows + SPARE, np.uint8), np.zeros(rows + 1, np.int64)
+    size = (KEY + 1) * partitions.shape[0] + 2 * rows
+    arrays = np.zeros(size + SPARE, np.uint8), np.zeros(rows + 1, np.int64)
     cdef uint8_t[::1] text = arrays[0]
     cdef int64_t[::1] ends = arrays[1]
     for row in range(rows):

@@ -123,7 +123,6 @@ def _run(
 
 
 def _pipe(analysis: Analysis, inputs: list[str], settings: Settings[Any], destination: str | None) -> str:
-    from mrsocial.formats.sources import expand
     from mrsocial.jobs.inputs import default_partitions, text_size
     from mrsocial.streaming.pipes import chain
 
@@ -133,9 +132,10 @@ def _pipe(analysis: Analysis, inputs: list[str], settings: Settings[Any], destin
         )
     if destination:
         raise UsageError("--print-pipe writes nothing; redirect the pipe that it prints instead of using -o")
-    files = expand(inputs)
+    job = resolve(analysis.job)([])
+    files, settings = job.pipe_inputs(inputs, settings)
     size = sum(text_size(file, os.path.getsize(file)) for file in files if file != "-")
     settings = replace(
         settings, partitions=settings.partitions or default_partitions(size), threads=settings.threads or 1
     )
-    return chain(resolve(analysis.job)([]).plan(settings), files, settings)
+    return chain(job.plan(settings), files, settings)

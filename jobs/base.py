@@ -16,6 +16,7 @@ from mrjob.step import MRStep
 from mrsocial import notes
 from mrsocial.errors import UsageError, describe
 from mrsocial.formats.reading import read_pairs
+from mrsocial.formats.sources import expand
 from mrsocial.jobs import hadoop, task
 from mrsocial.jobs.briefing import Briefing
 from mrsocial.jobs.inputs import Inputs, default_partitions, prepare_graph
@@ -44,9 +45,13 @@ class AnalysisJob(MRJob):
         raise NotImplementedError
 
     def prepare_inputs(self, folder: Path) -> Inputs:
-        """Find out all about the inputs that a task could not tell from its split."""
+        """Find out all about the inputs that a task could not tell from its split. May amend `briefing`."""
         paths = self.options.args or ["-"]
         return prepare_graph(paths, self.briefing.settings.reading, folder, self.stdin, self.filesystem)
+
+    def pipe_inputs(self, inputs: list[str], settings: Settings[Any]) -> tuple[list[str], Settings[Any]]:
+        """The files that a shell pipe reads, and the settings of its stages."""
+        return expand(inputs), settings
 
     def check_input(self, stream: BinaryIO, name: str) -> None:
         """Read a whole file that a task has blamed, to raise its error with the true line number."""
@@ -121,9 +126,9 @@ class AnalysisJob(MRJob):
         return runner
 
     def _brief_tasks(self, folder: Path) -> None:
+        inputs = None if self.briefing.from_records else self.prepare_inputs(folder)
         briefing = self.briefing
-        if not briefing.from_records:
-            inputs = self.prepare_inputs(folder)
+        if inputs:
             partitions = briefing.settings.partitions or default_partitions(inputs.size)
             briefing = briefing._replace(
                 settings=replace(briefing.settings, partitions=partitions), files=inputs.files

@@ -18,6 +18,7 @@ COMMANDS = {
     "friends": "Everyone within K steps of each person.",
     "cliques": "Groups who all know each other.",
     "peaktraffic": "Groups who all write to each other, from a log.",
+    "closeness": "Who is nearest to everyone else.",
     "graph": "The cleaned graph, or its core or largest component.",
     "stats": "The graph's size and shape.",
     "stages": "Executables for hand-made pipes.",

@@ -7,6 +7,7 @@ __version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from mrsocial.analyses.cliques import clique_counts, cliques
+    from mrsocial.analyses.closeness import Estimate, closeness, estimate_closeness
     from mrsocial.analyses.clusters import clusters
     from mrsocial.analyses.friends import friend_counts, friends
     from mrsocial.analyses.min_cut import Cut, min_cut
@@ -18,16 +19,19 @@ if TYPE_CHECKING:
 # Each name's module is imported on first use, so that a command loads only what it runs.
 _HOMES = {
     "Cut": "analyses.min_cut",
+    "Estimate": "analyses.closeness",
     "Graph": "graph",
     "InputError": "errors",
     "MrsocialError": "errors",
     "MrsocialWarning": "errors",
-    "clusters": "analyses.clusters",
     "clique_counts": "analyses.cliques",
     "cliques": "analyses.cliques",
+    "closeness": "analyses.closeness",
+    "clusters": "analyses.clusters",
+    "core": "analyses.structure",
+    "estimate_closeness": "analyses.closeness",
     "friend_counts": "analyses.friends",
     "friends": "analyses.friends",
-    "core": "analyses.structure",
     "largest_component": "analyses.structure",
     "min_cut": "analyses.min_cut",
     "read_graph": "formats.loading",
@@ -36,14 +40,17 @@ _HOMES = {
 
 __all__ = [
     "Cut",
+    "Estimate",
     "Graph",
     "InputError",
     "MrsocialError",
     "MrsocialWarning",
     "clique_counts",
     "cliques",
+    "closeness",
     "clusters",
     "core",
+    "estimate_closeness",
     "friend_counts",
     "friends",
     "largest_component",

@@ -7,21 +7,138 @@ The speed comes from `searches`, which runs 512 breadth-first searches at once. 
 `closeness_sample` need few of them.
 """
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
+from mrsocial import notes
+from mrsocial.analyses import closeness_sample
+from mrsocial.analyses.closeness_sample import Estimates, Sums
+from mrsocial.analyses.closeness_scores import Farness, scores
 from mrsocial.analyses.closeness_top import best_of
 from mrsocial.analyses.searches import Layout
-from mrsocial.arrays import Ids
+from mrsocial.arrays import Floats, Ids
+from mrsocial.errors import UsageError
 from mrsocial.graph import Graph
+from mrsocial.names import Names
+from mrsocial.options import DEFAULT_SEED
+
+_LINES_PER_BLOCK = 30_000
+
+
+class Estimate(NamedTuple):
+    """An estimated score and its standard error, which is 0 where the score is exact."""
+
+    score: float
+    error: float
+
+
+class Share(NamedTuple):
+    """One of several equal parts of the work."""
+
+    part: int = 0
+    parts: int = 1
+
+    def of(self, sources: Ids) -> Ids:
+        return sources[len(sources) * self.part // self.parts : len(sources) * (self.part + 1) // self.parts]
+
+
+ALL = Share()
+
+
+def closeness(graph: Graph, *, top: int | None = None, threads: int | None = None) -> dict[str, float]:
+    """Each person's exact closeness, or only the `top` few: highest first, ties by name.
+
+    The score is (r - 1)² / ((n - 1) s), for n people in all, r in the person's component and s the sum
+    of the distances to them. It is 0 for someone without friends.
+
+    >>> closeness(Graph.from_pairs(["pq", "qr", "rs", "xy"]), top=3)
+    {'q': 0.45, 'r': 0.45, 'p': 0.3}
+    """
+    found = farness(graph, _checked(top), threads)
+    values = scores(found.sizes, found.totals, graph.people)
+    return dict(zip(graph.names.take(found.people), values.tolist(), strict=True))
+
+
+def estimate_closeness(
+    graph: Graph,
+    sample: int | str,
+    *,
+    top: int | None = None,
+    seed: int = DEFAULT_SEED,
+    threads: int | None = None,
+) -> dict[str, Estimate]:
+    """Each person's closeness, estimated from a `sample` of searches: highest first, ties by name.
+
+    `sample` is a count or a percentage such as ``"0.1%"``, and is raised to 8 if it is less. The people
+    sampled, and everyone in a component of up to 64, get exact scores.
+
+    >>> wheel = Graph.from_pairs([(i, other) for i in range(200) for other in ("hub", (i + 1) % 200)])
+    >>> score, error = estimate_closeness(wheel, "10%")["7"]
+    >>> abs(score - closeness(wheel)["7"]) < 2 * error
+    True
+    """
+    found = estimates(graph, sample, seed, threads).ranked(_checked(top))
+    values = map(Estimate, found.scores.tolist(), found.errors.tolist())
+    return dict(zip(graph.names.take(found.people), values, strict=True))
 
 
 def top_people(graph: Graph, k: int, threads: int | None) -> Ids:
-    """The numbers of the `k` people of highest closeness: best first, and then by number.
+    """The numbers of the `k` people of highest closeness: best first, and then by number."""
+    return farness(graph, k, threads).people if k > 0 else np.empty(0, np.int32)
 
-    >>> top_people(Graph.from_pairs(["ab", "bc", "cd"]), 3, None).tolist()
-    [1, 2, 0]
-    """
+
+def farness(graph: Graph, top: int | None, threads: int | None, share: Share = ALL) -> Farness:
+    """A share of everyone, ranked. The shares' `top` few together hold the graph's."""
     layout = Layout(graph)
-    if k < 1 or not layout.people:
-        return np.empty(0, np.int32)
-    return best_of(layout, np.ones(layout.people, np.bool_), k, threads).people
+    places = np.arange(layout.people, dtype=np.int32)
+    if top is not None and 4 * top < layout.people:  # or else bounds would save less than leaves do
+        return best_of(layout, places % share.parts == share.part, top, threads)
+    # Someone with one friend is a step further than that friend from everyone else, and needs no search.
+    leaves = (layout.degrees == 1) & (layout.sizes > 2)
+    anchors = places.copy()
+    anchors[leaves] = layout.indices[layout.indptr[:-1][leaves]]
+    sources = share.of(layout.huddled(places[~leaves])[0])
+    totals = np.full(layout.people, -1)
+    totals[sources] = layout.totals(sources, threads)
+    notes.tally("full searches", len(sources))
+    known = totals[anchors] >= 0
+    totals = totals[anchors] + leaves * (layout.sizes - 2)
+    return Farness(layout.order[known], layout.sizes[known], totals[known]).ranked(top)
+
+
+def sample_sums(
+    layout: Layout, names: Names, sample: int | str, seed: int, threads: int | None, share: Share
+) -> Sums:
+    """The sums, by place, over a share of the sample."""
+    size = closeness_sample.sample_size(sample, layout.people)
+    closeness_sample.note_sample(size)
+    sources = closeness_sample.choose_sources(layout, closeness_sample.draws_for(names, seed), size)
+    notes.tally("full searches", len(share.of(sources)))
+    return closeness_sample.sums_from(layout, sources, share.of(sources), threads)
+
+
+def estimates(graph: Graph, sample: int | str, seed: int, threads: int | None) -> Estimates:
+    layout = Layout(graph)
+    sums = sample_sums(layout, graph.names, sample, seed, threads, ALL)
+    return Estimates(layout.order, *closeness_sample.estimate(sums, layout.sizes, layout.people))
+
+
+def exact_lines(names: Names, found: Farness, everyone: int) -> Iterator[bytes]:
+    return score_lines(names, found.people, scores(found.sizes, found.totals, everyone))
+
+
+def score_lines(names: Names, people: Ids, *columns: Floats) -> Iterator[bytes]:
+    """A line per person: the name, then their number from each column."""
+    line = "%s" + "\t%.10g" * len(columns) + "\n"
+    for start in range(0, len(people), _LINES_PER_BLOCK):
+        rows = slice(start, start + _LINES_PER_BLOCK)
+        fields = zip(names.take(people[rows]), *(column[rows].tolist() for column in columns), strict=True)
+        yield "".join(map(line.__mod__, fields)).encode()
+
+
+def _checked(top: int | None) -> int | None:
+    if top is not None and top < 1:
+        raise UsageError(f"top must be at least 1, not {top}")
+    return top

@@ -10,15 +10,20 @@ Sources are chosen by a hash of seed and name, and everything summed over them i
 estimates do not depend on how the searches, or the graph, are divided.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
+from mrsocial import notes
 from mrsocial.analyses.closeness_scores import scores
 from mrsocial.analyses.searches import Layout, rank_in_run
 from mrsocial.arrays import Bits, Counts, Floats, Ids
 from mrsocial.errors import MrsocialError
+from mrsocial.kernels.name_table import hash_names
 from mrsocial.kernels.searches import TICKS_PER_STEP
+from mrsocial.names import Names
+from mrsocial.options.closeness import parse_sample
 
 SMALL_COMPONENT = 64  # up to a machine word of searches costs no more than a sample, so it is exact
 SMALLEST_SAMPLE = 8  # with fewer, two standard errors cover far less than 95%
@@ -48,12 +53,31 @@ class Estimates(NamedTuple):
         return Estimates(self.people[order], self.scores[order], self.errors[order])
 
 
-def lots(hashes: Ids | Bits, seed: int) -> Bits:
-    """A random draw for each hash (SplitMix64's finaliser). A component's lowest draws are its sample."""
-    mixed = hashes.astype(np.uint64) + np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
+def draws_for(names: Names, seed: int) -> Bits:
+    """A random draw for each name. A component's lowest draws are its sample."""
+    return lots(hash_names(names).astype(np.int64), seed)
+
+
+def lots(numbers: Counts, seed: int) -> Bits:
+    """The numbers, mixed with the seed by SplitMix64."""
+    mixed = numbers.astype(np.uint64) + np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
     mixed = (mixed ^ mixed >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ mixed >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
     return mixed ^ mixed >> np.uint64(31)
+
+
+def sample_size(sample: int | str, everyone: int) -> int:
+    """The searches that a count or a percentage asks for.
+
+    >>> sample_size("0.1%", 82_168), sample_size(50, 82_168), sample_size("1%", 300)
+    (83, 50, 8)
+    """
+    amount, is_share = parse_sample(sample)
+    return min(max(math.ceil(amount * everyone if is_share else amount), SMALLEST_SAMPLE), everyone)
+
+
+def note_sample(size: int) -> None:
+    notes.note(f"a sample of {size:,} in each component of over {max(size, SMALL_COMPONENT):,} people")
 
 
 def quota(sizes: Counts, sample: int) -> Counts:

@@ -1,111 +1,122 @@
 """The k people of highest closeness, exactly, without a search from everyone.
 
 A sample picks candidates, and the k-th best of their exact scores sets a limit on everyone's sum of
-distances. Three lower bounds, after Bergamini et al., "Computing top-k closeness centrality faster in
-unweighted graphs" (2016), then prove people over that limit:
+distances. Three lower bounds then prove the rest over that limit. The first two follow Bergamini et
+al., "Computing top-k closeness centrality faster in unweighted graphs" (2016).
 
-- nobody has more people at distance d than walks of length d that never turn back;
-- a search stops when those it has yet to reach are too many, even if all are at the next level;
-- friends' sums differ by less than their component's size, so one search speaks for those around it.
+- Nobody has more people at distance d than walks of length d that never turn back.
+- A search can stop once it would pass the limit even if all it has yet to reach were a step further.
+- Nobody is closer than a group that holds them. So one search from a whole group can rule it out, and
+  the groups that survive are split and tried again.
 """
-
-from functools import partial
 
 import numpy as np
 
-from mrsocial import notes, parallel
-from mrsocial.analyses import closeness_sample
+from mrsocial import notes
+from mrsocial.analyses.closeness_sample import choose_sources, estimate, lots, sums_from
 from mrsocial.analyses.closeness_scores import ROUNDING, Farness, scores
-from mrsocial.analyses.searches import BATCH, NO_LIMIT, Layout
+from mrsocial.analyses.searches import BATCH, NO_LIMIT, Layout, rank_in_run
 from mrsocial.arrays import Ids, Mask
-from mrsocial.kernels import closeness_bounds
+from mrsocial.kernels.reach import spread
+from mrsocial.lists import Lists
 
-_SAMPLE = 64  # the most searches that one slice of the distance table holds
-_LONGEST_WALK = 12  # on the graphs measured, walks this long had outgrown the graph or ruled out nobody
+# All measured on social and router graphs, grids and paths. They change the time, never the answer.
+_SAMPLE = 64
+_SINGLED_OUT = 64  # rivals searched alone in each round, to tighten a limit that the sample left loose
+_LONGEST_WALK = 8
+_SPLIT = 4  # parts, at least, that a surviving group falls into
+_SMALL_WORLD = 16  # steps from the leaders to everyone, on average
+_TIERS = 8  # of estimated score, within which a small world's groups are formed
 
 
-def best_of(layout: Layout, eligible: Mask, k: int, threads: int | None) -> Farness:
-    """The k best of the eligible places, ranked."""
-    contest = _Contest(layout, eligible, k, threads)
-    if np.count_nonzero(eligible) > max(2 * k, BATCH):
+def best_of(layout: Layout, share: Mask, k: int, threads: int | None) -> Farness:
+    """A `share` of the places' best, ranked: at most k, and all of them who are in everyone's top k."""
+    contest = _Contest(layout, k, threads)
+    group_size = 1
+    if layout.people > max(2 * k, BATCH):
         contest.search_candidates()
         contest.bound_by_walks()
-    # Rounds grow, so that there are few of them even where the bounds prove nothing.
-    size = BATCH * parallel.thread_count(threads)
-    while len(rivals := contest.rivals()):
-        contest.search(rivals[np.argsort(contest.draws[rivals])[:size]])
-        size += size // BATCH // 2 * BATCH or BATCH
-    return contest.leaders()
+        group_size = layout.people
+    while len(rivals := contest.rivals(share)):
+        # As small as one batch allows.
+        group_size = max(1, min(group_size // _SPLIT, -(-len(rivals) // (BATCH - 2 * _SINGLED_OUT))))
+        contest.search(rivals, group_size)
+    return contest.leaders(share)
 
 
 class _Contest:
     """What is known of each place's sum of distances."""
 
-    def __init__(self, layout: Layout, eligible: Mask, k: int, threads: int | None) -> None:
-        self.layout, self.eligible, self.k, self.threads = layout, eligible, k, threads
-        self.draws = closeness_sample.lots(layout.order, seed=1)
+    def __init__(self, layout: Layout, k: int, threads: int | None) -> None:
+        self.layout, self.k, self.threads = layout, k, threads
+        self.promise = np.zeros(layout.people)  # the estimated score
         self.bounds = layout.sizes - 1
         self.exact = np.zeros(layout.people, np.bool_)
         self.limits = np.full(layout.people, NO_LIMIT)  # a larger sum is out of the top k
 
-    def rivals(self) -> Ids:
-        """Who may be in the top k, and has not been searched."""
-        return np.flatnonzero(self.eligible & ~self.exact & (self.bounds <= self.limits)).astype(np.int32)
+    def rivals(self, among: Mask | bool = True) -> Ids:
+        """Who may be in the top k, and has no exact score yet."""
+        return np.flatnonzero(among & ~self.exact & (self.bounds <= self.limits)).astype(np.int32)
 
-    def leaders(self) -> Farness:
-        known = np.flatnonzero(self.eligible & self.exact & (self.bounds <= self.limits))
+    def leaders(self, among: Mask | bool = True) -> Farness:
+        known = np.flatnonzero(among & self.exact & (self.bounds <= self.limits))
         return Farness(self.layout.order[known], self.layout.sizes[known], self.bounds[known]).ranked(self.k)
 
     def search_candidates(self) -> None:
         layout = self.layout
-        sources = closeness_sample.choose_sources(layout, self.draws[layout.place], _SAMPLE)
-        sums = closeness_sample.sums_from(layout, sources, sources, self.threads)
-        self.bounds[sources], self.exact[sources] = sums.own_total[sources], True
+        sources = choose_sources(layout, lots(np.arange(layout.people), seed=1), _SAMPLE)
+        sums = sums_from(layout, sources, sources, self.threads)
         notes.tally("full searches", len(sources))
-        rivals = self.rivals()
-        promise = closeness_sample.estimate(sums, layout.sizes, 2)[0][rivals]
-        count = min(len(rivals), 2 * self.k + _SAMPLE)
-        self.search(rivals[np.argpartition(-promise, count - 1)[:count]] if count else rivals)
-        self._spread(sources)
-
-    def search(self, places: Ids) -> None:
-        wanted = np.zeros(self.layout.people, np.bool_)
-        wanted[places] = True
-        sources = self.layout.huddled(wanted)
-        totals, cut_off = self.layout.totals(sources, self.threads, self.limits[sources])
-        notes.tally("full searches", len(sources) - cut_off)
-        notes.tally("searches cut off", cut_off)
-        self.bounds[sources], self.exact[sources] = totals, totals <= self.limits[sources]
-        self._tighten_limits()
-        self._spread(sources)
+        self.bounds[sources], self.exact[sources] = sums.own_total[sources], True
+        self.promise = estimate(sums, layout.sizes, 2)[0]
+        rivals, count = self.rivals(), 2 * self.k + _SAMPLE
+        if len(rivals) > count:
+            rivals = np.sort(rivals[np.argpartition(-self.promise[rivals], count)[:count]])
+        self.search(rivals, 1)
 
     def bound_by_walks(self) -> None:
         layout = self.layout
-        walks, turning_back = layout.degrees, layout.degrees
+        walks = turning_back = layout.degrees
         unreached = layout.sizes - 1 - walks
         bounds = layout.sizes - 1 + unreached
         for _ in range(_LONGEST_WALK - 1):
-            if not unreached[self.rivals()].any() or int(walks.max()) * int(layout.degrees.max()) > NO_LIMIT:
+            if not unreached[self.rivals()].any() or int(walks.max()) * int(layout.degrees.max()) >= NO_LIMIT:
                 break
-            step = partial(closeness_bounds.longer_walks, layout.indptr, layout.indices, walks, turning_back)
-            longer = parallel.run_one(step)
-            walks, turning_back = longer, walks * (layout.degrees - 1)
+            onward = spread(layout.indptr, layout.indices, walks, NO_LIMIT) - 1
+            walks, turning_back = onward - turning_back, walks * (layout.degrees - 1)
             unreached = np.maximum(unreached - walks, 0)
             bounds += unreached
             np.maximum(self.bounds, bounds, out=self.bounds)
 
+    def search(self, places: Ids, group_size: int) -> None:
+        groups = self._grouped(places, group_size)
+        limits = self.limits[groups.items[groups.offsets[:-1]]]
+        bounds, finished = self.layout.bounds(groups, limits, self.threads)
+        full = finished & (groups.sizes == 1)
+        self.bounds[groups.items] = np.maximum(self.bounds[groups.items], np.repeat(bounds, groups.sizes))
+        self.exact[groups.items] = np.repeat(full, groups.sizes)
+        notes.tally("full searches", np.count_nonzero(full))
+        notes.tally("searches for a bound", np.count_nonzero(~full))
+        self._tighten_limits()
+
+    def _grouped(self, places: Ids, size: int) -> Lists:
+        """Groups of at most `size` people who are near each other, except that a few are singled out."""
+        layout = self.layout
+        places, kinds = layout.huddled(places, size if size > 1 else BATCH)
+        if size == 1:
+            return Lists.of_one(places)
+        if np.median(self.limits[places] / layout.sizes[places]) <= _SMALL_WORLD:
+            # Everyone is near everyone, so it matters more that no good member saves poor ones.
+            promise = self.promise[places]
+            kinds = np.searchsorted(np.sort(promise)[:: -(-len(places) // _TIERS)], promise).astype(np.int32)
+        kinds[:: max(size, len(places) // _SINGLED_OUT)] = -1
+        keys = layout.firsts[places].astype(np.int64) << 32 | kinds + 1
+        order = np.argsort(keys, kind="stable")
+        starts = (rank_in_run(keys[order]) % size == 0) | (kinds[order] < 0)
+        return Lists(np.append(np.flatnonzero(starts), len(places)), places[order])
+
     def _tighten_limits(self) -> None:
         leaders = self.leaders()
         if len(leaders.people) == self.k and (bar := scores(leaders.sizes, leaders.totals, 2)[-1]):
-            self.limits = np.minimum((self.layout.sizes - 1.0) ** 2 / bar * (1 + ROUNDING), 2.0**62).astype(
-                np.int64
-            )
-
-    def _spread(self, sources: Ids) -> None:
-        layout = self.layout
-        seeds = sources[(layout.sizes[sources] > BATCH) & (self.bounds[sources] > self.limits[sources])]
-        for first in set(layout.firsts[seeds].tolist()):
-            inside = seeds[layout.firsts[seeds] == first]
-            inside = inside[np.argsort(-self.bounds[inside])]
-            facts = inside, int(layout.sizes[first]), int(self.limits[first]), self.bounds
-            parallel.run_one(partial(closeness_bounds.spread, layout.indptr, layout.indices, *facts))
+            limits = (self.layout.sizes - 1.0) ** 2 / bar * (1 + ROUNDING)
+            self.limits = np.minimum(limits, NO_LIMIT // 2).astype(np.int64)

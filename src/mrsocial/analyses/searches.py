@@ -7,17 +7,17 @@ searches seldom meet, as on a long path, the kernel runs them one by one.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Counts, Ids, Mask, Offsets
 from mrsocial.graph import Graph
-from mrsocial.kernels import searches
+from mrsocial.kernels import search_order
 from mrsocial.kernels.searches import BATCH, Searcher
-from mrsocial.lists import offsets_of
+from mrsocial.lists import Lists, offsets_of
 
 Result = TypeVar("Result")
 
@@ -26,8 +26,12 @@ _RECORDED_BYTES = 1 << 29  # a thread's table of distances; batches narrow, down
 
 
 class Batches(NamedTuple):
-    """Batch `i` is `sources[starts[i]:starts[i + 1]]`, in the component from `firsts[i]` to `ends[i]`."""
+    """Search `i` starts from the people `sources[offsets[i]:offsets[i + 1]]`.
 
+    Batch `b` is the searches from `starts[b]` to `starts[b + 1]`, among the people `firsts[b]` to `ends[b]`.
+    """
+
+    offsets: Offsets
     sources: Ids
     starts: Offsets
     firsts: Ids
@@ -35,59 +39,60 @@ class Batches(NamedTuple):
 
 
 class Layout:
-    """A graph renumbered by component, then by falling degree. All methods speak in these places.
+    """A graph renumbered by component, then by falling degree, then breadth first.
 
     A search then touches one range of memory, the busiest people share the cache, and a pull meets
-    them first. Person `order[i]` is at place `i`, and `place` is the inverse.
+    them first. Person `order[i]` is at place `i`, and `place` is the inverse. The methods take
+    distinct places, with those of a component next to each other.
     """
 
     def __init__(self, graph: Graph) -> None:
-        labels, degrees = component_labels(graph), graph.degrees
-        self.order = _by_component_and_degree(labels, degrees)
-        self.people = len(self.order)
-        self.place = np.empty_like(self.order)
-        self.place[self.order] = np.arange(self.people, dtype=np.int32)
+        self.people = len(graph.indptr) - 1
+        everyone, degrees = np.arange(self.people, dtype=np.int32), graph.degrees
+        found, components = parallel.run_one(
+            partial(search_order.in_huddles, graph.indptr, graph.indices, everyone, self.people + 1)
+        )
+        # NumPy sorts 16-bit keys by radix, and the order among still larger degrees hardly matters.
+        by_degree = np.argsort(~np.minimum(degrees[found], 0xFFFF).astype(np.uint16), kind="stable")
+        self.order: Ids = found[by_degree[np.argsort(components[by_degree], kind="stable")]]
+        self.place = np.empty_like(everyone)
+        self.place[self.order] = everyone
         self.degrees = degrees[self.order]
         self.indptr = offsets_of(self.degrees)
         self.indices = parallel.run_one(
-            lambda control: searches.renumbered(
-                graph.indptr, graph.indices, self.order, self.place, self.indptr, control
-            )
+            partial(search_order.renumbered, graph.indptr, graph.indices, self.order, self.place, self.indptr)
         )
-        sizes = np.bincount(labels)
-        sizes = sizes[sizes > 0]
+        starts, sizes = _runs(components)
         # Where each person's component starts, and how many it holds.
-        self.firsts = np.repeat(offsets_of(sizes)[:-1].astype(np.int32), sizes)
-        self.sizes = np.repeat(sizes, sizes)
+        self.firsts, self.sizes = np.repeat(starts.astype(np.int32), sizes), np.repeat(sizes, sizes)
 
-    def huddled(self, wanted: Mask) -> Ids:
-        """The wanted places, by component, in an order that makes good batches."""
-        flags = wanted.view(np.uint8)
-        return parallel.run_one(
-            lambda control: searches.in_huddles(self.indptr, self.indices, flags, control)
-        )
+    def huddled(self, places: Ids, size: int = BATCH) -> tuple[Ids, Ids]:
+        """Rising `places`, gathered into balls of the graph of about `size`; and each one's ball.
 
-    def count_within(self, sources: Ids, depth: int, threads: int | None) -> Counts:
-        """How many others are at most `depth` steps from each source."""
-        counts = np.empty(len(sources), np.int64)
-        self._search(
-            sources, lambda searcher: searcher.count_within(min(depth, self.people), counts), threads
-        )
-        return counts
-
-    def totals(self, sources: Ids, threads: int | None, limits: Counts | None = None) -> tuple[Counts, int]:
-        """Each source's sum of distances, and how many searches were cut off.
-
-        A sum above the source's limit, which its whole component shares, may be only a lower bound.
+        Searches from nearby people reach a person at nearly the same level, so they share more visits.
         """
-        totals = np.empty(len(sources), np.int64)
-        ceilings = np.full(len(sources), NO_LIMIT) if limits is None else limits
+        return parallel.run_one(partial(search_order.in_huddles, self.indptr, self.indices, places, size))
 
-        def work(searcher: Searcher) -> int:
-            searcher.add_distances(ceilings, totals)
-            return searcher.cut_off
+    def counts_within(self, sources: Ids, depth: int, threads: int | None) -> Counts:
+        """How many others are at most `depth` steps from each source. Any order of sources will do."""
+        huddled = self.huddled(np.sort(sources))[0]
+        counts, by_place = np.empty(len(sources), np.int64), np.empty(self.people, np.int64)
+        self._search(Lists.of_one(huddled), lambda searcher: searcher.count_within(depth, counts), threads)
+        by_place[huddled] = counts
+        return by_place[sources]
 
-        return totals, sum(self._search(sources, work, threads))
+    def totals(self, sources: Ids, threads: int | None) -> Counts:
+        """Each source's sum of distances."""
+        return self.bounds(Lists.of_one(sources), np.full(len(sources), NO_LIMIT), threads)[0]
+
+    def bounds(self, groups: Lists, limits: Counts, threads: int | None) -> tuple[Counts, Mask]:
+        """A lower bound on the sums of distances of each group's members, and which searches finished.
+
+        A search may stop once its bound passes its limit. If it finishes from one person, it is exact.
+        """
+        totals, finished = np.empty(groups.rows, np.int64), np.empty(groups.rows, np.uint8)
+        self._search(groups, lambda searcher: searcher.add_distances(limits, totals, finished), threads)
+        return totals, finished.view(np.bool_)
 
     def moments(self, sources: Ids, threads: int | None) -> tuple[Counts, Counts, int]:
         """What `Searcher.add_moments` finds for the sources and for everyone, and the longest distance."""
@@ -100,36 +105,33 @@ class Layout:
             searcher.add_moments(largest * width, totals, moments)
             return moments, searcher.deepest
 
-        parts, depths = zip(*self._search(sources, work, threads, width), strict=True)
+        parts, depths = zip(*self._search(Lists.of_one(sources), work, threads, width), strict=True)
         return totals, sum(parts[1:], parts[0]), max(depths)
 
     def _search(
-        self, sources: Ids, work: Callable[[Searcher], Result], threads: int | None, width: int = BATCH
+        self, groups: Lists, work: Callable[[Searcher], Result], threads: int | None, width: int = BATCH
     ) -> list[Result]:
-        """Sources must be distinct, and those of a component adjacent."""
-        firsts = self.firsts[sources]
-        starts = np.flatnonzero(rank_in_run(firsts) % width == 0)
-        ends = firsts[starts] + self.sizes[sources[starts]].astype(np.int32)
-        batches = Batches(sources, np.append(starts, len(sources)), firsts[starts], ends)
+        leaders = groups.items[groups.offsets[:-1]]
+        starts = np.flatnonzero(rank_in_run(self.firsts[leaders]) % width == 0)
+        firsts, sizes = self.firsts[leaders[starts]], self.sizes[leaders[starts]].astype(np.int32)
+        batches = Batches(*groups, np.append(starts, groups.rows), firsts, firsts + sizes)
         return parallel.run(
             lambda control: work(Searcher(self.indptr, self.indices, batches, control)),
             min(parallel.thread_count(threads), max(len(starts), 1)),
             "searches",
-            len(sources),
+            groups.rows,
         )
 
 
-def rank_in_run(groups: Ids) -> Counts:
-    """Each item's position within its run of equal values.
+def rank_in_run(values: Ids | Counts) -> Counts:
+    """Each item's position within its run of equal values, none of which is negative.
 
     >>> rank_in_run(np.array([7, 7, 7, 2, 5, 5])).tolist()
     [0, 1, 2, 0, 0, 1]
     """
-    starts = np.flatnonzero(np.diff(groups, prepend=-1))
-    return np.arange(len(groups)) - np.repeat(starts, np.diff(starts, append=len(groups)))
+    return np.arange(len(values)) - np.repeat(*_runs(values))
 
 
-def _by_component_and_degree(labels: Ids, degrees: Counts) -> Ids:
-    # NumPy sorts 16-bit keys by radix, and the order among the very largest degrees hardly matters.
-    order = np.argsort(~np.minimum(degrees, 0xFFFF).astype(np.uint16), kind="stable")
-    return order[np.argsort(labels[order], kind="stable")].astype(np.int32)
+def _runs(values: Ids | Counts) -> tuple[Offsets, Counts]:
+    starts = np.flatnonzero(np.diff(values, prepend=-1))
+    return starts, np.diff(starts, append=len(values))

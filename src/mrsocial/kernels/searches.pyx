@@ -1,6 +1,7 @@
 """Breadth-first searches in batches: all at once in a sweep, or one by one where they share little.
 
-A batch is at most `BATCH` distinct people of one component, and a component is a range of numbers.
+A search starts from one source, or from a group at once. A batch is at most `BATCH` searches from
+distinct people of one component, and a component is a range of numbers.
 """
 
 import numpy as np
@@ -62,14 +63,14 @@ cdef class Searcher:
     cdef int path
     cdef object keep_alive
     cdef const int32_t[::1] sources, firsts, ends
-    cdef const int64_t[::1] starts
+    cdef const int64_t[::1] offsets, starts
     cdef int32_t[::1] distance
     # The current batch, its bounds, and what each of its searches has found.
-    cdef const int32_t* batch
+    cdef const int64_t* batch
     cdef int64_t start, size, limit, depth
     cdef int count
     cdef int64_t[LANES] reached, total
-    cdef readonly int64_t cut_off, deepest
+    cdef readonly int64_t deepest
 
     def __init__(self, const int64_t[::1] indptr, const int32_t[::1] indices, batches, Control control):
         cdef int64_t people = indptr.shape[0] - 1
@@ -77,7 +78,7 @@ cdef class Searcher:
         cdef uint8_t[:, ::1] flags = np.zeros((2, people + 1), np.uint8)
         cdef int32_t[:, ::1] lists = np.empty((2, people + 1), np.int32)
         self.keep_alive = indptr, indices, control, lanes, flags, lists
-        self.sources, self.starts, self.firsts, self.ends = batches
+        self.offsets, self.sources, self.starts, self.firsts, self.ends = batches
         self.distance = np.empty(people, np.int32)
         self.path, self.limit, self.depth = chosen_path(), INT64_MAX, INT32_MAX
         self.sweep.control = self.control = &control.state
@@ -97,10 +98,10 @@ cdef class Searcher:
                 for lane in range(self.count):
                     counts[self.start + lane] = self.reached[lane] - 1
 
-    def add_distances(self, const int64_t[::1] limits, int64_t[::1] totals):
-        """For each source, the sum of its distances; or, if that passes its limit, a lower bound that does.
+    def add_distances(self, const int64_t[::1] limits, int64_t[::1] totals, uint8_t[::1] finished):
+        """For each search, the sum of its distances; or, if that passes its limit, a lower bound that does.
 
-        The sources of a component have the same limit.
+        A group's sum is a lower bound on each member's. The searches of a component have the same limit.
         """
         cdef int lane
         with nogil:
@@ -109,7 +110,7 @@ cdef class Searcher:
                 self.search_batch()
                 for lane in range(self.count):
                     totals[self.start + lane] = self.total[lane]
-                    self.cut_off += self.reached[lane] < self.size
+                    finished[self.start + lane] = self.reached[lane] == self.size
 
     def add_moments(self, int64_t room, int64_t[::1] totals, int64_t[:, ::1] moments):
         """Each source's sum of distances; and two sums over the sources, added to each person's row.
@@ -140,7 +141,7 @@ cdef class Searcher:
         if number >= self.firsts.shape[0] or stopped(self.control):
             return False
         self.start, self.count = self.starts[number], self.starts[number + 1] - self.starts[number]
-        self.batch = &self.sources[self.start]
+        self.batch = &self.offsets[self.start]
         self.sweep.first, self.sweep.end = self.firsts[number], self.ends[number]
         self.size = self.sweep.end - self.sweep.first
         return True
@@ -154,6 +155,7 @@ cdef class Searcher:
     cdef void start_sweep(self) noexcept nogil:
         cdef sweep_t* sweep = &self.sweep
         cdef lanes_t unused
+        cdef int64_t i
         cdef int32_t person
         cdef int lane
         memset(&unused, 0xFF, sizeof(lanes_t))
@@ -163,13 +165,15 @@ cdef class Searcher:
             sweep.seen[person] = unused
         memset(sweep.offered + sweep.first, 0, self.size * sizeof(lanes_t))
         memset(sweep.complete + sweep.first, 0, self.size)
-        sweep.frontier_size, sweep.frontier_arcs = self.count, 0
+        sweep.frontier_size = sweep.frontier_arcs = 0
         sweep.open_arcs = sweep.indptr[sweep.end] - sweep.indptr[sweep.first]
         for lane in range(self.count):
-            person = sweep.frontier[lane] = self.batch[lane]
-            flip_lane(sweep.seen + person, lane)
-            sweep.frontier_arcs += sweep.indptr[person + 1] - sweep.indptr[person]
-            self.reached[lane], self.total[lane] = 1, self.size - 1
+            for i in range(self.batch[lane], self.batch[lane + 1]):
+                person = sweep.frontier[sweep.frontier_size] = self.sources[i]
+                flip_lane(sweep.seen + person, lane)
+                sweep.frontier_size += 1
+                sweep.frontier_arcs += sweep.indptr[person + 1] - sweep.indptr[person]
+            self.reached[lane], self.total[lane] = self.batch[lane + 1] - self.batch[lane], self.size - 1
 
     cdef bint search_together(self) noexcept nogil:
         # False if the batch is better searched one by one. `total` grows by the people not yet
@@ -202,12 +206,14 @@ cdef class Searcher:
         cdef const int32_t* indices = self.sweep.indices
         cdef int32_t* queue = self.sweep.touched
         cdef int32_t* distance = &self.distance[0]
-        cdef int64_t i, head = 0, tail = 1, level_end, level = 0, total = self.size - 1
+        cdef int64_t i, head = 0, tail = 0, level_end, level = 0, total = self.size - 1
         cdef int32_t person, other
         if stopped(self.control):
             return
         memset(distance + self.sweep.first, 0xFF, self.size * sizeof(int32_t))
-        queue[0], distance[self.batch[lane]] = self.batch[lane], 0
+        for i in range(self.batch[lane], self.batch[lane + 1]):
+            queue[tail], distance[self.sources[i]] = self.sources[i], 0
+            tail += 1
         while tail < self.size and level < self.depth and total <= self.limit:
             level, level_end = level + 1, tail
             while head < level_end:
@@ -252,58 +258,3 @@ cdef class Searcher:
                 gap = TICKS * <int64_t>self.distance[person] - ticks
                 moments[2 * person] += self.distance[person]
                 moments[2 * person + 1] += gap * gap
-
-
-def renumbered(
-    const int64_t[::1] indptr,
-    const int32_t[::1] indices,
-    const int32_t[::1] order,
-    const int32_t[::1] place,
-    const int64_t[::1] new_indptr,
-    Control control,
-):
-    """The friend lists when person `order[i]` is numbered i. Filling them in that order sorts them."""
-    new_indices = np.empty(indices.shape[0], np.int32)
-    cdef int32_t[::1] out = new_indices
-    cdef int64_t[::1] cursor = np.asarray(new_indptr)[place]
-    cdef int32_t number
-    cdef int64_t i
-    with nogil:
-        for number in range(order.shape[0]):
-            if stopped(&control.state):
-                break
-            for i in range(indptr[order[number]], indptr[order[number] + 1]):
-                out[cursor[indices[i]]] = number
-                cursor[indices[i]] += 1
-    return new_indices
-
-
-def in_huddles(
-    const int64_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] wanted, Control control
-):
-    """The wanted people, ordered so that each run of about `BATCH` is a ball of the graph.
-
-    Searches from nearby people reach a person at nearly the same level, so they share more visits.
-    """
-    cdef int32_t people = wanted.shape[0], seed, other
-    order = np.empty(people, np.int32)
-    cdef int32_t[::1] queue = order
-    cdef uint8_t[::1] taken = np.zeros(people, np.uint8)
-    cdef int64_t i, head, tail = 0, chosen = 0, full_at
-    with nogil:
-        for seed in range(people):
-            if taken[seed]:
-                continue
-            head, full_at = tail, (chosen // LANES + 1) * LANES
-            queue[tail], taken[seed] = seed, True
-            tail += 1
-            chosen += wanted[seed]
-            while head < tail and chosen < full_at and not stopped(&control.state):
-                for i in range(indptr[queue[head]], indptr[queue[head] + 1]):
-                    other = indices[i]
-                    if not taken[other]:
-                        queue[tail], taken[other] = other, True
-                        tail += 1
-                        chosen += wanted[other]
-                head += 1
-    return order[np.asarray(wanted).view(np.bool_)[order]]

@@ -8,6 +8,7 @@
 #include "control.h"
 
 enum { LANES = 512, LANE_BYTES = LANES / 8 };
+enum { LOOK_AHEAD = 16 }; /* how early scattered lanes are fetched */
 
 /* Lane i is bit i / 64 of byte i % 64, so that a shift and a mask give 64 neighbouring lanes a byte each. */
 typedef struct {

@@ -53,6 +53,7 @@ static void VARIANT(pull)(sweep_t *sweep) {
     const uint8_t *complete = sweep->complete;
     lanes_t *offered = sweep->offered;
     int32_t *touched = sweep->touched;
+    const int32_t *last = indices + indptr[sweep->end];
     int64_t open = 0, size = 0;
     for (int32_t person = sweep->first, end = sweep->end; person < end; person++) {
         touched[open] = person;
@@ -67,7 +68,10 @@ static void VARIANT(pull)(sweep_t *sweep) {
             for (int i = 0; i < 8; i++) EACH_PART lanes[part] |= AT(seen + other[i]);
             if (VARIANT(is_full)(lanes)) other = end - 8;
         }
-        for (; other < end; other++) EACH_PART lanes[part] |= AT(seen + *other);
+        for (; other < end; other++) {
+            if (last - other > 2 * LOOK_AHEAD) __builtin_prefetch(seen + other[2 * LOOK_AHEAD]);
+            EACH_PART lanes[part] |= AT(seen + *other);
+        }
         EACH_PART {
             AT(offered + person) = lanes[part];
             gained |= lanes[part] ^ AT(seen + person);
@@ -94,6 +98,10 @@ static void VARIANT(settle)(sweep_t *sweep, int level) {
             part_t nibbles[4][PARTS] = {0};
             for (int held = 0; held < NIBBLE_HOLDS && at < in.touched_size; held++) {
                 int32_t person = in.touched[at++];
+                if (at + LOOK_AHEAD < in.touched_size) {
+                    __builtin_prefetch(in.offered + in.touched[at + LOOK_AHEAD]);
+                    __builtin_prefetch(in.seen + in.touched[at + LOOK_AHEAD]);
+                }
                 part_t lanes[PARTS], fresh[PARTS], gained = {0};
                 EACH_PART {
                     fresh[part] = AT(in.offered + person) & ~AT(in.seen + person);

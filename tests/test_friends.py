@@ -1,9 +1,12 @@
+from unittest import mock
+
 import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import mrsocial
+from mrsocial.analyses.searches import Layout
 from mrsocial.streaming import scratch
 from tests.graphs import NAMES, edge_list, random_graph, small_graphs
 from tests.running import cli, digest, output, simulated
@@ -72,3 +75,22 @@ def test_job_splits_a_hub_and_spills_its_lists(monkeypatch):
 )
 def test_known_answers(data, k, file, expected):
     assert digest(output("friends", "-k", k, data / f"snap/{file}.txt.gz")) == expected
+
+
+@pytest.mark.parametrize("k", [2, 3, 30, 10**12])
+@pytest.mark.parametrize("step", [1, 3])
+def test_counts_from_sweeps(monkeypatch, vector_path, k, step):
+    monkeypatch.setattr("mrsocial.analyses.friends._sweeps_pay", lambda *_: True)
+    parts = [nx.barabasi_albert_graph(600, 2, seed=1), nx.path_graph(80), nx.path_graph(3), nx.empty_graph(1)]
+    graph = mrsocial.Graph.from_networkx(nx.disjoint_union_all(parts))
+    people = graph.names[::step]
+    expected = {person: len(others) for person, others in mrsocial.friends(graph, k, people=people)}
+    assert mrsocial.friend_counts(graph, k, people=people) == expected
+
+
+@pytest.mark.parametrize(("k", "swept"), [(2, False), (5, True)])
+def test_only_large_neighbourhoods_are_swept(k, swept):
+    graph = mrsocial.Graph.from_networkx(nx.random_regular_graph(6, 5000, seed=1))
+    with mock.patch("mrsocial.analyses.friends.Layout", wraps=Layout) as layout:
+        mrsocial.friend_counts(graph, k)
+    assert layout.called == swept

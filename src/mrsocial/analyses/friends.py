@@ -2,6 +2,7 @@
 
 A breadth-first search from each person, cut off at depth k. People are numbered in name order, so
 sorting each person's numbers sorts the output, and it streams in batches of about equal size.
+Counts need no lists, so where neighbourhoods are large they come from `searches`, 512 people at a time.
 """
 
 import threading
@@ -11,6 +12,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mrsocial import notes, parallel
+from mrsocial.analyses.searches import BATCH, Layout
 from mrsocial.arrays import Counts, Ids
 from mrsocial.errors import UsageError
 from mrsocial.graph import Graph, adjacency
@@ -24,6 +26,10 @@ Result = TypeVar("Result")
 
 _NAMES_PER_BATCH = 300_000  # about a millisecond's work, against a tenth of that to hand it to a thread
 _STEPS_WORTH_BOUNDING = 16  # each is a pass over the graph; beyond, a search is taken to reach everyone
+# For choosing between single searches and sweeps; measured on social graphs, random graphs and grids.
+_PROBES = 32
+_LAYOUT_BATCHES = 5  # what renumbering the graph costs
+_BUSY_LEVELS = 8  # the most passes over the graph that a sweep's levels add up to
 
 
 def friends(
@@ -56,13 +62,31 @@ def friend_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: in
 
 def count_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: int | None) -> Iterator[bytes]:
     sources = _sources(graph, people)
-    return row_blocks(graph.names, sources, values=Search.of_graph(graph, k).counts(sources, threads))
+    search = Search.of_graph(graph, k)
+    if _sweeps_pay(graph, search, sources):
+        layout = Layout(graph)
+        counts = layout.counts_within(layout.place[sources], search.depth, threads)
+    else:
+        counts = search.counts(sources, threads)
+    return row_blocks(graph.names, sources, values=counts)
 
 
 def warn_of_strangers(names: list[str]) -> None:
     if names:
         shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
         notes.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
+
+
+def _sweeps_pay(graph: Graph, search: "Search", sources: Ids) -> bool:
+    """Whether passes over the whole graph, a batch of sources at a time, read less than single searches."""
+    if search.depth < 2 or len(sources) < 4 * _PROBES:
+        return False
+    probes = sources[:: len(sources) // _PROBES].copy()
+    walker = Walker(*search._replace(depth=search.depth - 1))
+    _, expanded = parallel.run_one(lambda control: walker.lists(probes, False, control))
+    singly = (graph.indptr[expanded + 1] - graph.indptr[expanded]).sum() / len(probes) * len(sources)
+    passes = (len(sources) / BATCH + _LAYOUT_BATCHES) * min(search.depth, _BUSY_LEVELS)
+    return bool(passes * (graph.people + len(graph.indices)) < singly)
 
 
 def _sources(graph: Graph, people: Iterable[str] | None) -> Ids:

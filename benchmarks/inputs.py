@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from benchmarks.harness import WORK, measure, mrsocial
 from mrsocial import Graph, read_graph
+from mrsocial.analyses import structure
 from mrsocial.atomic import replacing
 from mrsocial.graph import edge_arrays
 
@@ -50,6 +51,16 @@ def graph(name: str) -> Input:
     if not path.exists():
         write_integers(read_graph(DATA / "snap" / file if DATA else social(friendships, people)), path)
     return Input(label, path)
+
+
+def core(name: str, k: int, *, connected: bool = False) -> Input:
+    """A graph's k-core or, if it must be `connected`, that core's largest component."""
+    label, whole = graph(name)
+    path = whole.with_suffix(f".{k}-core{'-connected' * connected}.edges")
+    if not path.exists():
+        inner = structure.core(read_graph(whole), k)
+        write_integers(structure.largest_component(inner) if connected else inner, path)
+    return Input(f"{label}, {k}-core" if k else label, path)
 
 
 def write_integers(graph: Graph, path: Path) -> None:

@@ -19,6 +19,8 @@ COMMANDS = {
     "cliques": "Groups who all know each other.",
     "peaktraffic": "Groups who all write to each other, from a log.",
     "closeness": "Who is nearest to everyone else.",
+    "min-cut": "The fewest friendships whose removal splits the graph.",
+    "clusters": "Disjoint, highly connected groups.",
     "graph": "The cleaned graph, or its core or largest component.",
     "stats": "The graph's size and shape.",
     "stages": "Executables for hand-made pipes.",

@@ -1,4 +1,4 @@
-"""The library's clusters, against their definition, NetworkX and the textbook recursion."""
+"""Clusters, against their definition, NetworkX, the textbook recursion and planted groups."""
 
 import itertools
 import random
@@ -7,11 +7,14 @@ import igraph
 import networkx as nx
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import mrsocial
-from benchmarks.textbook_hcs import textbook_clusters
+from benchmarks.peers.igraph_hcs import textbook_clusters
 from mrsocial import Graph, clusters
-from tests.graphs import small_graphs
+from mrsocial.streaming.partition import Partition
+from tests.graphs import edge_list, small_graphs
+from tests.running import cli, output, piped, simulated
 
 
 def is_highly_connected(network):
@@ -100,3 +103,64 @@ def test_shortcuts_lose_no_people_on_a_real_graph(data):
     graph = mrsocial.core(mrsocial.read_graph(data / "snap/ca-GrQc.txt.gz"), 8)
     textbook = textbook_clusters(igraph.Graph.TupleList(graph.pairs()))
     assert sum(map(len, clusters(graph))) >= 0.9 * sum(map(len, textbook)) > 0
+
+
+@given(st.integers(0, 999), st.integers(1, 9), st.sampled_from([[], ["--adopt"]]))
+def test_job_matches_embedded(seed, partitions, flags):
+    parts = [overlapping_groups(seed + part) for part in range(seed % 5)]
+    network = nx.disjoint_union_all([*parts, nx.path_graph(seed % 7), nx.empty_graph(seed % 2)])
+    text = edge_list(nx.relabel_nodes(network, lambda person: person * 7919 % 1009))
+    expected = output("clusters", "-", *flags, stdin=text)
+    assert simulated("clusters", *flags, text=text, partitions=partitions, seed=seed) == expected
+
+
+@given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), max_size=90), st.integers(1, 7))
+def test_mutual_job_matches_embedded(pairs, partitions):
+    text = "".join(f"{a}\t{b}\n" for a, b in pairs).encode()
+    expected = output("clusters", "-", "--mutual", stdin=text)
+    assert simulated("clusters", "--mutual", text=text, partitions=partitions) == expected
+
+
+def test_a_runner_and_a_pipe_agree_with_the_embedded_run(data):
+    command = ["clusters", data / "snap/ca-GrQc.txt.gz", "--adopt", "--partitions", 5]
+    assert output(*command) == output(*command, "-r", "inline") == piped(*command).out != b""
+
+
+def test_the_largest_task_shrinks_with_more_partitions(monkeypatch):
+    text = output("generate", "planted", "--people", 20_000, "--noise", 0)
+    sizes = []
+    monkeypatch.setattr(Partition, "close", lambda partition: sizes.append(partition.size))
+
+    def largest_task(partitions):
+        sizes.clear()
+        simulated("clusters", text=text, partitions=partitions)
+        return max(sizes)
+
+    assert largest_task(16) < largest_task(2) / 4
+
+
+@pytest.mark.parametrize(
+    ("people", "smallest", "largest", "density"),
+    [(3000, 10, 40, 0.5), (3000, 10, 40, 0), (500, 3, 6, 0), (60, 4, 4, 1), (21, 10, 11, 0.2), (3, 3, 40, 1)],
+)
+@pytest.mark.parametrize("seed", range(3))
+def test_planted_groups_are_recovered_exactly(people, smallest, largest, density, seed):
+    generate = ["generate", "planted", "--people", people, "--min-size", smallest, "--max-size", largest]
+    generate += ["--density", density, "--seed", seed]
+    groups = output(*generate, "--groups")
+    assert output("clusters", "-", stdin=output(*generate)) == groups
+    assert sorted(map(int, groups.split())) == list(range(people))
+    assert all(smallest <= len(line.split()) <= largest for line in groups.splitlines())
+
+
+def test_planted_groups_are_tied_together():
+    graph = nx.parse_edgelist(output("generate", "planted").decode().splitlines())
+    assert nx.is_connected(graph)
+
+
+@pytest.mark.parametrize(
+    "flags", ["--people 45 --min-size 30", "--min-size 41", "--density 2", "--noise inf"]
+)
+def test_impossible_plantings_are_refused(flags):
+    result = cli("generate", "planted", *flags.split())
+    assert (result.status, result.out) == (2, b"")

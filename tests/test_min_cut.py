@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import mrsocial
 from mrsocial import Graph, InputError, MrsocialWarning, min_cut
 from mrsocial.analyses.exact_cut import certificate
-from mrsocial.analyses.min_cut import cut_lines
+from mrsocial.analyses.min_cut import cut_rows
 from mrsocial.analyses.random_cut import plan_trials
 from mrsocial.errors import UsageError
 from mrsocial.graph import adjacency
@@ -121,7 +121,7 @@ def test_a_light_cut_between_heavy_groups_is_weighed_finely():
 )
 def test_how_a_value_prints(weights, printed):
     graph = Graph.from_pairs(["ab", "ac", "bc"], weights=[*weights, 1e30])
-    assert cut_lines(min_cut(graph)).decode().startswith(f"value\t{printed}\n")
+    assert cut_rows(min_cut(graph))[0] == ("value", printed)
 
 
 @pytest.mark.parametrize("choices", WEIGHTS.values(), ids=WEIGHTS)

@@ -3,6 +3,7 @@ from mrsocial.cli.flags import LazyGroup, examples
 # Each is `command` in the module of that name under `cli.generators`.
 KINDS = {
     "social": "Friendships with hubs and circles of friends.",
+    "planted": "Highly connected groups, for `clusters` to find.",
     "traffic": "A log of messages between friends.",
 }
 

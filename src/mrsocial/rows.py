@@ -41,6 +41,15 @@ def friendship_lines(names: Names, friends: Lists) -> Iterator[bytes]:
         yield from row_blocks(names, people[forward], Lists.of_one(some.items[forward]))
 
 
+def member_lines(names: Names, groups: Lists) -> Iterator[bytes]:
+    """A line for each of some disjoint, sorted lists that is not empty, in order of their first people."""
+    rows = np.flatnonzero(groups.sizes).astype(np.int32)
+    ordered = groups.take(rows[np.argsort(groups.items[groups.offsets[rows]])])
+    is_later = np.ones(len(ordered.items), np.bool_)
+    is_later[ordered.offsets[:-1]] = False
+    return row_blocks(names, ordered.items[~is_later], ordered.keep(is_later))
+
+
 def text_rows(rows: Iterable[Iterable[object]]) -> bytes:
     """A few rows of plain values as lines."""
     return "".join("\t".join(map(str, row)) + "\n" for row in rows).encode()

@@ -14,6 +14,8 @@ connectivity below k, so its level is at most k. A component's clusters depend o
 component and the order of its names, which is what lets threads and reducers share them out.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mrsocial import notes, parallel
@@ -22,6 +24,7 @@ from mrsocial.arrays import Ids
 from mrsocial.graph import Graph, adjacency
 from mrsocial.kernels import hcs
 from mrsocial.lists import Lists
+from mrsocial.rows import member_lines, split_rows
 
 _UNCLUSTERED = -1
 
@@ -38,22 +41,18 @@ def clusters(graph: Graph, *, adopt: bool = False, threads: int | None = None) -
     >>> clusters(graph, adopt=True)
     [['a', 'b', 'c'], ['q', 'x', 'y', 'z']]
     """
-    found = find_clusters(graph, adopt, threads)
-    names = list(graph.names)
-    return [[names[person] for person in found.row(row).tolist()] for row in range(found.rows)]
+    return list(split_rows(cluster_lines(graph, adopt, threads)))
 
 
-def find_clusters(graph: Graph, adopt: bool, threads: int | None) -> Lists:
-    """The members of each cluster, in the order of the output."""
+def cluster_lines(graph: Graph, adopt: bool, threads: int | None) -> Iterator[bytes]:
     labels = _label_clusters(_within_triangles(graph, threads), threads)
     if adopt:
         _adopt(graph, labels)
     members = np.flatnonzero(labels != _UNCLUSTERED).astype(np.int32)
-    by_label = Lists.from_pairs(graph.people, labels[members], members)
-    found = by_label.take(np.flatnonzero(by_label.sizes).astype(np.int32))
-    notes.tally("clusters", found.rows)
+    found = Lists.from_pairs(graph.people, labels[members], members)
+    notes.tally("clusters", np.count_nonzero(found.sizes))
     notes.tally("people clustered", len(members))
-    return found.take(np.argsort(found.items[found.offsets[:-1]]).astype(np.int32))
+    return member_lines(graph.names, found)
 
 
 def _within_triangles(graph: Graph, threads: int | None) -> Graph:

@@ -89,13 +89,13 @@ def cut_at(graph: Graph, side: Mask) -> Cut:
     return Cut(value, sides, list(zip(*ends, strict=True)))
 
 
-def cut_lines(cut: Cut) -> bytes:
-    rows = [
+def cut_rows(cut: Cut) -> list[tuple[str, ...]]:
+    """The fields of each line of output."""
+    return [
         ("value", str(cut.value) if isinstance(cut.value, int) else f"{cut.value:.10g}"),
         *(("side", *side) for side in cut.sides),
         *(("edge", *edge) for edge in cut.edges),
     ]
-    return "".join("\t".join(row) + "\n" for row in rows).encode()
 
 
 def check_weights(graph: Graph) -> None:

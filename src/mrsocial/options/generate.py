@@ -27,3 +27,31 @@ class SocialOptions(Options):
 @dataclass(frozen=True)
 class TrafficOptions(SocialOptions):
     lines: int | None = option(None, "How many messages. Default: five per friendship.", kind=int, minimum=0)
+
+
+@dataclass(frozen=True)
+class PlantedOptions(Options):
+    people: int = option(1000, "How many people. Each is in one group.", minimum=3)
+    min_size: int = option(10, "The fewest members of a group.", minimum=3)
+    max_size: int = option(40, "The most members of a group.", minimum=3)
+    density: float = option(
+        0.5,
+        "The chance of each friendship in a group, beyond those that make it highly connected.",
+        minimum=0,
+    )
+    noise: float = option(
+        0.5, "Friendships outside the group, per person. Recovery is certain up to 0.5.", minimum=0
+    )
+    groups: bool = option(False, "Print the groups, as `clusters` would, instead of the friendships.")
+    seed: int = option(DEFAULT_SEED, "Seed for the random choices.", minimum=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.people >= 2**31 or self.max_size >= 2**31:
+            raise UsageError("--people and --max-size must be below 2**31")
+        if self.density > 1:
+            raise UsageError(f"--density must be at most 1, not {self.density}")
+        if self.noise > self.people:
+            raise UsageError(f"--noise must be at most --people, not {self.noise}")
+        if self.people // self.min_size * self.max_size < self.people:
+            raise UsageError(f"{self.people} people cannot form groups of {self.min_size} to {self.max_size}")

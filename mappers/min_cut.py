@@ -1,0 +1,30 @@
+"""The first mapper of `min-cut --weighted`."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mrsocial.lists import Lists
+from mrsocial.mappers.graph import pairs_in
+from mrsocial.options.running import Settings
+from mrsocial.reducers.min_cut import EDGES, weight_bits
+from mrsocial.streaming import remarks
+from mrsocial.streaming.records import list_records, partitions_of
+from mrsocial.streaming.steps import Split
+
+
+def send_weighted_pairs(split: Split, settings: Settings[Any]) -> Iterator[bytes]:
+    """User's input → each line as EDGES, for the partitions of both its ends.
+
+    A pair's lines are not added up here, because the sum would depend on where the file was split.
+    """
+    for names, sources, targets, weights in pairs_in(split, settings):
+        assert weights is not None
+        homes = partitions_of(names, settings.partitions)
+        for to, sent in (homes[sources], slice(None)), (homes[targets], homes[sources] != homes[targets]):
+            others = Lists.of_one(targets[sent])
+            yield from list_records(EDGES, to[sent], names, sources[sent], others, weight_bits(weights[sent]))
+        loners = np.setdiff1d(np.arange(len(names), dtype=np.int32), [sources, targets])
+        yield from list_records(EDGES, homes[loners], names, loners, values=np.zeros(len(loners), np.int64))
+        remarks.count("pairs read", len(sources))

@@ -13,7 +13,7 @@ class MRGraph(AnalysisJob):
     OPTIONS = GraphOptions
 
     def plan(self, settings: Settings[GraphOptions]) -> Plan:
-        if settings.options.core is not None or settings.options.largest_component:
+        if settings.options.filters:
             raise UsageError("--core and --largest-component need a loop of jobs; run `mrsocial graph`")
         return Plan([Step("clean the graph", send_pairs, list_friendships)], sort_results)
 

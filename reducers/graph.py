@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrsocial import notes
-from mrsocial.arrays import Counts, Ids
+from mrsocial.arrays import Counts, Ids, Mask
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
 from mrsocial.names import Names
@@ -41,6 +41,15 @@ class Block(NamedTuple):
         table.number(self.names)
         return table
 
+    def induced(self, kept: Mask) -> "Block":
+        """Only the people at whom `kept` is true, and the friendships among them."""
+        friends = self.friends.keep(kept[self.friends.items] & np.repeat(kept, self.friends.sizes))
+        own = self.own[kept[self.own]]
+        present = np.union1d(own, friends.items).astype(np.int32)
+        offsets, items = friends.take(present)
+        own, items = (np.searchsorted(present, people).astype(np.int32) for people in (own, items))
+        return Block(self.names.take(present), own, Lists(offsets, items))
+
     def records(self, partition: Partition) -> Iterator[bytes]:
         """The block again, for the same partition in the next step."""
         return list_records(FRIENDS, partition.index, self.names, self.own, self.friends.take(self.own))
@@ -53,7 +62,7 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
     names, numbers = Names.in_table(table).sorted()
     del table
     own = np.unique(numbers[np.concatenate([listed.heads, named.heads])])
-    heads, items = _pairs(listed, numbers)
+    heads, items = listed.pairs(numbers)
     if len(named.heads):
         mutual = np.intersect1d(_packed(named, numbers), _packed(named_by, numbers), assume_unique=True)
         mutual = mutual[mutual >> 32 != mutual & 0xFFFFFFFF]
@@ -65,13 +74,9 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
     return block
 
 
-def _pairs(rows: Rows, numbers: Ids) -> tuple[Ids, Ids]:
-    return np.repeat(numbers[rows.heads], rows.lists.sizes), numbers[rows.lists.items]
-
-
 def _packed(rows: Rows, numbers: Ids) -> Counts:
     """The distinct pairs, each as one number."""
-    lists = Lists.from_pairs(len(numbers), *_pairs(rows, numbers))
+    lists = Lists.from_pairs(len(numbers), *rows.pairs(numbers))
     return lists.row_of_each_item().astype(np.int64) << 32 | lists.items
 
 

@@ -29,6 +29,10 @@ class Rows(NamedTuple):
     lists: Lists
     values: Counts
 
+    def pairs(self, renumbered: Ids) -> tuple[Ids, Ids]:
+        """Each listed person's head, and that person, by their new numbers."""
+        return np.repeat(renumbered[self.heads], self.lists.sizes), renumbered[self.lists.items]
+
     def by_head(self, people: int) -> Lists:
         """One sorted list for each of `people`, without repeats."""
         return Lists.from_pairs(people, np.repeat(self.heads, self.lists.sizes), self.lists.items)

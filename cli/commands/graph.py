@@ -22,8 +22,12 @@ def embedded(graph: "Graph", settings: Settings[GraphOptions]) -> Iterable[bytes
     return friendship_lines(graph.names, adjacency(graph))
 
 
+def loop(options: GraphOptions) -> str | None:
+    return "mrsocial.pipelines.structure:filtered_graph" if options.filters else None
+
+
 command = AnalysisCommand(
-    Analysis("graph", GraphOptions, embedded, "mrsocial.jobs.graph:MRGraph"),
+    Analysis("graph", GraphOptions, embedded, "mrsocial.jobs.graph:MRGraph", loop),
     "Print the cleaned graph: a line per friendship, smaller name first.",
     "mrsocial graph --mutual traffic.log",
     "mrsocial graph --core 10 --largest-component friendships.tsv -o core.tsv",

@@ -18,7 +18,7 @@ def embedded(graph: "Graph", settings: Settings[StatsOptions]) -> Iterable[bytes
 
 
 command = AnalysisCommand(
-    Analysis("stats", StatsOptions, embedded, None),
+    Analysis("stats", StatsOptions, embedded, None, lambda _: "mrsocial.pipelines.structure:stats"),
     "Print the graph's size and shape, as lines of key and value.",
     "mrsocial stats friendships.tsv",
 )

@@ -8,12 +8,16 @@ from mrsocial.kernels.control cimport Control, stopped
 from mrsocial.kernels.union_find cimport find_root
 
 
-def peel(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):
+def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] pinned, Control control):
     """Remove a person of least degree until none is left (Batagelj and Zaversnik).
 
     Returns the order of removal, which is a degeneracy order, and each person's core number.
+    Where `pinned` is given and not negative, it is taken as that person's core number.
     """
     degrees = np.diff(indptr).astype(np.int32)
+    cdef bint all_free = pinned is None
+    if not all_free:
+        np.copyto(degrees, pinned, where=np.asarray(pinned) >= 0)
     cdef int32_t[::1] degree = degrees
     cdef int32_t people = degree.shape[0]
     counts = np.bincount(degrees, minlength=1)
@@ -35,7 +39,7 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, Control control)
             person = order[at]
             for i in range(indptr[person], indptr[person + 1]):
                 friend = indices[i]
-                if degree[friend] > degree[person]:
+                if degree[friend] > degree[person] and (all_free or pinned[friend] < 0):
                     front = first[degree[friend]]
                     order[place[friend]], place[order[front]] = order[front], place[friend]
                     order[front], place[friend] = friend, front

@@ -20,6 +20,10 @@ class GraphOptions(AnalysisOptions):
     )
     largest_component: bool = option(False, "Keep the largest connected component, after --core.")
 
+    @property
+    def filters(self) -> bool:
+        return self.core is not None or self.largest_component
+
     def table(self) -> Table:
         return _EdgeList("source", "target")
 

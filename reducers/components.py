@@ -1,0 +1,123 @@
+"""Connected components, a round per job. A component's label is its smallest name.
+
+Each partition joins all that it knows with union-find, then tells every other partition's people
+whom it has met, labels included, what label it has for them. Their owner joins that too, and
+corrects those who are behind. Asking about labels is pointer jumping, so a long path takes a
+number of rounds near the logarithm of its length; and no partition hears of a whole component.
+
+    G  label  person…              GROUP: what a partition knows; also another's correction, as
+    J  label  person…              JOIN
+    A  label  sender  person…      ASK, to the owner of those people
+    Z  label  count                SHARE of a component's people, to the owner of its label
+    B  label  size                 BIGGEST component that a partition owns, to all
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from mrsocial.analyses.structure import component_labels
+from mrsocial.arrays import Counts, Ids
+from mrsocial.graph import Graph
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import FRIENDS, Block, load_block
+from mrsocial.rows import friendship_lines
+from mrsocial.streaming import remarks
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import line_records, list_records, partitions_of, record, results
+
+GROUP, JOIN, ASK, SHARE, BIGGEST = "G", "J", "A", "Z", "B"
+
+UNSETTLED = "labels unsettled"
+
+
+def start_labels(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
+    """A block → FRIENDS, GROUP, ASK and SHARE."""
+    labels = _labels(block.names, block.friends.row_of_each_item(), block.friends.items)
+    remarks.count(UNSETTLED, len(block.names) - len(block.own))
+    yield from block.records(partition)
+    yield from _tell(partition, block.names, labels, partitions)
+
+
+def settle_labels(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """FRIENDS, GROUP, JOIN and ASK → the same, and SHARE. UNSETTLED is 0 only if all partitions agreed."""
+    table = NameTable()
+    parts = partition.rows(GROUP, table), partition.rows(JOIN, table), partition.rows(ASK, table, values=1)
+    names, numbers = Names.in_table(table).sorted()
+    del table
+    (known_as, known), _, (asked_as, asked) = pairs = [part.pairs(numbers) for part in parts]
+    labels = _labels(names, *map(np.concatenate, zip(*pairs, strict=True)))
+    behind = labels[asked] != asked_as
+    senders = np.repeat(parts[2].values[:, 0], parts[2].lists.sizes)
+    remarks.count(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
+    yield from line_records(FRIENDS, partition.index, partition.blocks(FRIENDS))
+    yield from _by_label(JOIN, senders[behind], names, labels, asked[behind])
+    yield from _tell(partition, names, labels, settings.partitions)
+
+
+def _labels(names: Names, some: Ids, others: Ids) -> Ids:
+    return component_labels(Graph(names, *Lists.from_pairs(len(names), some, others, both_ways=True)))
+
+
+def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:
+    everyone, homes = np.arange(len(names), dtype=np.int32), partitions_of(names, partitions)
+    foreign = everyone[homes != partition.index]
+    yield from _by_label(GROUP, np.full(len(names), partition.index), names, labels, everyone)
+    yield from _by_label(ASK, homes[foreign], names, labels, foreign, sender=partition.index)
+    heads, counts = np.unique(labels[homes == partition.index], return_counts=True)
+    yield from list_records(SHARE, homes[heads], names, heads, values=counts)
+
+
+def _by_label(
+    tag: str, to: Ids | Counts, names: Names, labels: Ids, people: Ids, sender: int | None = None
+) -> Iterator[bytes]:
+    """Send each person to a partition, in a record per label."""
+    groups, rows = np.unique(to.astype(np.int64) << 32 | labels[people], return_inverse=True)
+    members = Lists.from_pairs(len(groups), rows.astype(np.int32), people)
+    values = None if sender is None else np.full(len(groups), sender)
+    heads = (groups & 0xFFFFFFFF).astype(np.int32)
+    return list_records(tag, (groups >> 32).astype(np.int32), names, heads, members, values)
+
+
+def own_labels(partition: Partition, block: Block) -> tuple[Names, Ids]:
+    """Once settled: some sorted names, and for each of the block's own people the number of their label."""
+    table = block.table()
+    groups = partition.rows(GROUP, table)
+    names, numbers = Names.in_table(table).sorted()
+    labels = np.empty(len(names), np.int32)
+    heads, members = groups.pairs(numbers)
+    labels[members] = heads
+    return names, labels[numbers[block.own]]
+
+
+def owned_components(partition: Partition) -> tuple[Names, Counts]:
+    """Once settled: the sorted labels that this partition owns, and their components' sizes."""
+    table = NameTable()
+    shares = partition.rows(SHARE, table, values=1)
+    labels, numbers = Names.in_table(table).sorted()
+    sizes = np.zeros(len(labels), np.int64)
+    np.add.at(sizes, numbers[shares.heads], shares.values[:, 0])
+    return labels, sizes
+
+
+def offer_biggest(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """FRIENDS, GROUP and SHARE → FRIENDS, GROUP and BIGGEST."""
+    labels, sizes = owned_components(partition)
+    if len(labels):
+        yield record(BIGGEST, range(settings.partitions), [labels[int(sizes.argmax())], sizes.max()])
+    for tag in (FRIENDS, GROUP):
+        yield from line_records(tag, partition.index, partition.blocks(tag))
+
+
+def list_biggest(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+    """FRIENDS, GROUP and BIGGEST → a RESULT per friendship of the largest component."""
+    block = load_block(partition)
+    names, labels = own_labels(partition, block)
+    _, biggest = min(((-int(size), label) for label, size in partition.fields(BIGGEST)), default=(0, ""))
+    inside = np.zeros(len(block.names), bool)
+    inside[block.own] = labels == names.find(biggest)
+    return results(friendship_lines(block.names, block.friends.keep(np.repeat(inside, block.friends.sizes))))

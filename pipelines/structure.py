@@ -21,7 +21,9 @@ GATHERED_FRIENDSHIPS = 1_000_000
 
 def find_cores(cluster: Cluster, source: Source, settings: Settings[Any]) -> Records:
     """Run until the core that values["core"] names is known, or without that the highest."""
-    state = cluster.run(Job.of_steps([Step("clean the graph", send_pairs, cores.start_bounds)], source, settings))
+    state = cluster.run(
+        Job.of_steps([Step("clean the graph", send_pairs, cores.start_bounds)], source, settings)
+    )
     if counted(state, "friendships") <= GATHERED_FRIENDSHIPS:
         steps = [Step("gather a small graph", fan_out, cores.gather), Step("peel", None, cores.peel_gathered)]
         return cluster.run(Job.of_steps(steps, state, settings))
@@ -31,9 +33,13 @@ def find_cores(cluster: Cluster, source: Source, settings: Settings[Any]) -> Rec
 
 def find_components(cluster: Cluster, source: Source, settings: Settings[Any]) -> Records:
     """The result holds FRIENDS, and what `own_labels` and `owned_components` read."""
-    state = cluster.run(Job.of_steps([Step("label blocks", send_pairs, structure.label_graph)], source, settings))
+    state = cluster.run(
+        Job.of_steps([Step("label blocks", send_pairs, structure.label_graph)], source, settings)
+    )
     step = Step("settle labels", fan_out, components.settle_labels)
-    return repeat_until_done(cluster, state, lambda last: Job.of_steps([step], last, settings), components.UNSETTLED)
+    return repeat_until_done(
+        cluster, state, lambda last: Job.of_steps([step], last, settings), components.UNSETTLED
+    )
 
 
 def filtered_graph(cluster: Cluster, source: Source, settings: Settings[GraphOptions]) -> Job:
@@ -53,4 +59,6 @@ def stats(cluster: Cluster, source: Source, settings: Settings[Any]) -> Job:
     peeled = find_cores(cluster, source, settings)
     settings = replace(settings, values={"degeneracy": counted(peeled, cores.HIGHEST)})
     labelled = find_components(cluster, peeled, settings)
-    return Job.of_steps([Step("measure", fan_out, structure.measure)], labelled, settings, structure.finish_stats)
+    return Job.of_steps(
+        [Step("measure", fan_out, structure.measure)], labelled, settings, structure.finish_stats
+    )

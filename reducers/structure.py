@@ -1,7 +1,7 @@
 """The first and last steps of the `graph` and `stats` pipelines, around their loops.
 
-    H  degree  people          HISTOGRAM of a partition's people
-    C  components  largest     COMPONENTS whose labels a partition owns
+H  degree  people          HISTOGRAM of a partition's people
+C  components  largest     COMPONENTS whose labels a partition owns
 """
 
 from collections.abc import Iterator
@@ -49,5 +49,7 @@ def finish_stats(partition: Partition, settings: Settings[Any]) -> Iterator[byte
         np.array(list(partition.fields(tag)), np.int64).reshape(-1, 2).T for tag in (HISTOGRAM, COMPONENTS)
     )
     people_by_degree = np.bincount(degrees, people).astype(np.int64)
-    figures = stats_from(people_by_degree, int(components.sum()), int(largest.max()), settings.values["degeneracy"])
+    figures = stats_from(
+        people_by_degree, int(components.sum()), int(largest.max()), settings.values["degeneracy"]
+    )
     yield text_rows(figures.items())

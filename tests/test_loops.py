@@ -16,7 +16,9 @@ COMMANDS = ["stats", "graph --core 3", "graph --largest-component", "graph --cor
 
 
 def check(command, text, partitions):
-    result = cli(*command.split(), "-", "-r", "inline", "--num-cores", 1, "--partitions", partitions, stdin=text)
+    result = cli(
+        *command.split(), "-", "-r", "inline", "--num-cores", 1, "--partitions", partitions, stdin=text
+    )
     assert (result.status, result.out) == (0, output(*command.split(), "-", stdin=text)), result.err
     return result.err
 
@@ -40,7 +42,10 @@ def test_many_components_and_slow_peeling(monkeypatch, command, gathered):
 
 def test_of_equal_components_the_smallest_name_wins():
     text = b"x\ty\nb\tz\nc\td\n"
-    assert output("graph", "--largest-component", "-", "-r", "inline", "--partitions", 3, stdin=text) == b"b\tz\n"
+    assert (
+        output("graph", "--largest-component", "-", "-r", "inline", "--partitions", 3, stdin=text)
+        == b"b\tz\n"
+    )
 
 
 @pytest.mark.parametrize("shuffled", [False, True])

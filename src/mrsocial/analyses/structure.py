@@ -10,7 +10,9 @@ from mrsocial.kernels import structure
 
 def peel(graph: Graph, pinned: Ids | None = None) -> tuple[Ids, Ids]:
     """A degeneracy order, and each person's core number. Those `pinned` at 0 or more keep that one."""
-    return parallel.run_one(lambda control: structure.peel(graph.indptr, graph.indices, pinned, control), "cores")
+    return parallel.run_one(
+        lambda control: structure.peel(graph.indptr, graph.indices, pinned, control), "cores"
+    )
 
 
 def component_labels(graph: Graph) -> Ids:

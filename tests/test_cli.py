@@ -1,0 +1,138 @@
+"""What all commands share: usage, output, messages, and stopping."""
+
+import csv
+import io
+import json
+import os
+import pty
+import shlex
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import mrsocial
+from mrsocial.cli.main import COMMANDS
+from tests.graphs import edge_list, random_graph
+from tests.running import MRSOCIAL, SAMPLES, cli, output, process
+
+FRIENDSHIPS = SAMPLES / "friendships.tsv"
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(command):
+    assert f"  mrsocial {command} " in output(command, "--help").decode().partition("Example")[2]
+
+
+def test_version():
+    assert output("--version") == f"mrsocial {mrsocial.__version__}\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("words", "offered"), [("mrsocial cliq", "cliques"), ("mrsocial cliques --min", "--min-size")]
+)
+def test_shell_completion(words, offered):
+    variables = {
+        "_MRSOCIAL_COMPLETE": "bash_complete",
+        "COMP_WORDS": words,
+        "COMP_CWORD": str(words.count(" ")),
+    }
+    assert process(MRSOCIAL, env=os.environ | variables).out == f"plain,{offered}\n".encode()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [(["--help"], ["numpy", "rich"]), (["cliques", FRIENDSHIPS], ["mrjob", "rich", "networkx"])],
+)
+def test_heavy_modules_stay_unimported(arguments, unwanted):
+    result = process([sys.executable, "-X", "importtime", "-m", "mrsocial", *arguments])
+    imported = {line.rpartition("|")[2].strip() for line in result.err.splitlines()}
+    assert "click" in imported
+    assert imported.isdisjoint(unwanted)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        (["cliques"], 2, "Missing INPUT"),
+        (["cliques", FRIENDSHIPS, "--minsize", 3], 2, "--min-size"),
+        (["cliques", FRIENDSHIPS, "--nonsense", "-r", "inline"], 2, "--nonsense"),
+        (["friends", FRIENDSHIPS, "-k", 0], 2, "-k must be at least 1"),
+        (["graph", FRIENDSHIPS, "--partitions", 0], 2, "--partitions must be at least 1"),
+        (["graph", FRIENDSHIPS, "-o", "s3://bucket/out"], 2, "-r hadoop"),
+        (["graph", "no-such-file"], 1, "no-such-file: no such file"),
+        (["graph", "no-such-file", "-r", "inline"], 1, "no-such-file: no such file"),
+        (["graph", FRIENDSHIPS, "-o", "no-such-folder/out"], 1, "no-such-folder/out: No such file"),
+        (["friends", FRIENDSHIPS, "--people", "no-such-file"], 1, "no-such-file"),
+    ],
+)
+def test_mistakes(arguments, status, words):
+    result = cli(*arguments)
+    assert (result.status, result.out) == (status, b"")
+    assert words in result.err
+
+
+def test_output_is_replaced_only_by_a_whole_result(tmp_path):
+    path = tmp_path / "out.tsv"
+    path.write_text("earlier\n")
+    path.chmod(0o600)
+    assert cli("graph", "-", "-o", path, stdin=b"a\tb\nb\tc\nalone\n").status == 1
+    assert (path.read_text(), os.listdir(tmp_path)) == ("earlier\n", ["out.tsv"])
+    assert output("graph", "-", "-o", path, stdin=b"b\ta\n") == b""
+    assert (path.read_text(), path.stat().st_mode & 0o777) == ("a\tb\n", 0o600)
+
+
+def test_a_file_uri_receives_parts(tmp_path):
+    run = ["graph", FRIENDSHIPS, "-o", f"file://{tmp_path}/out"]
+    assert [cli(*run).status, cli(*run).status, cli(*run, "--overwrite").status] == [0, 1, 0]
+    assert sorted(os.listdir(tmp_path / "out")) == ["_SUCCESS", "part-00000"]
+    assert output("graph", tmp_path / "out") == output("graph", FRIENDSHIPS)
+
+
+def test_csv_is_rectangular_and_runs_no_formula():
+    text = output(
+        "friends", "-k", 1, "-", "--output-format", "csv", stdin=b'=1+1\tFox, "Red"\n-2\t-2\n'
+    ).decode()
+    assert list(csv.reader(io.StringIO(text))) == [
+        ["person", "friend"],
+        ["'-2", ""],
+        ["'=1+1", 'Fox, "Red"'],
+        ['Fox, "Red"', "'=1+1"],
+    ]
+
+
+def test_jsonl_keeps_names_as_text_and_counts_as_numbers():
+    def objects(*arguments):
+        text = output(*arguments, "-", "--output-format", "jsonl", stdin="007\t7\n7\t李\n李\t007\n".encode())
+        return [json.loads(line) for line in text.splitlines()]
+
+    assert objects("cliques") == [{"members": ["007", "7", "李"]}]
+    assert objects("friends", "--count")[0] == {"person": "007", "count": 2}
+
+
+@pytest.fixture(scope="module")
+def endless(tmp_path_factory):
+    """A graph with more cliques than can ever be listed or counted."""
+    path = tmp_path_factory.mktemp("endless") / "dense.tsv"
+    path.write_bytes(edge_list(random_graph(400, 0.9, seed=1)))
+    return path
+
+
+def test_head_ends_the_run_quietly(endless):
+    result = process(f"{shlex.join(MRSOCIAL)} cliques --unsorted '{endless}' | head -n 1", timeout=120)
+    assert (result.out.count(b"\n"), result.err) == (1, "")
+
+
+def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_kernel(endless, tmp_path):
+    screen, terminal = pty.openpty()
+    command = [*MRSOCIAL, "cliques", "--count", endless, "-o", tmp_path / "out"]
+    with subprocess.Popen(command, stderr=terminal, env=os.environ | {"TERM": "xterm"}) as running:
+        os.close(terminal)
+        shown = b""
+        while b"finding cliques" not in shown:
+            shown += os.read(screen, 4096)
+        running.send_signal(signal.SIGINT)
+        assert running.wait(60) == 130
+    os.close(screen)
+    assert os.listdir(tmp_path) == []

@@ -86,3 +86,8 @@ class Table:
 def _as_text(cell: str) -> str:
     """A leading apostrophe stops a spreadsheet from running the cell as a formula."""
     return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) and not isinstance(cell, Number) else cell
+
+
+def from_text(cell: str) -> str:
+    """A CSV cell without that apostrophe. A name that itself starts with '= cannot be told from one."""
+    return cell[1:] if cell.startswith("'") and _as_text(cell[1:]) == cell else cell

@@ -1,0 +1,69 @@
+"""Fill a template. Every value is escaped, and lists and names are cut short to keep pages small."""
+
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from mrsocial import __version__
+from mrsocial.pipelines.report import charts
+
+GROUPS_SHOWN = 6
+MEMBERS_SHOWN = 80
+_LONGEST_NAME = 100  # room for nearly any e-mail address or URL
+
+
+def render(template: str, **values: Any) -> str:
+    page = _environment().get_template(template).render(values)
+    return page.encode(errors="replace").decode()  # a file's name may hold bytes that are not text
+
+
+def clipped(name: str, room: int = _LONGEST_NAME) -> str:
+    """A name in at most `room` columns, of which a Chinese character takes two."""
+    name, used = name[: room + 1], 0
+    for at, character in enumerate(name):
+        used += 1 + (unicodedata.east_asian_width(character) in "WF")
+        if used > room:
+            return name[: at - 1] + "…"
+    return name
+
+
+def number(value: float) -> str:
+    """Whole numbers in full, up to a length that can still be read, and others to four digits."""
+    return f"{int(value):,}" if value == int(value) and abs(value) < 1e15 else f"{value:.4g}"
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{number(count)} {one if count == 1 else many or one + 's'}"
+
+
+def share(part: float, whole: float) -> str:
+    """A percentage that is never rounded to all or none."""
+    if part in (0, whole):
+        return "100%" if part else "0%"
+    percent = round(100 * part / whole)
+    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent}%"
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        clipped=clipped,
+        number=number,
+        counted=counted,
+        share=share,
+        people=lambda count: counted(count, "person", "people"),
+        brief=charts.brief,
+        histogram=charts.histogram,
+    )
+    environment.globals.update(version=__version__, MEMBERS_SHOWN=MEMBERS_SHOWN)
+    return environment

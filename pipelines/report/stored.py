@@ -1,0 +1,87 @@
+"""Read a stored result, whatever its output format, back into blocks of tab-separated lines."""
+
+import csv
+import json
+from collections.abc import Iterable, Iterator
+from itertools import groupby, islice
+from operator import itemgetter
+
+from mrsocial.formats.detection import PLAIN_MARK
+from mrsocial.rows import text_rows, whole_lines
+from mrsocial.tables import from_text
+
+_BLOCK_BYTES = 1 << 20
+_ROWS_PER_BLOCK = 5_000
+
+
+def blocks_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Whole lines, about a megabyte at a time, without the tab that Hadoop adds to a line that has none."""
+    return (block.replace(b"\t\n", b"\n") for block in whole_lines(_evened(chunks)))
+
+
+def tab_separated(chunks: Iterable[bytes], command: str, output_format: str) -> Iterator[bytes]:
+    blocks = blocks_of(chunks)
+    if output_format == "csv":
+        return _joined(_csv_rows(_lines(blocks)))
+    if output_format == "jsonl":
+        return _joined(_json_row(line, keyed=command == "min-cut") for line in _lines(blocks))
+    if command == "peaktraffic":
+        return (block.replace(b", ", b"\t") for block in blocks)
+    return filter(None, map(_unquoted, blocks)) if command == "graph" else blocks
+
+
+def _evened(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    held = bytearray()
+    for chunk in chunks:
+        for start in range(0, len(chunk), _BLOCK_BYTES):
+            held += chunk[start : start + _BLOCK_BYTES]
+            if len(held) >= _BLOCK_BYTES:
+                yield bytes(held)
+                held.clear()
+    yield bytes(held)
+
+
+def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
+    return (line for block in blocks for line in block.decode().split("\n")[:-1])
+
+
+def _joined(rows: Iterator[list[str]]) -> Iterator[bytes]:
+    while block := text_rows(islice(rows, _ROWS_PER_BLOCK)):
+        yield block
+
+
+def _unquoted(block: bytes) -> bytes:
+    block = block.removeprefix(PLAIN_MARK)
+    return text_rows(csv.reader(_lines([block]), delimiter="\t")) if b'"' in block else block
+
+
+def _json_row(line: str, keyed: bool) -> list[str]:
+    fields = []
+    for key, value in json.loads(line, parse_int=str, parse_float=str).items():
+        fields += [key] * keyed + (value if isinstance(value, list) else [value])
+    return fields
+
+
+def _csv_rows(lines: Iterable[str]) -> Iterator[list[str]]:
+    """CSV gives each member of a list a row, so those are put back on one line."""
+    rows = ([from_text(cell) for cell in row] if "'" in "".join(row) else row for row in csv.reader(lines))
+    header = next(rows, [""])
+    if header[0] == "kind":
+        yield from _cut_rows(rows)
+    elif header[-1] in ("member", "friend"):
+        for first, run in groupby(rows, itemgetter(0)):
+            names = [name for _, name in run if name]
+            if header[-1] == "friend":
+                yield [first, *names]
+            elif first != header[0]:  # each part of an unsorted result may have a header
+                yield names
+    else:
+        yield from rows
+
+
+def _cut_rows(rows: Iterable[list[str]]) -> Iterator[list[str]]:
+    for (kind, _), run in groupby(rows, itemgetter(0, 2)):
+        if kind == "side":
+            yield [kind, *(row[3] for row in run)]
+        else:
+            yield from (list(filter(None, row)) for row in run)

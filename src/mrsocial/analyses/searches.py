@@ -81,17 +81,21 @@ class Layout:
         by_place[huddled] = counts
         return by_place[sources]
 
-    def totals(self, sources: Ids, threads: int | None) -> Counts:
-        """Each source's sum of distances."""
-        return self.bounds(Lists.of_one(sources), np.full(len(sources), NO_LIMIT), threads)[0]
+    def totals(self, sources: Ids, threads: int | None, width: int = BATCH) -> Counts:
+        """Each source's sum of distances, from batches of at most `width` searches."""
+        return self.bounds(Lists.of_one(sources), np.full(len(sources), NO_LIMIT), threads, width)[0]
 
-    def bounds(self, groups: Lists, limits: Counts, threads: int | None) -> tuple[Counts, Mask]:
+    def bounds(
+        self, groups: Lists, limits: Counts, threads: int | None, width: int = BATCH
+    ) -> tuple[Counts, Mask]:
         """A lower bound on the sums of distances of each group's members, and which searches finished.
 
         A search may stop once its bound passes its limit. If it finishes from one person, it is exact.
         """
         totals, finished = np.empty(groups.rows, np.int64), np.empty(groups.rows, np.uint8)
-        self._search(groups, lambda searcher: searcher.add_distances(limits, totals, finished), threads)
+        self._search(
+            groups, lambda searcher: searcher.add_distances(limits, totals, finished), threads, width
+        )
         return totals, finished.view(np.bool_)
 
     def moments(self, sources: Ids, threads: int | None) -> tuple[Counts, Counts, int]:

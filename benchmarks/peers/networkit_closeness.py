@@ -1,0 +1,14 @@
+"""FILE [K]: everyone's closeness, or the top K, on all cores."""
+
+import sys
+
+from networkit import centrality, graphio
+
+graph = graphio.EdgeListReader(" ", 0).read(sys.argv[1])
+if sys.argv[2:]:
+    # Cut-off searches without level bounds, which NetworKit advises for graphs of small diameter.
+    top = centrality.TopCloseness(graph, int(sys.argv[2]), True, False).run()
+    scores = zip(top.topkNodesList(), top.topkScoresList(), strict=True)
+else:
+    scores = centrality.Closeness(graph, True, centrality.ClosenessVariant.GENERALIZED).run().ranking()
+sys.stdout.writelines(f"{person}\t{score:.10g}\n" for person, score in scores)

@@ -26,7 +26,9 @@ class Table:
         return [row.cells[index] for row in self.rows if index < len(row.cells) and row.cells[index]]
 
     def is_numeric(self, index: int) -> bool:
-        return cells.mostly(cells.is_number, self.column(index))
+        """Half is enough: the tokeniser then names the lines that differ."""
+        values = self.column(index)
+        return 2 * sum(map(cells.is_number, values)) >= len(values) > 0
 
     def has_attributes(self) -> bool:
         """Whether a dictionary follows the names, as NetworkX writes it."""
@@ -80,11 +82,13 @@ def _unlabelled_names(table: Table, options: ReadOptions) -> tuple[int, ...]:
     if len(usable) < 2:
         raise table.refusal(f"there are not two columns of names; if there are, {_SAY_WHICH}")
     names, extras = (usable[0], usable[1]), usable[2:]
-    if extras and cells.mostly(cells.is_epoch, table.column(usable[0])):
+    is_time = cells.is_number if options.format == "log" and not table.date_width else cells.is_epoch
+    if extras and cells.mostly(is_time, table.column(usable[0])):
         if not any(table.is_numeric(column) for column in usable[1:3]):
             names, extras = (usable[1], usable[2]), usable[3:]
         elif not any(map(cells.is_epoch, table.column(usable[1]))):
-            raise table.refusal(f"the first column may be a time; give --format log, or {_SAY_WHICH}")
+            remedy = "" if options.format == "log" else "give --format log, or "
+            raise table.refusal(f"the first column may be a time; {remedy}{_SAY_WHICH}")
     for extra in extras:
         _check_extra(table, names, extra, options)
     _check_pair(table, names, options)
@@ -103,7 +107,7 @@ def _holds_no_names(table: Table, column: int, options: ReadOptions) -> bool:
 def _check_extra(table: Table, names: tuple[int, int], extra: int, options: ReadOptions) -> None:
     """Refuse a further column that may hold names, or pieces of them."""
     values = table.column(extra)
-    if not values:
+    if not values or (options.weighted and table.width == 3 and table.delimiter == " "):
         return
     is_numeric = table.is_numeric(extra)
     if table.delimiter == " " and not table.labels and not is_numeric:

@@ -6,8 +6,9 @@ from dataclasses import replace
 from mrsocial.errors import InputError
 from mrsocial.formats.cells import is_integer
 from mrsocial.formats.form import ROW_FORMATS, Form
-from mrsocial.formats.head import HEAD_BYTES, Head
+from mrsocial.formats.head import Head
 from mrsocial.formats.row_forms import row_form
+from mrsocial.formats.text import lines_of
 from mrsocial.options.reading import ReadOptions
 
 # Heads our own output where its first lines would pass for something else. The number is its version.
@@ -119,30 +120,31 @@ def _is_metis(head: Head) -> bool:
     rows = head.rows(" ", 50)
     if not rows or not 2 <= len(rows[0].cells) <= 4 or not all(map(is_integer, rows[0].cells)):
         return False
-    is_named = re.search(r"\.(metis|graph)(\.gz|\.bz2)?$", head.name.lower())
-    if is_named and is_named[1] == "metis":
+    stem = head.name.lower().removesuffix(".gz").removesuffix(".bz2")
+    is_even = len({row.width for row in rows}) == 1
+    if stem.endswith(".metis") or (stem.endswith(".graph") and not is_even):
         return True
     people, pairs, code, weights = (*map(int, rows[0].cells), 0, 0)[:4]
-    is_even = len({row.width for row in rows}) == 1
-    if code not in (0, 1, 10, 11, 100, 101, 110, 111) or people < 2 or pairs < 1:
+    if not re.fullmatch("[01]{1,3}", str(code)) or people < 2 or pairs < 1:
         return False
-    if is_even and 2 * pairs % people:  # Even lines would mean that everyone has as many friends.
-        return False
-    from mrsocial.formats.numbered import metis_layout
-
+    # Lines as wide as the first would give everyone as many friends.
     skip, step = metis_layout(code, weights)
-    counts = rows[0].line
-    rows = head.rows(" ", HEAD_BYTES)[1:]
-    comments = {n for n, line in enumerate(head.body.splitlines(), counts) if line.startswith(b"%")}
-    lists = {row.line - counts - sum(n < row.line for n in comments): row.cells[skip::step] for row in rows}
-    if not lists or not all(is_integer(cell) for friends in lists.values() for cell in friends):
+    if is_even and (rows[0].width - skip) * people != 2 * pairs * step:
         return False
-    links = {(person, int(friend)) for person, friends in lists.items() for friend in friends}
-    visible = [(a, b) for a, b in links if b <= max(lists)]
-    if not all(a != b and (b, a) in links for a, b in visible) or max(max(link) for link in links) > people:
-        return bool(is_named) and len({row.width for row in rows}) > 1
-    if not is_even or is_named:
-        return bool(visible or is_named)
-    if head.complete and len(links) == 2 * pairs and len(lists) == people:
-        raise head.refusal("this may be METIS or an edge list; give --format metis or --format edges")
-    return not head.complete and bool(visible)
+    lines = [line.split()[skip::step] for line in lines_of(head.body)[1:] if not line.startswith(b"%")]
+    if not all(word.isdigit() and len(word) < 20 for words in lines for word in words):
+        return False
+    links = {(person, int(word)) for person, words in enumerate(lines, 1) for word in words}
+    visible = [(a, b) for a, b in links if b <= len(lines)]
+    if not visible or max(map(max, links)) > people or any(a == b or (b, a) not in links for a, b in visible):
+        return False
+    if is_even and head.complete and not stem.endswith(".graph"):
+        if len(links) == 2 * pairs:
+            raise head.refusal("this may be METIS or an edge list; give --format metis or --format edges")
+        return False
+    return True
+
+
+def metis_layout(code: int, person_weights: int) -> tuple[int, int]:
+    """How many numbers on a line describe the person, and how many then describe each friend."""
+    return code // 100 + code // 10 % 10 * max(person_weights, 1), 1 + code % 10

@@ -14,6 +14,7 @@ from mrsocial import notes
 from mrsocial.arrays import Counts, Floats, Mask, Offsets, Text
 from mrsocial.errors import InputError
 from mrsocial.formats import text
+from mrsocial.formats.detection import metis_layout
 from mrsocial.formats.faults import BadLines
 from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once
 from mrsocial.kernels.pair_store import Numerals
@@ -173,11 +174,6 @@ def read_binary_dimacs(chunks: Iterable[bytes], name: str, options: ReadOptions)
         ends = rows.astype(np.float64), columns.astype(np.float64)
         entries.add(np.zeros_like(rows), ends, np.ones(len(rows)), columns > rows, "a lower triangle")
     return entries.pairs(undirected=True)
-
-
-def metis_layout(code: int, person_weights: int) -> tuple[int, int]:
-    """How many numbers on a line describe the person, and how many then describe each friend."""
-    return code // 100 + code // 10 % 10 * max(person_weights, 1), 1 + code % 10
 
 
 def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 LAYERS := cli pipelines jobs mappers reducers streaming
 KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*.,pyx pxd h))
 
-.PHONY: demo test lint bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
+.PHONY: demo test lint fuzz bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
 
 demo: kernels
 	$(BIN)/mrsocial stats "$(INPUT)"
@@ -24,6 +24,10 @@ lint: setup
 	cp -Rp src/mrsocial build/layout/ && cp -Rp $(LAYERS) build/layout/mrsocial/
 	MYPYPATH=build/layout $(BIN)/mypy -p mrsocial
 	PYTHONPATH=build/layout $(BIN)/lint-imports --no-cache
+
+# The readers on damaged input, with their kernels built under AddressSanitizer.
+fuzz: setup
+	tools/fuzz $(BIN)/python $(ARGS)
 
 bench: kernels $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(ARGS)

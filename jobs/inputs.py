@@ -4,10 +4,11 @@ import os
 import re
 import shutil
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from mrsocial import notes
+from mrsocial.formats import text
 from mrsocial.formats.reading import convert, detect
 from mrsocial.formats.sources import expand, open_source, shown_name
 from mrsocial.jobs import remote
@@ -45,7 +46,7 @@ def prepare_graph(
         staged, file = _stage(path, number, reading, folder, stdin)
         paths.append(str(staged))
         files[staged.name] = file
-        size += text_size(staged.name, staged.stat().st_size)
+        size += staged.stat().st_size
     return Inputs(paths, files, size)
 
 
@@ -62,11 +63,13 @@ def _stage(
         path = str(copy)
     with open_source(path) as stream:
         form = detect(stream, name, reading)
-    notes.note(form.describe())
-    if form.splittable:
-        staged = staged.with_suffix(f".{form.compression or 'txt'}")
+    if form.splittable and not form.compression:
         staged.symlink_to(os.path.abspath(path))
     else:
         with open_source(path) as stream, staged.open("wb") as out:
-            form = convert(stream, name, reading, out)
+            if form.splittable:  # mrjob would drop all but the first member, and miss a truncation.
+                out.writelines(text.decompressed(text.chunks_of(stream), name)[1])
+                form = replace(form, compression=None)
+            else:
+                form = convert(stream, name, reading, out)
     return staged, InputFile(name, form.to_json())

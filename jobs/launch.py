@@ -50,7 +50,7 @@ def _exact_error(job: Any, line: str) -> MrsocialError:
     """A task counts lines from the start of its split, so the file that it blames is read again here."""
     for path in job.options.args:
         file = (job.briefing.files or {}).get(os.path.basename(path))
-        if file and line.startswith(f"{file.name}, line "):
+        if file and line.startswith((f"{file.name}, line ", f"{file.name}: in the line ")):
             try:
                 with open(path, "rb") as stream, notes.collecting():
                     job.check_input(stream, file.name)

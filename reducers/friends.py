@@ -65,11 +65,11 @@ def _load(partition: Partition) -> _Round:
     return _Round(Block(names, numbers[block.own], friends), Search(friends, frontiers, known, 2), scratch)
 
 
-def _asked_for(names: Names, options: FriendsOptions) -> Mask:
-    if options.people is None:
+def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:
+    if settings.options.people is None:
         return np.ones(len(names), bool)
     table = NameTable()
-    table.number(Names.of(read_people(options.people)))
+    table.number(Names.of(read_people(settings.options.people, settings.reading)))
     return table.number(names, add=False) >= 0
 
 
@@ -89,7 +89,7 @@ def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[
     else:
         # One empty record marks the later steps as such; the stage executables have no step number.
         yield from list_records(KNOWN, partition.index, names, own[:1])
-        newest = friends.keep(_asked_for(names, settings.options)[friends.items])
+        newest = friends.keep(_asked_for(names, settings)[friends.items])
         people = np.flatnonzero(newest.sizes).astype(np.int32)
         yield from list_records(FRONTIER, to_friends.take(people), names, people, newest.take(people))
 
@@ -104,7 +104,7 @@ def tell(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[b
     """FRIENDS, KNOWN and FRONTIER → TOLD, a step further."""
     current = _load(partition)
     names, own, _ = current.block
-    asked_for, homes = _asked_for(names, settings.options), partitions_of(names, settings.partitions)
+    asked_for, homes = _asked_for(names, settings), partitions_of(names, settings.partitions)
     yield from list_records(TOLD, partition.index, names, own[asked_for[own]])
     for people, reached in current.lists(settings.threads):
         reached = reached.keep(asked_for[reached.items])
@@ -138,5 +138,5 @@ def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[by
 def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
     if settings.options.people is not None:
         found = {row[0] for row in split_rows(partition.blocks(RESULT))}
-        warn_of_strangers(sorted(set(read_people(settings.options.people)) - found))
+        warn_of_strangers(sorted(set(read_people(settings.options.people, settings.reading)) - found))
     yield from sort_results(partition, settings)

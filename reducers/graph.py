@@ -14,6 +14,7 @@ import numpy as np
 
 from mrsocial import notes
 from mrsocial.arrays import Counts, Ids, Mask
+from mrsocial.formats.doubts import warn_of_case_twins
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
 from mrsocial.names import Names
@@ -69,6 +70,7 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
         heads, items = np.append(heads, mutual >> 32), np.append(items, mutual & 0xFFFFFFFF)
     block = Block(names, own, Lists.from_pairs(len(names), heads, items))
     if first:
+        warn_of_case_twins(names.take(own))
         notes.tally(PEOPLE, len(own))
         notes.tally("friendships", np.count_nonzero(block.friends.row_of_each_item() < block.friends.items))
     return block

@@ -23,8 +23,8 @@ NAMES_PER_RECORD = 4096  # Hadoop holds a line in memory several times over, so 
 
 
 def partitions_of(names: Names, partitions: int) -> Ids:
-    """The partition that owns each name."""
-    return (hash_names(names) % partitions).astype(np.int32)
+    """The partition that owns each name. Names that differ only by case share one, which warns of them."""
+    return (hash_names(names.respelt(lower=True)) % partitions).astype(np.int32)
 
 
 def partitions_holding(lists: Lists, homes: Ids) -> Lists:

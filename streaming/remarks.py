@@ -50,8 +50,6 @@ def conclude(partition: Partition) -> None:
     repeat(partition)
     if not partition.has(NOTES):
         raise MrsocialError("the records are incomplete: an earlier stage did not run to its end")
-    if notes.tallied(PEOPLE) == 0:
-        notes.warn("the input is empty, so the graph has no people")
 
 
 def repeat(partition: Partition) -> None:

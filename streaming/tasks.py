@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from mrsocial import notes, progress
+from mrsocial.formats.doubts import warn_if_empty
 from mrsocial.options.running import Settings
 from mrsocial.streaming import remarks
 from mrsocial.streaming.partition import Partition, partitions_in
@@ -40,6 +41,8 @@ def finish_records(
     partitions = partitions_in(blocks)
     partition = next(partitions, Partition(0))
     (remarks.conclude if whole else remarks.repeat)(partition)
+    if whole:
+        warn_if_empty(notes.tallied(remarks.PEOPLE), notes.tallied("friendships"), settings.reading.mutual)
     yield from finish(partition, settings)
     partitions.close()
 

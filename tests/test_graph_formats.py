@@ -86,7 +86,8 @@ READINGS = [
         graphml(
             '<node id="0"><data key="n"> al </data></node><node id="1"><data key="n">bo</data></node>'
             '<edge source="0" target="1"/><edge source="0" target="1"><data key="w">0.5</data></edge>',
-            '<key id="n" for="node" attr.name="name"/><key id="w" attr.name="Weight"><default>2</default></key>',
+            '<key id="n" for="node" attr.name="name"/>'
+            '<key id="w" attr.name="Weight"><default>2</default></key>',
         ),
         WEIGHTED,
         "al-bo:2.5",

@@ -221,7 +221,7 @@ def load(tmp_path, content, **options):
         ("", {}, "empty"),
         ("# no rows today\n", {}, "empty"),
         ("\ufeff", {}, "empty"),
-        ("Ann bo\nann cy\n", {}, "'Ann' and 'ann', stay apart; --ignore-case"),
+        ("Ann bo\nann cy\n", {}, "stay apart, for example 'Ann' and 'ann'"),
         ("Émile bo\némile cy\n", {}, "--ignore-case"),
         ("a b\n", {"mutual": True}, "--mutual"),
         ("Zoë bo\n".encode("cp1252"), {}, "read as cp1252; if names look wrong, give --encoding"),
@@ -260,7 +260,7 @@ def test_skipped_lines_are_counted_and_add_nobody(tmp_path):
         tmp_path, "a b 1\nlone\nb c 2\nx y -1\nz\x01 w 1\n", weighted=True, skip_bad_lines=True
     )
     assert summary(graph) == "a-b:1 b-c:2"
-    assert noted.tallies == {"bad lines skipped": 3} and "line 2" in noted.warnings[0]
+    assert noted.tallies == {"bad lines skipped": 3} and "bad lines were skipped" in noted.warnings[0]
 
 
 def test_the_first_bad_line_is_reported_whatever_the_threads(tmp_path, monkeypatch):

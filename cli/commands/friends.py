@@ -15,7 +15,7 @@ def embedded(graph: "Graph", settings: Settings[FriendsOptions]) -> Iterable[byt
     from mrsocial.formats.people import read_people
 
     options = settings.options
-    people = None if options.people is None else read_people(options.people)
+    people = None if options.people is None else read_people(options.people, settings.reading)
     return (count_lines if options.count else friend_lines)(graph, options.k, people, settings.threads)
 
 

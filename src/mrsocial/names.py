@@ -17,6 +17,9 @@ from mrsocial.sorting import sorted_order
 # Without these in names, records need no escapes and lines sort as their fields do.
 _CONTROL_CHARACTER = re.compile("[\x00-\x1f\ud800-\udfff]")
 
+# What readers trim from a name; kernels/splitting.h has the same list.
+PADDING = " \t\r\n\xa0\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
+
 
 def clean_name(value: object) -> str:
     """The name that a value stands for: its text in Unicode's composed form."""
@@ -52,6 +55,15 @@ class Names(Sequence[str]):
 
     def take(self, people: Ids) -> "Names":
         return Names(*lines.gather(self.text, self.offsets, np.ascontiguousarray(people, np.int32)))
+
+    def respelt(self, *, lower: bool) -> "Names":
+        """The names composed and, if asked, in lower case. Where that changes nothing, the same object."""
+        text = self.text[: self.offsets[-1]]
+        if not len(text) or text.max() < (ord("A") if lower else 0x80):
+            return self
+        before = text.tobytes().decode()
+        after = unicodedata.normalize("NFC", before.lower() if lower else before)
+        return self if after == before else Names.of([after[:-1]])
 
     def find(self, name: str) -> int:
         """A name's number, or -1. The names must be sorted."""

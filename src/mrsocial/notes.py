@@ -8,6 +8,9 @@ from typing import SupportsInt, TextIO
 
 from mrsocial.errors import MrsocialWarning
 
+# Of warnings that agree up to these words only the least is kept, however many tasks made one.
+EXAMPLE = ", for example "
+
 
 class Notes:
     def __init__(self) -> None:
@@ -61,5 +64,7 @@ def warn(message: str) -> None:
     """Tell the user: on standard error from a command, as an MrsocialWarning from the library."""
     if not _open:
         warnings.warn(message, MrsocialWarning, stacklevel=3)
-    elif message not in _open[-1].warnings:
-        _open[-1].warnings.append(message)
+        return
+    said, kind = _open[-1].warnings, message.partition(EXAMPLE)[0]
+    at = next((at for at, other in enumerate(said) if other.partition(EXAMPLE)[0] == kind), len(said))
+    said[at : at + 1] = [min([message, *said[at : at + 1]])]

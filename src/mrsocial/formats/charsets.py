@@ -43,6 +43,10 @@ def find_encoding(head: bytes, given: str | None) -> tuple[str, bool]:
     return ("utf-8", False) if _is_mostly_utf8(head) else (_code_page(head), True)
 
 
+def guess_warning(encoding: str) -> str:
+    return f"the text is not UTF-8, so it is read as {encoding}; if names look wrong, give --encoding"
+
+
 def _wide_encoding(head: bytes) -> str | None:
     """Without a mark, UTF-16 shows in the zero beside each ASCII character, always on the same side."""
     even, odd = head[0:4096:2].count(0), head[1:4096:2].count(0)

@@ -29,7 +29,7 @@ def find_delimiter(head: Head) -> str:
         marks.remove("\t")
     if marks[:1] == ["\t"]:
         return _among_blanks(head, split["\t"], words)
-    marks = [mark for mark in marks if not _lies_in_extras(mark, words)]
+    marks = [mark for mark in marks if not (_lies_in_extras(mark, words) or _lies_in_date(mark, words))]
     if len(marks) > 1 and _both_fit(split[marks[0]], split[marks[1]], marks[1]):
         raise head.refusal(f"either {marks[0]!r} or {marks[1]!r} may separate the fields; give --delimiter")
     return marks[0] if marks else _among_blanks(head, [], words)
@@ -47,6 +47,17 @@ def _lies_in_extras(mark: str, words: list[Row]) -> bool:
         and mark not in row.cells[0] + row.cells[1]
         and (row.cells[2].startswith("{") or all(map(cells.is_number, row.cells[2:])))
         for row in words[len(words) > 1 :]
+    )
+
+
+def _lies_in_date(mark: str, words: list[Row]) -> bool:
+    """As the commas do in `Thu, 11 Dec 2008 a b` and in `2008-12-11 17:53:01,250 a b`."""
+    return all(
+        (count := cells.date_cells(row.cells))
+        and mark not in "".join(row.cells[count:])
+        and not re.search(re.escape(mark) + r"[^\d ]", " ".join(row.cells[:count]))
+        and not row.cells[count - 1].endswith(mark)
+        for row in words[:20]
     )
 
 

@@ -13,15 +13,13 @@ class BadLines:
     """Stops at a file's first bad line or, with --skip-bad-lines, counts them all."""
 
     def __init__(self, name: str, options: ReadOptions) -> None:
-        self.name, self.skip, self.count = name, options.skip_bad_lines, 0
+        self.name, self.skip = name, options.skip_bad_lines
 
     def report(self, cause: str, line: int | None, count: int = 1) -> None:
         """Report `count` bad lines, of which this is the first."""
         if not self.skip:
             raise InputError(f"{cause} (--skip-bad-lines goes on without such lines)", self.name, line)
-        if not self.count:
-            notes.warn(f"skipping bad lines, such as {InputError(cause, self.name, line)}")
-        self.count += count
+        notes.warn(f"{self.name}: bad lines were skipped; a run without --skip-bad-lines shows the first")
         notes.tally("bad lines skipped", count)
 
 

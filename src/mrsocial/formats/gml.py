@@ -8,7 +8,7 @@ from mrsocial.errors import InputError
 from mrsocial.formats.head import shown
 from mrsocial.formats.labelled import DEEPEST_NESTING, LabelledGraph
 from mrsocial.formats.pairs import Pairs
-from mrsocial.formats.text import LONGEST_LINE, lines_of
+from mrsocial.formats.text import LONGEST_LINE, numbered_lines
 from mrsocial.options.reading import ReadOptions
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -61,8 +61,7 @@ def _text(token: str) -> str:
 def _tokens(blocks: Iterable[bytes], name: str) -> Iterator[tuple[int, str]]:
     held: list[str] = []  # the lines so far of a string that has several
     size = 0
-    for number, line in enumerate((line for block in blocks for line in lines_of(block)), 1):
-        text = line.decode(errors="surrogateescape").removeprefix("\ufeff")
+    for number, text in numbered_lines(blocks):
         if held and '"' not in text:
             held.append(text)
             size += len(text) + 1

@@ -13,13 +13,11 @@ from mrsocial.formats.faults import BadLines, name_fault, weight_fault
 from mrsocial.formats.head import shown
 from mrsocial.formats.pairs import Pairs
 from mrsocial.kernels.tokenise import LONGEST_NAME
-from mrsocial.names import Names
+from mrsocial.names import PADDING, Names
 from mrsocial.options.reading import ReadOptions
 
 DEEPEST_NESTING = 100
 
-# What the tokeniser trims from a field, so that any name can be written as one.
-_PADDING = " \t\r\n\xa0\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 _UNCLEAN = re.compile("[\x00-\x1f\ud800-\udfff]")
 
 
@@ -101,7 +99,7 @@ class LabelledGraph:
 
 
 def _trimmed(name: str) -> str:
-    return unicodedata.normalize("NFC", name.strip(_PADDING))
+    return unicodedata.normalize("NFC", name.strip(PADDING))
 
 
 def _number_or_nan(text: str) -> float:

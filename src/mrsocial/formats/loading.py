@@ -4,11 +4,10 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
-from mrsocial import notes, progress
-from mrsocial.formats import sources, text
-from mrsocial.formats.head import shown
+from mrsocial import progress
+from mrsocial.formats import doubts, sources, text
 from mrsocial.formats.opening import open_chunks
-from mrsocial.formats.pairs import Pairs, case_twins, merged, with_final_names
+from mrsocial.formats.pairs import Pairs, merged, with_final_names
 from mrsocial.formats.reading import batches
 from mrsocial.formats.rows import RowReader
 from mrsocial.graph import Graph, build_graph
@@ -61,20 +60,11 @@ def read_graph(
 
 def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None) -> Graph:
     names, *ends, weights = _read_all(sources.expand(inputs), options, threads)
-    had_pairs = len(ends[0]) > 0
     with progress.activity("building the graph"):
         # Popped, so that the builder holds the only references and can free the pairs halfway.
         graph = build_graph(names, ends.pop(0), ends.pop(0), weights, mutual=options.mutual, threads=threads)
-    if not graph.people:
-        notes.warn("the input is empty: it names no people")
-    elif options.mutual and had_pairs and not graph.friendships:
-        notes.warn("no pair appears in both directions, so --mutual leaves no friendship")
-    count, twins = (0, ()) if options.ignore_case else case_twins(graph.names)
-    if count:
-        example = " and ".join(map(shown, twins))
-        notes.warn(
-            f"names that differ only by case, such as {example}, stay apart; --ignore-case merges them"
-        )
+    doubts.warn_if_empty(graph.people, graph.friendships, options.mutual)
+    doubts.warn_of_case_twins(graph.names)
     return graph
 
 
@@ -94,8 +84,7 @@ def _read_all(paths: list[str], options: ReadOptions, threads: int | None) -> Pa
         for path in paths:
             name = sources.shown_name(path)
             with sources.open_source(path) as stream:
-                form, blocks, _ = open_chunks(counted(stream), name, options).warn()
-                notes.note(form.describe())
+                form, blocks, _ = open_chunks(counted(stream), name, options).announce()
                 if form.is_read_whole or (form.undirected and options.mutual):
                     parts += batches(blocks, name, options, form)
                 else:

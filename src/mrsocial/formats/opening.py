@@ -16,7 +16,8 @@ class Opened(NamedTuple):
     blocks: Iterator[bytes]  # whole lines of UTF-8 from the first on, unless the container is "binary"
     doubts: list[str]
 
-    def warn(self) -> "Opened":
+    def announce(self) -> "Opened":
+        notes.note(self.form.describe())
         for doubt in self.doubts:
             notes.warn(doubt)
         return self
@@ -41,9 +42,7 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
         detection.refuse_binary(start, name)
     head, blocks = take_head(text.line_blocks(chunks, name), name)
     if is_guess:
-        head.doubt(
-            f"the text is not UTF-8, so it is read as {encoding}; if names look wrong, give --encoding"
-        )
+        head.doubt(charsets.guess_warning(encoding))
     form = detection.text_form(head, options)
     if container and form.format not in ROW_FORMATS:
         raise head.refusal(f"a {container} table cannot be read as {form.format}")

@@ -1,6 +1,5 @@
 """Pairs of people, as every reader gives them."""
 
-import unicodedata
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -9,7 +8,7 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Floats, Ids
-from mrsocial.kernels import csr, lines
+from mrsocial.kernels import csr
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.kernels.pair_store import Numerals, PairStore
 from mrsocial.names import Names
@@ -69,40 +68,14 @@ def _renumber(pairs: Pairs, numbers: Ids) -> None:
     csr.renumber(pairs.targets, numbers)
 
 
-def respelt(names: Names, lower: bool) -> Names:
-    """The names composed and, if asked, in lower case. Where that changes nothing, the same object."""
-    text = names.text[: names.offsets[-1]]
-    if not len(text) or text.max() < (ord("A") if lower else 0x80):
-        return names
-    before = text.tobytes().decode()
-    after = unicodedata.normalize("NFC", before.lower() if lower else before)
-    if after == before:
-        return names
-    text = np.frombuffer(after.encode() + bytes(lines.PADDING), np.uint8)
-    return Names(text, lines.line_offsets(text[: -lines.PADDING]))
-
-
 def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
     """Make one person of the spellings that are one name. This costs by the name, not by the line."""
-    names = respelt(pairs.names, ignore_case)
+    names = pairs.names.respelt(lower=ignore_case)
     if names is pairs.names:
         return pairs
     table = NameTable()
     _renumber(pairs, table.number(names))
     return pairs._replace(names=Names.in_table(table))
-
-
-def case_twins(names: Names) -> tuple[int, tuple[str, ...]]:
-    """How many names --ignore-case would merge into others, and two names that differ only so."""
-    lowered = respelt(names, lower=True)
-    if lowered is names:
-        return 0, ()
-    table = NameTable()
-    numbers = table.number(lowered)
-    if len(table) == len(names):
-        return 0, ()
-    twins = np.flatnonzero(numbers == np.argmax(np.bincount(numbers) > 1))[:2]
-    return len(names) - len(table), tuple(sorted(names[int(twin)] for twin in twins))
 
 
 def in_both_directions(pairs: Pairs) -> Pairs:

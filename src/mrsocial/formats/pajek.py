@@ -8,7 +8,7 @@ from mrsocial.formats.cells import is_integer, is_number
 from mrsocial.formats.head import shown
 from mrsocial.formats.labelled import LabelledGraph
 from mrsocial.formats.pairs import Pairs, weighed_once
-from mrsocial.formats.text import lines_of
+from mrsocial.formats.text import numbered_lines
 from mrsocial.options.reading import ReadOptions
 
 _MOST_UNLISTED = 1_000_000  # vertices that only the count declares; each costs some microseconds
@@ -63,9 +63,7 @@ def read_pajek(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
 
 
 def _rows(blocks: Iterable[bytes]) -> Iterator[tuple[int, list[str]]]:
-    lines = (line for block in blocks for line in lines_of(block))
-    for number, line in enumerate(lines, 1):
-        text = line.decode(errors="surrogateescape").removeprefix("\ufeff")
+    for number, text in numbered_lines(blocks):
         words = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|([^ \t]+)', text)]
         if words and not text.startswith(("%", "#")):
             yield number, words

@@ -1,25 +1,30 @@
 """A file of people, a name per line."""
 
-import codecs
-from pathlib import Path
-
+from mrsocial import notes
 from mrsocial.errors import InputError
-from mrsocial.names import clean_name
+from mrsocial.formats import charsets, text
+from mrsocial.formats.faults import name_fault
+from mrsocial.formats.head import HEAD_BYTES
+from mrsocial.names import PADDING, clean_name
+from mrsocial.options.reading import ReadOptions
 
 
-def read_people(path: str) -> list[str]:
+def read_people(path: str, options: ReadOptions) -> list[str]:
     """Padding and empty lines are passed over. There are no comments, since a name may start with #."""
-    saved = Path(path).read_bytes()
-    encoding = "utf-16" if saved.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        text = saved.decode(encoding)
-    except UnicodeDecodeError as error:
-        raise InputError("not UTF-8 or UTF-16 text", path, saved.count(b"\n", 0, error.start) + 1) from None
-    people = []
-    for number, line in enumerate(text.encode().splitlines(), 1):
-        if name := line.strip().decode():
-            try:
-                people.append(clean_name(name))
-            except InputError:
-                raise InputError(f"expected one name, not {name!r}", path, number) from None
+    with open(path, "rb") as stream:
+        start, chunks = text.peek(text.decompressed(text.chunks_of(stream), path)[1], HEAD_BYTES)
+        # --encoding is about the graph, which may well have been saved by another program.
+        encoding, is_guess = charsets.find_encoding(start, None)
+        if is_guess:
+            encoding = options.encoding or encoding
+            notes.warn(f"{path}: {charsets.guess_warning(encoding)}")
+        lines = text.numbered_lines(text.line_blocks(charsets.as_utf8(chunks, encoding, path), path))
+        people = []
+        for number, line in lines:
+            if name := line.strip(PADDING):
+                try:
+                    people.append(clean_name(name.lower() if options.ignore_case else name))
+                except InputError:
+                    cause = name_fault(name.encode(errors="surrogateescape"), encoding)
+                    raise InputError(f"expected one name: {cause}", path, number) from None
     return people

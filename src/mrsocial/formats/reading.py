@@ -20,7 +20,7 @@ _MODULES = {"dimacs": "numbered", "metis": "numbered", "mtx": "numbered"}
 
 
 def detect(stream: BinaryIO, name: str, options: ReadOptions) -> Form:
-    """A file's form, from its head. Warns of whatever was a guess."""
+    """A file's form, from its head. Notes it for the summary, and warns of whatever was a guess."""
     return _open(stream, name, options).form
 
 
@@ -64,7 +64,7 @@ def _read_whole(blocks: Iterable[bytes], name: str, options: ReadOptions, form: 
 
 
 def _open(stream: BinaryIO, name: str, options: ReadOptions) -> Opened:
-    return open_chunks(text.chunks_of(stream), name, options).warn()
+    return open_chunks(text.chunks_of(stream), name, options).announce()
 
 
 def batches(

@@ -15,7 +15,7 @@ from mrsocial.kernels.tokenise import Tokeniser
 from mrsocial.options.reading import ReadOptions
 
 _LOG = Form("log", delimiter="  ", columns=())
-_LOG_LINES = 20  # A date's pattern is slow to match, and a few lines show it.
+_LOG_LINES = 20  # enough to outvote a bad line or two
 
 
 def row_form(head: Head, options: ReadOptions) -> Form:
@@ -41,20 +41,22 @@ def _is_log(head: Head, options: ReadOptions) -> bool:
     """Whether the lines are a date and two names, with gaps between them or else two addresses."""
     sample = head.with_body(b"\n".join(lines_of(head.body[: 1 << 13])[:_LOG_LINES]))
     gapped, words = sample.rows("  "), sample.rows(" ")
-    rows = [wide if wide.width > 2 else narrow for wide, narrow in zip(gapped, words, strict=False)]
-    if not rows or rows[0].width < 3 or len(rows[0].cells) < 3 or rows[0].cells[-2].endswith((",", ";", "|")):
+    if not words or len(words[0].cells) < 3:
         return False
-    dates = [" ".join(row.cells[:-2]) for row in rows]
-    if options.format == "log":  # Then any spelling of a date will do, but an id is none.
-        is_date = lambda text: any(map(str.isdigit, text)) and not text.isalnum() and "@" not in text  # noqa: E731
-    else:
-        is_date = cells.is_dated
-    if not (is_date(dates[0]) and cells.mostly(is_date, dates)):
+    *date, sender, recipient = (gapped if len(gapped[0].cells) > 2 else words)[0].cells
+    when = " ".join(date)
+    # With --format log any spelling of a date will do, but an id or an address is none.
+    could_be_date = any(map(str.isdigit, when)) and not when.isalnum() and "@" not in when
+    if not (could_be_date if options.format == "log" else cells.is_dated(when)):
         return False
-    if any(cells.is_dated(name) or cells.is_epoch(name) for name in rows[0].cells[-2:]):
+    if sender.endswith((",", ";", "|")) or any(map(_is_time, (sender, recipient))):
         return False
     _, bad, _ = Tokeniser(_LOG, False, True).feed(sample.body, PairStore())
-    return 2 * bad <= len(rows)
+    return 2 * bad <= len(words)
+
+
+def _is_time(cell: str) -> bool:
+    return cells.is_dated(cell) or cells.is_epoch(cell)
 
 
 def _list_form(head: Head, delimiter: str, options: ReadOptions) -> Form | None:

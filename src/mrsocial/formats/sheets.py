@@ -28,7 +28,9 @@ def as_csv(chunks: Iterable[bytes], container: str, name: str, doubts: list[str]
         except (InputError, MemoryError):
             raise
         except Exception as error:  # Each library has many kinds for a damaged file.
-            raise InputError(f"the {container} file is damaged or truncated ({error})", name) from None
+            raise InputError(
+                f"the {container} file is damaged or truncated: {shown(str(error))}", name
+            ) from None
 
 
 def _library(module: str, extra: str, name: str) -> Any:

@@ -88,7 +88,13 @@ def lines_of(block: bytes) -> list[bytes]:
     >>> lines_of(b"a\\r\\r\\nb\\r\\rc")
     [b'a', b'b', b'', b'c']
     """
-    return block.replace(b"\r\r\n", b"\n").splitlines()
+    return (re.sub(LINE_END, b"\n", block) if b"\r\r\n" in block else block).splitlines()
+
+
+def numbered_lines(blocks: Iterable[bytes]) -> Iterator[tuple[int, str]]:
+    """Each line as text, in which bytes that are not UTF-8 have become surrogates."""
+    for number, line in enumerate(chain.from_iterable(map(lines_of, blocks)), 1):
+        yield number, line.decode(errors="surrogateescape").removeprefix("\ufeff")
 
 
 def without_first_lines(blocks: Iterable[bytes], count: int) -> Iterator[bytes]:

@@ -34,6 +34,11 @@ def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     yield from filter(None, rest)
 
 
+def uncommented_csv(block: bytes) -> bytes:
+    """Quote the first names that would make comments of their lines."""
+    return re.sub(rb"(?m)^[#%][^,\n]*", lambda name: _quoted(name[0]), block)
+
+
 def _reads_as_plain(start: bytes) -> bool:
     try:
         return open_chunks(iter([start]), "", ReadOptions()).form == PLAIN

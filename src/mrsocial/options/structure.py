@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from mrsocial.options import option
@@ -11,6 +11,11 @@ class _EdgeList(Table):
         from mrsocial.formats.writing import graph_lines
 
         return graph_lines(blocks)
+
+    def csv(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        from mrsocial.formats.writing import uncommented_csv
+
+        return map(uncommented_csv, super().csv(blocks))
 
 
 @dataclass(frozen=True)

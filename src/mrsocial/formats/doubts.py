@@ -1,0 +1,33 @@
+"""Warnings about a graph as a whole. A job gives the same ones as an embedded run."""
+
+import numpy as np
+
+from mrsocial import notes
+from mrsocial.formats.head import shown
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.names import Names
+
+
+def warn_if_empty(people: int | None, friendships: int | None, mutual: bool) -> None:
+    """A count is None where nothing has counted it."""
+    if people == 0:
+        notes.warn("the input is empty, so the graph has no people")
+    elif mutual and friendships == 0:
+        notes.warn("no pair appears in both directions, so --mutual leaves no friendship")
+
+
+def warn_of_case_twins(names: Names) -> None:
+    """The names must be sorted. Twins share a partition, so each reducer can check its own people."""
+    lowered = names.respelt(lower=True)
+    if lowered is names:
+        return
+    table = NameTable()
+    numbers = table.number(lowered)
+    if len(table) == len(names):
+        return
+    groups: dict[int, list[str]] = {}
+    twins = np.flatnonzero(np.bincount(numbers)[numbers] > 1).astype(np.int32)
+    for number, name in zip(numbers[twins].tolist(), names.take(twins), strict=True):
+        groups.setdefault(number, []).append(name)
+    example = min(f"{shown(group[0])} and {shown(group[1])}" for group in groups.values())
+    notes.warn(f"without --ignore-case, names that differ only by case stay apart{notes.EXAMPLE}{example}")

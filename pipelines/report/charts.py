@@ -14,7 +14,7 @@ _LOG_FROM = 200  # a column this many times shorter than the tallest would be un
 class Column(NamedTuple):
     first: int
     last: int
-    count: int
+    total: int
     height: float
     labelled: bool
 

@@ -50,7 +50,7 @@ class Night(NamedTuple):
 class Turnover(NamedTuple):
     """How many groups only one of two nights has, and the largest, each with its likeness on the other."""
 
-    count: int
+    total: int
     largest: list[tuple[list[str], list[str] | None]]
 
 

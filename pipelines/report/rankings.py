@@ -26,8 +26,8 @@ def scored(blocks: Iterable[bytes], by_length: bool) -> Iterator[tuple[list[byte
     for block in blocks:
         lines = block.splitlines()
         rows = [line.split(b"\t", 2) for line in lines]
-        scores = field_counts(lines) - 1.0 if by_length else np.array([float(row[1]) for row in rows])
-        yield [row[0] for row in rows], scores
+        scores = field_counts(lines) - 1 if by_length else [float(row[1]) for row in rows]
+        yield [row[0] for row in rows], np.array(scores, np.float64)
 
 
 def leaders(result: Scored) -> tuple[list[tuple[bytes, float]], int]:

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from mrsocial.analyses.clusters import clusters
     from mrsocial.analyses.friends import friend_counts, friends
     from mrsocial.analyses.min_cut import Cut, min_cut
+    from mrsocial.analyses.queries import queries
     from mrsocial.analyses.structure import core, largest_component, stats
     from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
     from mrsocial.formats.loading import read_graph
@@ -34,6 +35,7 @@ _HOMES = {
     "friends": "analyses.friends",
     "largest_component": "analyses.structure",
     "min_cut": "analyses.min_cut",
+    "queries": "analyses.queries",
     "read_graph": "formats.loading",
     "stats": "analyses.structure",
 }
@@ -55,6 +57,7 @@ __all__ = [
     "friends",
     "largest_component",
     "min_cut",
+    "queries",
     "read_graph",
     "stats",
 ]

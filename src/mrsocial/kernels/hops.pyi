@@ -1,0 +1,6 @@
+from mrsocial.arrays import Ids, Offsets
+from mrsocial.kernels.control import Control
+
+class Search:
+    def __init__(self, indptr: Offsets, indices: Ids) -> None: ...
+    def measure(self, sources: Ids, targets: Ids, out: Ids, control: Control) -> None: ...

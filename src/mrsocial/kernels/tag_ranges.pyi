@@ -1,0 +1,9 @@
+from mrsocial.arrays import Ids, Offsets
+from mrsocial.kernels.control import Control
+
+class Sweep:
+    ranges: Ids
+    def __init__(
+        self, indptr: Offsets, indices: Ids, offsets: Offsets, tags: Ids, tag_count: int
+    ) -> None: ...
+    def add(self, people: Ids, control: Control) -> None: ...

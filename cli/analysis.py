@@ -43,9 +43,16 @@ def inputs_and_mrjob_options(arguments: Sequence[str], runner: str) -> tuple[lis
 
 
 class AnalysisCommand(click.Command):
-    def __init__(self, analysis: Analysis, help: str, *example_lines: str) -> None:
+    def __init__(
+        self,
+        analysis: Analysis,
+        help: str,
+        *example_lines: str,
+        inputs: str = "INPUT...",
+        hidden: Sequence[str] = (),
+    ) -> None:
         parameters = [
-            click.Argument(["arguments"], nargs=-1, type=click.Path(readable=False), metavar="INPUT..."),
+            click.Argument(["arguments"], nargs=-1, type=click.Path(readable=False), metavar=inputs),
             *click_options(analysis.options),
             output_option("Write there, atomically. A URI receives part files and _SUCCESS."),
             click.Option(
@@ -57,6 +64,9 @@ class AnalysisCommand(click.Command):
             ),
             *click_options(RunOptions, ReadOptions),
         ]
+        for parameter in parameters:
+            if isinstance(parameter, click.Option) and parameter.name in hidden:
+                parameter.hidden = True
         super().__init__(
             analysis.name,
             params=parameters,

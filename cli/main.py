@@ -21,6 +21,7 @@ COMMANDS = {
     "closeness": "Who is nearest to everyone else.",
     "min-cut": "The fewest friendships whose removal splits the graph.",
     "clusters": "Disjoint, highly connected groups.",
+    "queries": "The SIGMOD 2014 contest's queries, on a folder of tables.",
     "graph": "The cleaned graph, or its core or largest component.",
     "stats": "The graph's size and shape.",
     "stages": "Executables for hand-made pipes.",

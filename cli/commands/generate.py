@@ -5,6 +5,7 @@ KINDS = {
     "social": "Friendships with hubs and circles of friends.",
     "planted": "Highly connected groups, for `clusters` to find.",
     "traffic": "A log of messages between friends.",
+    "contest": "The SIGMOD 2014 contest's tables, and queries on them.",
 }
 
 command = LazyGroup(

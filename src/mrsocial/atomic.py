@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
+from mrsocial.errors import MrsocialError
+
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
@@ -30,3 +32,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if isinstance(error, OSError) and error.filename == draft:
             error.filename = path
         raise
+
+
+@contextmanager
+def new_folder(path: str) -> Iterator[str]:
+    """A folder that is empty or not there yet, and whose files appear if the block ends without an error."""
+    import tempfile
+
+    os.makedirs(path, exist_ok=True)
+    if os.listdir(path):
+        raise MrsocialError(f"{path} already holds files; give a new or empty folder")
+    with tempfile.TemporaryDirectory(".part", ".", path) as draft:
+        yield draft
+        for name in os.listdir(draft):
+            os.replace(os.path.join(draft, name), os.path.join(path, name))

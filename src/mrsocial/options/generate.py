@@ -55,3 +55,15 @@ class PlantedOptions(Options):
             raise UsageError(f"--noise must be at most --people, not {self.noise}")
         if self.people // self.min_size * self.max_size < self.people:
             raise UsageError(f"{self.people} people cannot form groups of {self.min_size} to {self.max_size}")
+
+
+@dataclass(frozen=True)
+class ContestOptions(Options):
+    people: int = option(1000, "How many people.", minimum=1)
+    queries: int = option(20, "How many queries of each of the four kinds.", minimum=0)
+    seed: int = option(DEFAULT_SEED, "Seed for the random choices.", minimum=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.people >= 2**31:
+            raise UsageError("--people must be below 2**31")

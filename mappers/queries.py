@@ -1,0 +1,28 @@
+"""The first mapper of the contest's queries."""
+
+from collections.abc import Iterator
+
+from mrsocial.analyses.queries.joins import ids_named
+from mrsocial.formats.contest_tables import read_stream, table_of
+from mrsocial.options.queries import QueriesOptions
+from mrsocial.options.running import Settings
+from mrsocial.reducers.queries import ASKED_TAGS, asked_queries, spread, table_records
+from mrsocial.streaming import remarks
+from mrsocial.streaming.steps import Split
+
+
+def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
+    """A piece of a table → each row for the partition of its first id, and ASKED_TAGS for all partitions."""
+    table = table_of(split.name)
+    if table is None:  # the empty stand-in, where no query needs any table
+        return
+    # A split's form is its file's header, and such a file is in the default encoding by now.
+    encoding = None if split.form else settings.reading.encoding
+    asked_names = set(asked_queries(settings).of_kind(4).names) if table == "tag" else set()
+    for rows in read_stream(split.stream, table, split.name, encoding=encoding, header=split.form):
+        yield from spread(table, rows, settings.partitions)
+        if table == "tag":
+            tags = ids_named(rows, asked_names)
+            for partition in range(settings.partitions):
+                yield from table_records(ASKED_TAGS, (tags,), partition)
+        remarks.count("rows read", len(rows[0]))

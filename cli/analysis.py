@@ -120,6 +120,8 @@ def _run(
         from mrsocial.pipelines.cluster import Cluster
 
         with Cluster(runner, mrjob_options) as cluster:
+            if analysis.loop(settings.options):
+                cluster.check_destination(destination, overwrite=overwrite)
             cluster.store(analysis.last_job(cluster, inputs, settings), destination, overwrite=overwrite)
         return
     if destination and runner in _CLUSTER_RUNNERS and os.path.isfile(destination) and not overwrite:

@@ -1,8 +1,10 @@
 """What every analysis's MRJob shares: its flags, and running its plan as mrjob steps."""
 
 import shutil
+import signal
 import sys
 import tempfile
+import threading
 from argparse import BooleanOptionalAction
 from dataclasses import replace
 from functools import cached_property
@@ -17,14 +19,18 @@ from mrsocial import notes
 from mrsocial.errors import UsageError, describe
 from mrsocial.formats.reading import read_pairs
 from mrsocial.formats.sources import expand
-from mrsocial.jobs import hadoop, task
+from mrsocial.jobs import jobconf, task
 from mrsocial.jobs.briefing import Briefing
 from mrsocial.jobs.inputs import Inputs, default_partitions, prepare_graph
 from mrsocial.jobs.launch import finished
 from mrsocial.options import Options, flags
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.running import AnalysisOptions, RunOptions, Settings
+from mrsocial.references import resolve
 from mrsocial.streaming.steps import Plan
+
+# Subclasses that take the place of mrjob's own runners. Tasks never import them.
+_RUNNERS = {"hadoop": "mrsocial.jobs.hadoop:HadoopRunner"}
 
 
 class AnalysisJob(MRJob):
@@ -62,6 +68,9 @@ class AnalysisJob(MRJob):
         super().configure_args()
         for options in (self.OPTIONS, ReadOptions, RunOptions):
             self._add_flags(options)
+        self.arg_parser.add_argument(
+            "--overwrite", action="store_true", help="Replace the earlier output in --output-dir."
+        )
         self.add_file_arg("--briefing", help="Set by the launcher for its tasks.")
 
     def _add_flags(self, options: type[Options]) -> None:
@@ -104,15 +113,21 @@ class AnalysisJob(MRJob):
             read = RawValueProtocol().read
         return read, write
 
+    def idle_runner(self) -> Any:
+        """A runner that is never run, for its options and its filesystem."""
+        return super().make_runner()
+
     def filesystem(self) -> Any:
         """mrjob's filesystem for the chosen runner."""
-        return super().make_runner().fs
+        return self.idle_runner().fs
 
     def make_runner(self) -> Any:
         folder = Path(tempfile.mkdtemp(prefix="mrsocial-"))
         try:
             self._brief_tasks(folder)
             runner = super().make_runner()
+            if runner.alias in ("hadoop", "emr"):
+                jobconf.add_defaults(runner, [getattr(step, "sides", None) for step in self.steps()])
         except BaseException:
             shutil.rmtree(folder)
             raise
@@ -140,15 +155,23 @@ class AnalysisJob(MRJob):
         self._cl_args = [*self._cl_args, "--briefing", path]
         self.options.upload_files = [*(self.options.upload_files or []), *shipped]
 
+    def _runner_class(self) -> Any:
+        ours = _RUNNERS.get(self.options.runner)
+        return resolve(ours) if ours else super()._runner_class()
+
     def _runner_kwargs(self) -> dict[str, Any]:
         kwargs: dict[str, Any] = super()._runner_kwargs()
         if self.options.runner == "local":
             # Tasks run this very Python, and importing mrjob from a zip would compile it anew in each.
             kwargs["bootstrap_mrjob"] = bool(kwargs["bootstrap_mrjob"])
-        return hadoop.adapt_runner(self, kwargs)
+        if self.options.runner in (None, "inline", "local"):
+            kwargs["cleanup_on_failure"] = kwargs["cleanup_on_failure"] or ["TMP"]
+        return kwargs
 
     def run_job(self) -> None:
         self.set_up_logging(quiet=self.options.quiet, verbose=self.options.verbose, stream=sys.stderr)
+        if threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the job is killed too
         try:
             with notes.collecting() as said, finished(self) as runner:
                 if self._should_cat_output():
@@ -156,9 +179,12 @@ class AnalysisJob(MRJob):
                     self.stdout.flush()
         except BrokenPipeError:
             return
+        except KeyboardInterrupt:
+            sys.exit(130)
         except Exception as error:
             if (line := describe(error)) is None:
                 raise
+            said.print_to(sys.stderr, summary=False)
             print(f"mrsocial: {line}", file=sys.stderr)
             sys.exit(2 if isinstance(error, UsageError) else 1)
         said.print_to(sys.stderr, summary=not self.options.quiet)

@@ -1,11 +1,11 @@
 """Everything that the launcher tells a job's tasks, shipped as one file."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
-from urllib.parse import unquote, urlsplit
 
 from mrsocial.errors import MrsocialError
 from mrsocial.options import flags
@@ -17,18 +17,29 @@ class InputFile(NamedTuple):
     form: str  # passed to the first mapper
 
 
+def file_key(uri: str) -> str:
+    """What the launcher's and a task's spellings of a URI have in common.
+
+    Hadoop fills in HDFS's host, and a node without a UTF-8 locale turns what is not ASCII into `?`.
+
+    >>> file_key("hdfs://namenode:8020/logs/josé"), file_key("s3a://bucket/logs/a")
+    ('/logs/jos?', 'bucket/logs/a')
+    """
+    place = re.sub(r"^(?:(?:hdfs|viewfs)://[^/]*|[^/]*://)", "", uri)
+    return re.sub(r"(?:[^ -~]|\?)+", "?", place)
+
+
 class Briefing(NamedTuple):
     settings: Settings[Any]
-    files: dict[str, InputFile] | None = None  # by a remote file's path, or a staged file's base name
+    files: dict[str, InputFile] | None = None  # by a remote file's `file_key`, or a staged file's base name
     from_records: bool = False  # the input is an earlier job's output, not the user's files
     finish: bool = True  # the last step runs the plan's `finish`; otherwise the output is records
 
     def file_at(self, uri: str) -> InputFile:
         """The file that a map task says it is reading."""
-        for path in (urlsplit(uri, allow_fragments=False).path, unquote(urlsplit(uri).path)):
-            for key in (path, uri.rpartition("/")[2]):
-                if self.files and key in self.files:
-                    return self.files[key]
+        for key in (file_key(uri), uri.rpartition("/")[2]):
+            if self.files and key in self.files:
+                return self.files[key]
         raise MrsocialError(f"{uri} was not among the inputs when the job was launched")
 
     def save(self, folder: Path) -> tuple[str, list[str]]:

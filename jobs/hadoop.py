@@ -1,15 +1,208 @@
-"""What a job needs on a real cluster."""
+"""mrjob's Hadoop runner, made to ship the package, explain failures and start few JVMs.
 
+mrjob calls `hadoop fs` for every file that it checks, uploads or reads, at a second each. Here a job on an
+earlier job's output makes one call, to remove its own. Hadoop's client uploads the working files itself.
+"""
+
+import logging
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
+from mrjob.hadoop import HadoopJobRunner
+from mrjob.logs.step import _interpret_hadoop_jar_command_stderr
+from mrjob.parse import is_uri
+from mrjob.step import StepFailedException
 
-def adapt_runner(job: Any, kwargs: dict[str, Any]) -> dict[str, Any]:
-    """The keyword arguments for mrjob's runner."""
-    return kwargs
+from mrsocial.errors import MrsocialError
+from mrsocial.jobs import boot, bundle
+from mrsocial.jobs.client_log import ClientLog
+from mrsocial.jobs.storage import HadoopStorage
+
+log = logging.getLogger("mrjob.hadoop")
+
+_TASK_SCRIPT = "mrsocial-task.sh"
+_PYTHONS = ("python3", "python3.13", "python3.12", "python3.11")
+_CHUNK_BYTES = 1 << 20
+_KILL_SECONDS = 60  # after which the user is told how to kill the job
 
 
-def step_jobconf(name: str, reducers: int, *, writes_results: bool) -> dict[str, Any]:
-    jobconf: dict[str, Any] = {"mapreduce.job.name": f"mrsocial: {name}", "mapreduce.job.reduces": reducers}
-    if writes_results:  # otherwise a line without a tab gains one at its end
-        jobconf["stream.reduce.output" if reducers else "stream.map.output"] = "keyonlytext"
-    return jobconf
+class HadoopRunner(HadoopJobRunner):
+    """With mrjob's `bootstrap_mrjob` off it ships no package, and the nodes' Python must have it."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self._owns_output = not kwargs.get("output_dir")
+        self._has_written = False
+
+    @classmethod
+    def _default_opts(cls) -> dict[str, Any]:
+        # The launcher has listed the inputs already.
+        return {**super()._default_opts(), "check_input_paths": False, "cleanup_on_failure": ["ALL"]}
+
+    @cached_property
+    def storage(self) -> HadoopStorage:
+        return HadoopStorage(self.get_hadoop_bin())
+
+    def get_hadoop_version(self) -> str:
+        """mrjob only asks whether it is past version 1."""
+        return "3"
+
+    def _find_binaries_and_jars(self) -> None:
+        self.storage  # noqa: B018  # which refuses a missing `hadoop`
+        if not self.get_hadoop_streaming_jar():
+            raise MrsocialError("Hadoop's streaming jar was not found; name it with --hadoop-streaming-jar")
+
+    # Shipping
+
+    def _py_files(self) -> list[str]:
+        return list(self._opts["py_files"])
+
+    def _task_python_bin(self) -> list[str]:
+        return ["/bin/sh", _TASK_SCRIPT]
+
+    def _add_job_files_for_upload(self) -> None:
+        folder = Path(self._get_local_tmp_dir())
+        (folder / _TASK_SCRIPT).write_text(self.task_script())
+        self._working_dir_mgr.add("file", str(folder / _TASK_SCRIPT), _TASK_SCRIPT)
+        self._working_dir_mgr.add("file", boot.__file__, "mrsocial-boot.py")
+        if self._bootstrap_mrjob():
+            (folder / "bundle.zip").write_bytes(bundle.archive())
+            self._working_dir_mgr.add("archive", str(folder / "bundle.zip"), boot.BUNDLE)
+
+    def task_script(self) -> str:
+        """Without a `python_bin`, tasks take the first that works: the launcher's, then the usual names."""
+        given = self._opts["task_python_bin"] or self._opts["python_bin"]
+        pythons = [given] if given else [[python] for python in (sys.executable, *_PYTHONS)]
+        attempts = "; ".join(f'attempt {shlex.join(python)} "$@"' for python in pythons)
+        values = {"wanted": given[0] if given else "python3", "failures": self._failures}
+        return "\n".join(
+            [
+                f"each_python() {{ {attempts}; }}",
+                *(f"{name}={shlex.quote(value)}" for name, value in values.items()),
+                Path(__file__).with_name("task.sh").read_text(),
+            ]
+        )
+
+    def _dest_in_wd_mirror(self, path: str, name: str) -> str | None:
+        """Hadoop's client takes local files. It splits their list at commas, so they get plain links."""
+        if is_uri(path):
+            return None
+        return self._link(path, "files", name).as_uri()
+
+    def _upload_local_files(self) -> None:
+        inputs = [self._link(path, "inputs", uri.rpartition("/")[2]) for path, uri in self._uploads()]
+        self._has_written = True
+        if inputs:
+            self.storage.upload(inputs[0].parent.as_uri(), self._upload_mgr.prefix)
+
+    def _uploads(self) -> Iterable[tuple[str, str]]:
+        uploads: dict[str, str] = self._upload_mgr.path_to_uri()
+        return uploads.items()
+
+    def _link(self, path: str, folder: str, name: str) -> Path:
+        link = Path(self._get_local_tmp_dir(), folder, name).absolute()
+        link.parent.mkdir(exist_ok=True)
+        if not link.is_symlink():
+            link.symlink_to(Path(path).resolve(strict=True))
+        return link
+
+    # Running
+
+    @property
+    def _failures(self) -> str:
+        """Tasks add their attempt's id to this name."""
+        return f"{self._hadoop_tmp_dir}/failure"
+
+    def _jobconf_for_step(self, step_num: int) -> dict[str, Any]:
+        jobconf: dict[str, Any] = super()._jobconf_for_step(step_num)
+        if self._owns_output and step_num == self._num_steps() - 1:  # `cat_output` reads it as it is
+            jobconf.pop("mapred.output.compress", None)
+            jobconf["mapreduce.output.fileoutputformat.compress"] = "false"
+        return jobconf
+
+    def _run_hadoop(
+        self, hadoop_args: list[str], env: dict[str, str], record_callback: Callable[[Any], None]
+    ) -> tuple[int, dict[str, Any]]:
+        said = ClientLog()
+        env = {**env, "HADOOP_ROOT_LOGGER": "INFO,console"}  # counters are read from the client's log
+        pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        with subprocess.Popen(hadoop_args, env=env, **pipes) as client:  # type: ignore[call-overload]
+            try:
+                step = _interpret_hadoop_jar_command_stderr(self._watched(client.stdout, said))
+                client.wait()
+            except BaseException:
+                client.kill()
+                self._kill_job(said.job)
+                raise
+        self._log_interpretations[-1]["step"] = step
+        if client.returncode:
+            cause = said.attempt and self._reported_cause(said)
+            raise self._failure(cause or said.cause())
+        return 0, step
+
+    def _watched(self, lines: Iterable[bytes], said: ClientLog) -> Iterator[str]:
+        """Stop at a fault that a retry cannot mend."""
+        for line in (raw.decode(errors="replace") for raw in lines):
+            if news := said.read(line):
+                log.info("  %s", news)
+            if said.status in (boot.BAD_INPUT, boot.UNUSABLE_PYTHON):
+                raise self._failure(self._reported_cause(said) or said.cause())
+            yield line
+
+    def _reported_cause(self, said: ClientLog) -> str | None:
+        """What the failed task left on HDFS or, if its node has no `hadoop`, in a log on this machine."""
+        with self.storage.concatenated(f"{self._failures}-{said.attempt}*", may_be_missing=True) as reports:
+            if lines := reports.read().decode(errors="replace").splitlines():
+                return str(lines[-1])
+        application = (said.job or "").replace("job", "application")
+        for folder in filter(os.path.isdir, self._hadoop_log_dirs()):
+            for path in sorted(Path(folder).glob(f"userlogs/{application}/*/stderr")):
+                with suppress(OSError):
+                    if found := re.search(
+                        f"(?m)^{boot.FAILURE_PREFIX}(.*)", path.read_text(errors="replace")
+                    ):
+                        return found[1]
+        return None
+
+    def _failure(self, line: str) -> Exception:
+        failure: Exception = StepFailedException(line, len(self._log_interpretations) - 1, self._num_steps())
+        return failure
+
+    def _kill_job(self, job: str | None) -> None:
+        if not job:
+            return
+        command = [*self.get_hadoop_bin(), "job", "-kill", job]
+        with suppress(subprocess.TimeoutExpired):
+            # In a session of its own, a second Ctrl-C leaves it to finish.
+            done = subprocess.run(command, capture_output=True, timeout=_KILL_SECONDS, start_new_session=True)
+            if done.returncode == 0 or b"Could not find job" in done.stdout + done.stderr:
+                return
+        print(
+            f"mrsocial: warning: {job} may still be running; `mapred job -kill {job}` ends it",
+            file=sys.stderr,
+        )
+
+    # Afterwards
+
+    def cat_output(self) -> Iterator[bytes]:
+        if not self._owns_output:
+            yield from super().cat_output()
+            return
+        with self.storage.concatenated(f"{self.get_output_dir()}/part-*") as parts:
+            yield from iter(lambda: parts.read(_CHUNK_BYTES), b"")
+
+    def _cleanup_hadoop_tmp(self) -> None:
+        if self._has_written:
+            self._has_written = False
+            try:
+                self.storage.remove(self._hadoop_tmp_dir)
+            except MrsocialError as error:  # which must not hide the job's own
+                log.warning("%s", error)

@@ -12,7 +12,7 @@ from mrsocial.formats import text
 from mrsocial.formats.reading import convert, detect
 from mrsocial.formats.sources import expand, open_source, shown_name
 from mrsocial.jobs import remote
-from mrsocial.jobs.briefing import InputFile
+from mrsocial.jobs.briefing import InputFile, file_key
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.running import MOST_PARTITIONS
 
@@ -40,10 +40,13 @@ def prepare_graph(
 ) -> Inputs:
     """Local files are staged in `folder`; remote ones stay where they are."""
     uris = [path for path in given if remote.is_remote(path)]
-    paths, files, size = remote.prepare(uris, reading, filesystem) if uris else ([], {}, 0)
+    paths, in_place, fetched = remote.survey(uris, reading, folder, filesystem()) if uris else ([], [], [])
+    files = {file_key(file.uri): InputFile(file.uri, form.to_json()) for file, form in in_place}
+    size = sum(text_size(*file) for file, _ in in_place)
     local = expand([path.removeprefix("file://") for path in given if not remote.is_remote(path)])
-    for number, path in enumerate(local or ([] if paths else [os.devnull])):
-        staged, file = _stage(path, number, reading, folder, stdin)
+    named = [*fetched, *((shown_name(path), path) for path in local)]
+    for number, (name, path) in enumerate(named or ([] if paths else [(os.devnull, os.devnull)])):
+        staged, file = _stage(path, name, number, reading, folder, stdin)
         paths.append(str(staged))
         files[staged.name] = file
         size += staged.stat().st_size
@@ -51,10 +54,9 @@ def prepare_graph(
 
 
 def _stage(
-    path: str, number: int, reading: ReadOptions, folder: Path, stdin: BinaryIO
+    path: str, name: str, number: int, reading: ReadOptions, folder: Path, stdin: BinaryIO
 ) -> tuple[Path, InputFile]:
     """Give a file a plain name: runners take paths as globs, skip some, and judge compression by suffix."""
-    name = shown_name(path)
     staged = folder / f"{number:05}-{re.sub('[^A-Za-z0-9]', '-', os.path.basename(name))[:40]}"
     if path == "-" or not os.path.isfile(path):  # it can be read only once
         copy = staged.with_suffix(".copy")

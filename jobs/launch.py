@@ -2,42 +2,51 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from mrjob.step import StepFailedException
 
-from mrsocial import notes
+from mrsocial import notes, progress
 from mrsocial.errors import InputError, MrsocialError, describe
 from mrsocial.jobs import counters
-from mrsocial.jobs.task import FAILURE_PREFIX
+from mrsocial.jobs.boot import FAILURE_PREFIX
+from mrsocial.jobs.destination import Destination
+from mrsocial.jobs.storage import storage_for
 
 
 @contextmanager
 def finished(job: Any) -> Iterator[Any]:
     """The job's runner, once it has run. Leaving the block removes its temporary output."""
-    with job.make_runner() as runner:
-        output = job.options.output_dir
-        if output and any(True for _ in runner.fs.ls(output)):
-            raise MrsocialError(f"{output} already holds files, and old parts would mix with the new")
-        try:
-            runner.run()
-        except StepFailedException as failure:
-            raise _exact_error(job, _task_error(runner) or str(failure)) from None
-        except Exception as error:  # the inline runner's tasks raise in this process
-            if (line := describe(error)) is None:
-                raise
-            raise _exact_error(job, line) from None
+    with ExitStack() as cleanup:
+        if given := job.options.output_dir:
+            destination = Destination(given, job.idle_runner(), job.options.overwrite)
+            with destination.drafted() as job.options.output_dir:
+                runner = _run(job, cleanup.enter_context(job.make_runner()))
+            runner._output_dir = job.options.output_dir = destination.uri
+        else:
+            runner = _run(job, cleanup.enter_context(job.make_runner()))
         counters.repeat_notes(runner.counters())
         yield runner
 
 
+def _run(job: Any, runner: Any) -> Any:
+    try:
+        runner.run()
+    except StepFailedException as failure:
+        line = failure.reason if runner.alias == "hadoop" else _task_error(runner) or str(failure)
+        raise _exact_error(job, runner, line) from None
+    except Exception as error:  # the inline runner's tasks raise in this process
+        if (line := describe(error)) is None:
+            raise
+        raise _exact_error(job, runner, line) from None
+    return runner
+
+
 def _task_error(runner: Any) -> str | None:
-    for log in sorted(Path(runner._get_local_tmp_dir()).glob("step/*/*/*/stderr")):
-        lines = [
-            line for line in log.read_text(errors="replace").splitlines() if not line.startswith("reporter:")
-        ]
+    for log in _task_logs(runner):
+        lines = [line for line in log.splitlines() if not line.startswith("reporter:")]
         for line in lines:
             if line.startswith(FAILURE_PREFIX):
                 return line.removeprefix(FAILURE_PREFIX)
@@ -46,13 +55,27 @@ def _task_error(runner: Any) -> str | None:
     return None
 
 
-def _exact_error(job: Any, line: str) -> MrsocialError:
-    """A task counts lines from the start of its split, so the file that it blames is read again here."""
-    for path in job.options.args:
-        file = (job.briefing.files or {}).get(os.path.basename(path))
-        if file and line.startswith((f"{file.name}, line ", f"{file.name}: in the line ")):
+def _task_logs(runner: Any) -> Iterator[str]:
+    """The local runner's tasks' standard error, or what the EMR runner has found of theirs."""
+    for path in sorted(Path(runner._get_local_tmp_dir()).glob("step/*/*/*/stderr")):
+        yield path.read_text(errors="replace")
+    for step in getattr(runner, "_log_interpretations", ()):
+        for error in step.get("task", {}).get("errors", ()):
+            yield error.get("task_error", {}).get("message", "")
+
+
+def _exact_error(job: Any, runner: Any, line: str) -> MrsocialError:
+    """A task cannot number the lines of a later split, so the file that it blames is read again here."""
+    staged = {os.path.basename(path): path for path in job.options.args if "://" not in path}
+    for key, file in (job.briefing.files or {}).items():
+        if line.startswith((f"{file.name}, line ", f"{file.name}: in the line ")):
+            path = staged.get(key, file.name)
             try:
-                with open(path, "rb") as stream, notes.collecting():
+                with (
+                    progress.activity(f"finding the bad line in {file.name}"),
+                    storage_for(path, runner.fs).open(path) as stream,
+                    notes.collecting(),
+                ):
                     job.check_input(stream, file.name)
             except InputError as error:
                 return error

@@ -11,14 +11,13 @@ from mrjob.step import MRStep
 
 from mrsocial import notes, progress
 from mrsocial.errors import MrsocialError, describe
-from mrsocial.jobs import counters, hadoop
+from mrsocial.jobs import counters, jobconf
+from mrsocial.jobs.boot import FAILURE_PREFIX
 from mrsocial.jobs.briefing import Briefing
 from mrsocial.mappers.routing import fan_out
 from mrsocial.options.running import Settings
 from mrsocial.streaming import remarks, tasks
 from mrsocial.streaming.steps import Plan, Reducer, Split
-
-FAILURE_PREFIX = "mrsocial task failed: "  # starts the line that the launcher looks for in a task's log
 
 _HEARTBEAT_SECONDS = 1
 
@@ -41,8 +40,7 @@ class PlannedStep(MRStep):
 
     def __init__(self, sides: Sides) -> None:
         present = {side: _placeholder for side in ("mapper", "reducer") if getattr(sides, side)}
-        jobconf = hadoop.step_jobconf(sides.name, sides.reducers, writes_results=sides.writes_results)
-        super().__init__(**present, jobconf=jobconf)
+        super().__init__(**present, jobconf=jobconf.required(sides.reducers, sides.writes_results))
         self.sides = sides
 
 

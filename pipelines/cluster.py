@@ -15,6 +15,7 @@ from mrsocial.errors import UsageError
 from mrsocial.jobs import counters
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.jobs.briefing import Briefing
+from mrsocial.jobs.destination import Destination
 from mrsocial.jobs.launch import finished
 from mrsocial.jobs.rounds import MRRounds, with_plan
 from mrsocial.options.running import Settings
@@ -100,9 +101,19 @@ class Cluster:
 
     def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
         """Run a job whose last step leaves the formatted result at `uri`, as part files."""
-        instance = self._instance(job, "--output-dir", uri, finish=True)
+        instance = self._instance(job, "--output-dir", uri, *["--overwrite"] * overwrite, finish=True)
         with _reporting(instance), finished(instance):
             pass
+
+    def check_destination(self, uri: str, *, overwrite: bool = False) -> None:
+        """Raise now what `store` would, before the jobs that lead up to it are run."""
+        Destination(uri, self.idle_runner(), overwrite)
+
+    def idle_runner(self) -> Any:
+        """A runner that is never run. `storage_for` takes its `fs`."""
+        job = MRRounds(["-r", self.runner, *self.mrjob_options])
+        job.steps = list  # type: ignore[method-assign]
+        return job.idle_runner()
 
     def _instance(self, job: Job, *arguments: str, finish: bool) -> AnalysisJob:
         source, settings = job.source, job.settings

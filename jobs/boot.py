@@ -1,0 +1,113 @@
+"""Start a job's script on a cluster node: `python boot.py SCRIPT ARG...`, as task.sh does.
+
+It loads the shipped package, or says why this node cannot. To say so it must run on any Python 3,
+and import nothing of ours until it has checked.
+"""
+
+import os
+import sys
+
+BUNDLE = "mrsocial-bundle"  # the unpacked archive, in the task's folder
+FAILURE_PREFIX = "mrsocial task failed: "  # starts the line that the launcher looks for in a task's log
+
+# Exit statuses, from sysexits.h. Another attempt would meet the same fault.
+BAD_INPUT = 65
+UNUSABLE_PYTHON = 69
+
+_OLDEST_PYTHON = (3, 11)
+_OLDEST_NUMPY = (1, 26)
+_OR_ANOTHER = "on every node, or name another Python with --python-bin"
+
+
+def fail(line: str, status: int) -> None:
+    """End the task, leaving the line in its log and in the file that task.sh sends to the launcher."""
+    with open(os.environ["MRSOCIAL_FAILURE"], "ab") as report:
+        report.write((line + "\n").encode("utf-8", "replace"))
+    sys.exit(status)
+
+
+def refuse(fault: str) -> None:
+    line = "{} on the node {} {}".format(sys.executable, os.uname()[1], fault)  # noqa: UP032
+    sys.stderr.write(FAILURE_PREFIX + line + "\n")
+    fail(line, UNUSABLE_PYTHON)
+
+
+def check_python() -> None:
+    if sys.version_info < _OLDEST_PYTHON:
+        refuse("is Python " + sys.version.split()[0] + "; install 3.11 or later, and NumPy, " + _OR_ANOTHER)
+    try:
+        import numpy
+    except ImportError:
+        refuse("cannot import NumPy; install it " + _OR_ANOTHER)
+    if tuple(map(int, numpy.__version__.split(".")[:2])) < _OLDEST_NUMPY:
+        refuse("has NumPy " + numpy.__version__ + "; install 1.26 or later " + _OR_ANOTHER)
+
+
+def check_package() -> None:
+    from importlib import import_module
+
+    try:
+        import_module("mrsocial.kernels.keyed")
+        import_module("mrjob")
+    except ImportError as error:
+        refuse_import(error)
+
+
+def refuse_import(error: ImportError) -> None:
+    reason = str(error).replace(os.path.abspath(BUNDLE) + "/", "").splitlines()[0]
+    if not os.path.isdir(BUNDLE):
+        refuse("cannot load mrsocial (" + reason + "); install it there, or drop --no-bootstrap-mrjob")
+    refuse(
+        "cannot load the launcher's compiled kernels (" + reason + "); launch from a machine with the "
+        "nodes' CPU (" + os.uname()[4] + ") and C library, or install mrsocial on every node and give "
+        "--no-bootstrap-mrjob"
+    )
+
+
+def stand_in_for_dropped_modules() -> None:
+    """mrjob imports three functions from modules that Python 3.12 and 3.13 dropped."""
+    import re
+    import shlex
+    import shutil
+    from types import ModuleType
+
+    contents = {
+        "pipes": {"quote": shlex.quote},
+        "distutils": {},
+        "distutils.spawn": {"find_executable": lambda name, path=None: shutil.which(name, path=path)},
+        "distutils.version": {"LooseVersion": lambda text: tuple(map(int, re.findall(r"\d+", text)))},
+    }
+    for name, functions in contents.items():
+        sys.modules[name] = ModuleType(name)
+        vars(sys.modules[name]).update(functions)  # type: ignore[call-overload]
+
+
+def main() -> None:
+    sys.path[0] = os.path.abspath(BUNDLE)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as `startup` does, but before NumPy is checked
+    check_python()
+    stand_in_for_dropped_modules()
+    check_package()
+    sys.path.append(os.getcwd())  # where a job of the user's finds the modules that it shipped
+
+    import runpy
+
+    from mrsocial.errors import MrsocialError, describe
+    from mrsocial.startup import prepare_process
+
+    prepare_process()
+    del sys.argv[0]
+    try:
+        runpy.run_path(sys.argv[0], run_name="__main__")
+    except Exception as error:
+        import traceback
+
+        traceback.print_exc()
+        if isinstance(error, ImportError) and "mrsocial/kernels/" in (error.path or ""):
+            refuse_import(error)
+        line = describe(error) or "a task failed: " + " ".join(repr(error).splitlines())
+        fail(line, BAD_INPUT if isinstance(error, MrsocialError) else 1)
+
+
+if __name__ == "__main__":
+    main()

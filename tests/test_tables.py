@@ -39,6 +39,7 @@ READINGS = [
     ("5 2000000000\n007 7\n1.0 1\n0 00\n", {}, "0-00 007-7 1-1.0 2000000000-5"),
     ("10.0.0.1 10.1.20.30 80\n10.1.20.30 10.0.0.2 443\n", {}, "10.0.0.1-10.1.20.30 10.0.0.2-10.1.20.30"),
     ("Ann bo\nANN cy\n", {"ignore_case": True}, "ann-bo ann-cy"),
+    ("<b>al</b>\tbo\n", {}, "<b>al</b>-bo"),
     ("a a\nb c\n", {}, "b-c a"),
     # Delimiters
     ("1 2\n2\t3\n3   4\n", {}, "1-2 2-3 3-4"),
@@ -133,6 +134,8 @@ def test_readings(content, options, expected):
 
 REFUSALS = [
     # Bad lines
+    ("Our report\t\n\t\nal\tbo\nbo\tcy\n", {}, "line 1: .*if that is a title"),
+    ("a b\nc\xa0d\n", {}, "line 2: .*no-break space"),
     ("p\tq\nq\tr\nr\nr\ts\n", {}, "line 3: expected two names"),
     ("# a\r\r\n\r\r\np,q\r\r\n,r\r\r\n", {}, "line 4: a name is empty"),
     ("p q\rq r\rr\r", {}, "line 3"),
@@ -193,6 +196,7 @@ REFUSALS = [
     ("[[1, 2], [2, 3]]\n", {}, "JSON"),
     ("digraph G {\na -> b\n}\n", {}, "DOT"),
     ("version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n", {}, "Git LFS"),
+    ("<h1>Not Found</h1>\n", {}, "HTML"),
     ("404: Not Found", {}, "line 1"),
     (random.Random(1).randbytes(5000), {}, "binary"),
     (bytes(5000), {}, "binary"),
@@ -223,6 +227,7 @@ def load(tmp_path, content, **options):
         ("\ufeff", {}, "empty"),
         ("Ann bo\nann cy\n", {}, "stay apart, for example 'Ann' and 'ann'"),
         ("Émile bo\némile cy\n", {}, "--ignore-case"),
+        ("a\tb\nred fox\nb\tc\n", {}, "--delimiter tab"),
         ("a b\n", {"mutual": True}, "--mutual"),
         ("Zoë bo\n".encode("cp1252"), {}, "read as cp1252; if names look wrong, give --encoding"),
         ("x y\n1 2\n2 3\n", {}, "--no-header"),

@@ -76,6 +76,10 @@ def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
         is_mixed = any(len(row.cells) == 1 and " " in row.cells[0] for row in tabbed[1:])
         is_even = len({row.width for row in words}) == 1
         if is_even and is_mixed and _are_pairs(words):
+            if not all(row.cells[0].isdigit() for row in words):
+                head.doubt(
+                    "both tabs and spaces are taken to part names; if only tabs do, give --delimiter tab"
+                )
             return " "
         if (
             is_even

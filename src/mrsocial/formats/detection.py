@@ -37,7 +37,8 @@ _SIGNATURES = (
 )
 _OTHER_TEXTS = (
     (b"<", "an HTML page, not a graph", rb"(?is)(?:<[?!].{0,999}?)?<(?:!doctype html|html|head|body)[\s>]"),
-    (b"<", "XML, but not GraphML", rb"<(?:\?xml|!DOCTYPE|!--|\w+(?:\s+[\w:]+=|>\s*<\w+[^\t]*</|>[^\t]*</))"),
+    (b"<", "XML, but not GraphML", rb"<(?:\?xml|!DOCTYPE|!--|\w+\s+[\w:]+=|\w+>\s*<\w+[^\t]*</)"),
+    (b"<", "a piece of HTML or XML, not a graph", rb"<(\w+)>[^\t,;|\r\n]*</\1>\s*(?:[\r\n]|\Z)"),
     (
         b"{[",
         "JSON; save the pairs as CSV",

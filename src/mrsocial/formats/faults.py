@@ -23,9 +23,12 @@ class BadLines:
         notes.tally("bad lines skipped", count)
 
 
-def row_fault(kind: str, fields: int, culprit: bytes, form: Form) -> str:
+def row_fault(kind: str, fields: int, culprit: bytes, line: str, form: Form) -> str:
     """The cause to give for one of the tokeniser's kinds of fault."""
     text = culprit[:1000].decode(errors="replace")
+    if fields < 2 and kind in ("few fields", "empty name"):
+        hint = "; a no-break space parts no names" if "\xa0" in line.strip() else ""
+        return f"expected two names, found only {shown(line.strip())}{hint}"
     if kind in ("few fields", "many fields"):
         return _field_count_fault(kind, fields, form)
     if kind == "unclean name":
@@ -35,7 +38,7 @@ def row_fault(kind: str, fields: int, culprit: bytes, form: Form) -> str:
     return {
         "field limit": f"the line has more than the limit of {MOST_FIELDS:,} fields",
         "open quote": "a quote is not closed; if fields hold line breaks, give --multiline",
-        "empty name": "a name is empty",
+        "empty name": f"a name is empty in {shown(line)}",
         "long name": f"a name is longer than the limit of {LONGEST_NAME:,} bytes",
         "stray word": f"{shown(text)} stands where other lines have a number; if names hold spaces, put tabs"
         " between the names, or else give --columns 1,2",
@@ -44,8 +47,6 @@ def row_fault(kind: str, fields: int, culprit: bytes, form: Form) -> str:
 
 
 def _field_count_fault(kind: str, fields: int, form: Form) -> str:
-    if fields < 2:
-        return "expected two names, found one"
     if kind == "few fields" and fields == 2 and form.columns[2:] == (2,):
         return "expected a weight after the two names"
     expected = form.most_fields if kind == "many fields" else max(form.fewest_fields, max(form.columns) + 1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from mrsocial.formats import cells
 from mrsocial.formats.columns import Table, choose_columns, decimal_point
-from mrsocial.formats.delimiters import declared_delimiter, find_delimiter
+from mrsocial.formats.delimiters import declared_delimiter, find_delimiter, usual_width
 from mrsocial.formats.form import Form
 from mrsocial.formats.head import HEAD_BYTES, SAMPLE_LINES, Head, Row, shown
 from mrsocial.formats.headers import find_header
@@ -137,6 +137,11 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
         )
     at = find_header(head, rows, options)
     header, rows = (None, rows) if at is None else (rows[at], rows[at + 1 :])
+    if not header and len(rows[0].cells) == 1 < usual_width(rows) and not options.skip_bad_lines:
+        cause = f"expected two names, found only {shown(rows[0].cells[0])}"
+        raise head.refusal(
+            f"{cause}; if that is a title, put # before it or give --skip-bad-lines", rows[0].line
+        )
     table = Table(head, delimiter, header, rows)
     columns = choose_columns(table, options)
     _doubt_comments(head, table)

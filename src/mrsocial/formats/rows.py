@@ -1,6 +1,8 @@
 """Read edge tables, logs and adjacency lists with the compiled tokeniser."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import Any
 
 from mrsocial import parallel
 from mrsocial.formats import text
@@ -31,32 +33,28 @@ class RowReader:
         blocks = text.without_first_lines(blocks, before)
         if form.multiline:
             blocks = text.joined_rows(blocks, form.delimiter)
-
-        def feed(block: bytes, _: object = None) -> tuple[int, int, str, int]:
-            try:
-                store = self._idle.pop()
-            except IndexError:
-                store = PairStore()
-            lines, bad, fault = tokeniser.feed(block, store)
-            self._idle.append(store)
-            if not fault:
-                return lines, 0, "", 0
-            kind, line, fields, culprit = fault
-            cause = row_fault(kind, fields, culprit, form)
-            if not at_start:  # A split cannot know its lines' numbers.
-                cause = (
-                    f"in the line {shown(text.lines_of(block)[line - 1].decode(errors='replace'))}: {cause}"
-                )
-            return lines, bad, cause, line
-
-        results = (
-            map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
-        )
-        for lines, bad, cause, line in results:
-            if bad:
-                bad_lines.report(cause, before + line if at_start else None, bad)
+        feed = partial(self._feed, tokeniser)
+        fed = map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
+        for block, lines, bad, fault in fed:
+            if fault:
+                kind, line, fields, culprit = fault
+                whole = text.lines_of(block)[line - 1][:1000].decode(errors="replace")
+                cause = row_fault(kind, fields, culprit, whole, form)
+                if at_start:
+                    bad_lines.report(cause, before + line, bad)
+                else:  # A split cannot know its lines' numbers.
+                    bad_lines.report(f"in the line {shown(whole)}: {cause}", None, bad)
             before += lines
             yield
+
+    def _feed(self, tokeniser: Tokeniser, block: bytes, _: object = None) -> tuple[bytes, int, int, Any]:
+        try:
+            store = self._idle.pop()
+        except IndexError:
+            store = PairStore()
+        result = tokeniser.feed(block, store)
+        self._idle.append(store)
+        return block, *result
 
     def read_all(self, blocks: Iterable[bytes], name: str, form: Form) -> None:
         for _ in self.read(blocks, name, form):

@@ -36,8 +36,6 @@ typedef struct search {
     uint64_t *chosen, *clique; /* the members chosen before that, and room to add the rest */
 } search_t;
 
-#define has_bit(set, bit) ((set)[(bit) >> 6] >> ((bit) & 63) & 1)
-#define flip_bit(set, bit) ((set)[(bit) >> 6] ^= 1ULL << ((bit) & 63))
 #define matrix_row(search, row) ((search)->matrix + (int64_t)(row) * (search)->words)
 
 ALWAYS_INLINE int may_go_on(search_t *search) {

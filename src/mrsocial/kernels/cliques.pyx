@@ -8,7 +8,8 @@ from libc.string cimport memset
 
 from mrsocial.kernels.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
 from mrsocial.kernels.control cimport Control, advance, claim, control_t, stopped
-from mrsocial.kernels.cpu cimport chosen_path, lowest_bit
+from mrsocial.kernels.cpu cimport chosen_path, flip_bit, lowest_bit
+from mrsocial.kernels.neighbourhood cimport Columns, columns_after, link_members
 
 
 cdef extern from "clique_search.h" nogil:
@@ -27,7 +28,6 @@ cdef extern from "clique_search.h" nogil:
         void (*report)(search_t* search, const uint64_t* clique) noexcept nogil
         void* context
     void search_cliques(search_t* search, int path)
-    void flip_bit(uint64_t* bits, int32_t bit)
 
 cdef enum:
     BLOCK_BYTES = 1 << 19
@@ -53,19 +53,6 @@ cdef class Neighbourhoods:
     def __dealloc__(self):
         free(self.matrix.data)
 
-    cdef inline int32_t columns_after(self, int32_t person) noexcept nogil:
-        # Puts the columns of a person's later friends in `hits`, and returns how many there are.
-        cdef const int32_t* column = &self.column[0]
-        cdef const int32_t* items = &self.later_items[0]
-        cdef int32_t* hits = &self.hits[0]
-        cdef int32_t found, count = 0
-        cdef int64_t i
-        for i in range(self.later_offsets[person], self.later_offsets[person + 1]):
-            found = column[items[i]]
-            hits[count] = found
-            count += found >= 0
-        return count
-
     cdef uint64_t* add_rows(self, int64_t words) except NULL nogil:
         reserve(&self.matrix, 8 * words)
         self.matrix.size += 8 * words
@@ -78,6 +65,9 @@ cdef class Neighbourhoods:
         cdef int32_t i, j, count = 0, words = size // 64 + 1
         cdef int64_t at
         cdef uint64_t* bits
+        cdef Columns columns = Columns(
+            &self.later_offsets[0], &self.later_items[0], &self.column[0], &self.hits[0]
+        )
         search.columns, search.words, search.own_column = size + 1, words, 0
         for i in range(size):  # columns are in name order
             self.column[later[i]] = i + (later[i] > person)
@@ -87,7 +77,7 @@ cdef class Neighbourhoods:
         self.matrix.size = 0
         self.add_rows(<int64_t>search.columns * words)
         for at in range(self.earlier_offsets[person], self.earlier_offsets[person + 1]):
-            count = self.columns_after(self.earlier_items[at])
+            count = columns_after(columns, self.earlier_items[at])
             if count == size:
                 break
             if count:
@@ -95,11 +85,8 @@ cdef class Neighbourhoods:
                 for j in range(count):
                     flip_bit(bits, self.hits[j])
         bits = <uint64_t*>self.matrix.data
-        for i in range(size if count < size else 0):
-            at = self.column[later[i]]
-            for j in range(self.columns_after(later[i])):
-                flip_bit(bits + at * words, self.hits[j])
-                flip_bit(bits + <int64_t>self.hits[j] * words, at)
+        if count < size:
+            link_members(columns, later, size, bits, words)
         for i in range(size):
             self.column[later[i]] = -1
         search.matrix, search.rows = bits, self.matrix.size // (8 * words)

@@ -17,6 +17,8 @@ enum { PATH_PORTABLE, PATH_AVX2, PATH_AVX512 };
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define popcount(word) __builtin_popcountll(word)
 #define lowest_bit(word) __builtin_ctzll(word)
+#define has_bit(set, bit) ((set)[(bit) >> 6] >> ((bit) & 63) & 1)
+#define flip_bit(set, bit) ((set)[(bit) >> 6] ^= 1ULL << ((bit) & 63))
 
 static inline int best_path(void) {
 #ifdef HAVE_VECTOR_PATHS

@@ -1,0 +1,35 @@
+# Turns lists of later friends into the bit matrix of one neighbourhood, for the clique searches.
+
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from mrsocial.kernels.cpu cimport flip_bit
+
+
+cdef struct Columns:
+    const int64_t* offsets  # of everyone's later friends
+    const int32_t* items
+    int32_t* column  # each member's, and -1 for everyone else
+    int32_t* hits  # room for one more than there are members
+
+
+cdef inline int32_t columns_after(Columns members, int32_t person) noexcept nogil:
+    # Puts the columns of a person's later friends in `hits`, and returns how many there are.
+    cdef int32_t found, count = 0
+    cdef int64_t i
+    for i in range(members.offsets[person], members.offsets[person + 1]):
+        found = members.column[members.items[i]]
+        members.hits[count] = found
+        count += found >= 0
+    return count
+
+
+cdef inline void link_members(
+    Columns members, const int32_t* people, int32_t size, uint64_t* rows, int64_t words
+) noexcept nogil:
+    # Sets both bits of each friendship among `people`, in rows that start empty.
+    cdef int32_t i, j, own
+    for i in range(size):
+        own = members.column[people[i]]
+        for j in range(columns_after(members, people[i])):
+            flip_bit(rows + own * words, members.hits[j])
+            flip_bit(rows + members.hits[j] * words, own)

@@ -18,6 +18,7 @@ COMMANDS = {
     "friends": "Everyone within K steps of each person.",
     "cliques": "Groups who all know each other.",
     "peaktraffic": "Groups who all write to each other, from a log.",
+    "max-clique": "The largest group who all know each other.",
     "closeness": "Who is nearest to everyone else.",
     "min-cut": "The fewest friendships whose removal splits the graph.",
     "clusters": "Disjoint, highly connected groups.",

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from mrsocial.analyses.closeness import Estimate, closeness, estimate_closeness
     from mrsocial.analyses.clusters import clusters
     from mrsocial.analyses.friends import friend_counts, friends
+    from mrsocial.analyses.max_clique import MaxClique, max_clique, max_cliques
     from mrsocial.analyses.min_cut import Cut, min_cut
     from mrsocial.analyses.queries import queries
     from mrsocial.analyses.structure import core, largest_component, stats
@@ -23,6 +24,7 @@ _HOMES = {
     "Estimate": "analyses.closeness",
     "Graph": "graph",
     "InputError": "errors",
+    "MaxClique": "analyses.max_clique",
     "MrsocialError": "errors",
     "MrsocialWarning": "errors",
     "clique_counts": "analyses.cliques",
@@ -34,6 +36,8 @@ _HOMES = {
     "friend_counts": "analyses.friends",
     "friends": "analyses.friends",
     "largest_component": "analyses.structure",
+    "max_clique": "analyses.max_clique",
+    "max_cliques": "analyses.max_clique",
     "min_cut": "analyses.min_cut",
     "queries": "analyses.queries",
     "read_graph": "formats.loading",
@@ -45,6 +49,7 @@ __all__ = [
     "Estimate",
     "Graph",
     "InputError",
+    "MaxClique",
     "MrsocialError",
     "MrsocialWarning",
     "clique_counts",
@@ -56,6 +61,8 @@ __all__ = [
     "friend_counts",
     "friends",
     "largest_component",
+    "max_clique",
+    "max_cliques",
     "min_cut",
     "queries",
     "read_graph",

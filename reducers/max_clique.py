@@ -1,0 +1,167 @@
+"""The largest clique, from the neighbourhoods that `reducers.neighbourhoods` delivers.
+
+Each partition searches its own people's neighbourhoods, and between steps they compare standings:
+
+    A  person                      ALONE, without friends; to the same partition
+    N  person  bound  friend…      a NEIGHBOURHOOD: later friends, and the most members that a clique
+                                   starting here can have, or 0 if none is sought; to the same partition
+    S  size  bound  start          a STANDING, to every partition
+    W  member…                     a WITNESS: the best clique that a partition has met; to partition 0
+    U  partition                   some cliques went UNLISTED for lack of time; to partition 0
+"""
+
+import math
+import time
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from mrsocial import notes
+from mrsocial.analyses.max_clique import CliqueSearch, verdict
+from mrsocial.arrays import Ids
+from mrsocial.kernels.name_table import NameTable
+from mrsocial.lists import Lists
+from mrsocial.names import Names
+from mrsocial.options.max_clique import MaxCliqueOptions
+from mrsocial.options.running import Settings
+from mrsocial.reducers.graph import load_block, sort_results
+from mrsocial.reducers.neighbourhoods import OWN_LATER, later_records, load_neighbourhoods
+from mrsocial.rows import text_rows
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import RESULT, list_records, record, results
+
+ALONE, NEIGHBOURHOOD, STANDING, WITNESS, UNLISTED = "A", "N", "S", "W", "U"
+
+# The share of a time limit that is kept for tasks that start late. It is a compromise: tasks that run
+# in turn would like all of it shared out, and tasks that run side by side none.
+_RESERVE = 0.2
+
+
+class Standing(NamedTuple):
+    size: int  # of the best clique known
+    bound: int  # that no clique exceeds
+    start: float  # when the time limit began to run, by the Unix clock
+
+    @classmethod
+    def of_all(cls, partition: Partition) -> "Standing":
+        """What the partitions' standings come to together."""
+        rows = [(int(size), int(bound), float(start)) for size, bound, start in partition.fields(STANDING)]
+        return cls(*map(max, zip((0, 0, 0.0), *rows, strict=True)))
+
+    def deadline(self, settings: Settings[MaxCliqueOptions]) -> float:
+        """When a task that starts its search now must end it.
+
+        Tasks may run side by side or in turn, so they share one deadline. One that starts too late for
+        it still gets an even part of the reserve.
+        """
+        limit = settings.options.time_limit
+        if limit is None:
+            return math.inf
+        tasks = settings.partitions * (3 if settings.options.every else 2)
+        return max(self.start + limit * (1 - _RESERVE), time.time() + limit * _RESERVE / tasks)
+
+
+def orient(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
+    """FRIENDS and DEGREE → OWN_LATER, LATER, ALONE, and a STANDING that starts the clock."""
+    block = load_block(partition)
+    yield from list_records(
+        ALONE, partition.index, block.names, block.own[block.friends.sizes[block.own] == 0]
+    )
+    yield from later_records(partition, block, settings.partitions)
+    if settings.options.time_limit is not None:
+        yield record(STANDING, range(settings.partitions), Standing(0, 0, time.time()))
+
+
+def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
+    """OWN_LATER, LATER and ALONE → STANDING, WITNESS, and each NEIGHBOURHOOD that colouring leaves open."""
+    if partition.has(OWN_LATER):
+        (names, later, _), people = load_neighbourhoods(partition)
+    else:  # only where nobody has a friend is a clique of one the largest
+        names = Names.of(sorted(name for (name,) in partition.fields(ALONE)))
+        later, people = Lists.empty(len(names)), np.arange(len(names), dtype=np.int32)
+    standing = Standing.of_all(partition)
+    searching = CliqueSearch(later, people, standing.deadline(settings), settings.threads)
+    guess = searching.survey()
+    yield from _report(partition, settings, standing, searching, names.take(guess))
+    yield from _open_neighbourhoods(partition, searching, names, len(guess) + (not settings.options.every))
+
+
+def search(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
+    """NEIGHBOURHOOD, STANDING and WITNESS → the same, after an exact search."""
+    standing, searching, names = _resume(partition, settings)
+    larger = searching.larger_than(standing.size)
+    last = not settings.options.every
+    yield from _report(partition, settings, standing, searching, names.take(larger), last=last)
+    if not last:
+        yield from _open_neighbourhoods(partition, searching, names, max(standing.size, len(larger)))
+
+
+def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
+    """NEIGHBOURHOOD, STANDING and WITNESS → a RESULT per largest clique, if their size is proven."""
+    standing, searching, names = _resume(partition, settings)
+    if standing.size == standing.bound:
+        yield from results(searching.lines_of_size(names, standing.size))
+    if not searching.listed_all:
+        yield record(UNLISTED, 0, [partition.index])
+    yield from _report(partition, settings, standing, searching, [], last=True)
+
+
+def finish(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterable[bytes]:
+    standing = Standing.of_all(partition)
+    notes.note(verdict(standing.size, standing.bound, not partition.has(UNLISTED)))
+    if partition.has(RESULT):
+        return sort_results(partition, settings)
+    return [text_rows([_best_witness(partition, [])])] if standing.size else []
+
+
+def _report(
+    partition: Partition,
+    settings: Settings[MaxCliqueOptions],
+    standing: Standing,
+    searching: CliqueSearch,
+    found: Iterable[str],
+    *,
+    last: bool = False,
+) -> Iterator[bytes]:
+    """This partition's STANDING and WITNESS. After the `last` step only partition 0 is read."""
+    witness = _best_witness(partition, list(found))
+    size = max(standing.size, len(witness))
+    readers = range(1 if last else settings.partitions)
+    yield record(STANDING, readers, Standing(size, searching.upper_bound(size), standing.start))
+    if witness:
+        yield record(WITNESS, 0, witness)
+
+
+def _best_witness(partition: Partition, found: list[str]) -> list[str]:
+    return min([found, *partition.fields(WITNESS)], key=lambda members: (-len(members), members))
+
+
+def _open_neighbourhoods(
+    partition: Partition, searching: CliqueSearch, names: Names, size: int
+) -> Iterator[bytes]:
+    """The lists needed to search wherever a clique of `size` may be."""
+    hopeful = searching.bounds >= size
+    roots: Ids = searching.roots[hopeful]
+    bounds = np.zeros(len(names), np.int64)
+    bounds[roots] = searching.bounds[hopeful]
+    needed = np.union1d(roots, searching.later.take(roots).items)
+    lists = searching.later.take(needed)
+    return list_records(NEIGHBOURHOOD, partition.index, names, needed, lists, bounds[needed])
+
+
+def _resume(
+    partition: Partition, settings: Settings[MaxCliqueOptions]
+) -> tuple[Standing, CliqueSearch, Names]:
+    """The search as `_open_neighbourhoods` left it."""
+    table = NameTable()
+    rows = partition.rows(NEIGHBOURHOOD, table, values=1)
+    names, numbers = Names.in_table(table).sorted()
+    heads = numbers[rows.heads]
+    later = Lists.from_pairs(len(names), np.repeat(heads, rows.lists.sizes), numbers[rows.lists.items])
+    bounds = np.zeros(len(names), np.int32)
+    bounds[heads] = rows.values[:, 0]
+    standing, people = Standing.of_all(partition), np.flatnonzero(bounds).astype(np.int32)
+    searching = CliqueSearch(later, people, standing.deadline(settings), settings.threads)
+    searching.bounds = bounds[searching.roots]
+    return standing, searching, names

@@ -14,6 +14,7 @@ COMMANDS = [
     "friends -k 2 sample_data/social.tsv",
     "cliques sample_data/social.tsv",
     "peaktraffic sample_data/traffic.log",
+    "max-clique --all sample_data/social.tsv",
     "queries sample_data/contest sample_data/contest/queries.txt",
     "graph sample_data/social.tsv",
 ]

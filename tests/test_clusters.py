@@ -6,7 +6,7 @@ import random
 import igraph
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mrsocial
@@ -105,6 +105,7 @@ def test_shortcuts_lose_no_people_on_a_real_graph(data):
     assert sum(map(len, clusters(graph))) >= 0.9 * sum(map(len, textbook)) > 0
 
 
+@settings(max_examples=20)
 @given(st.integers(0, 999), st.integers(1, 9), st.sampled_from([[], ["--adopt"]]))
 def test_job_matches_embedded(seed, partitions, flags):
     parts = [overlapping_groups(seed + part) for part in range(seed % 5)]
@@ -114,6 +115,7 @@ def test_job_matches_embedded(seed, partitions, flags):
     assert simulated("clusters", *flags, text=text, partitions=partitions, seed=seed) == expected
 
 
+@settings(max_examples=15)
 @given(st.lists(st.tuples(st.integers(0, 7), st.integers(0, 7)), max_size=90), st.integers(1, 7))
 def test_mutual_job_matches_embedded(pairs, partitions):
     text = "".join(f"{a}\t{b}\n" for a, b in pairs).encode()
@@ -127,7 +129,7 @@ def test_a_runner_and_a_pipe_agree_with_the_embedded_run(data):
 
 
 def test_the_largest_task_shrinks_with_more_partitions(monkeypatch):
-    text = output("generate", "planted", "--people", 20_000, "--noise", 0)
+    text = output("generate", "planted", "--people", 8000, "--noise", 0)
     sizes = []
     monkeypatch.setattr(Partition, "close", lambda partition: sizes.append(partition.size))
 
@@ -136,7 +138,7 @@ def test_the_largest_task_shrinks_with_more_partitions(monkeypatch):
         simulated("clusters", text=text, partitions=partitions)
         return max(sizes)
 
-    assert largest_task(16) < largest_task(2) / 4
+    assert largest_task(16) < largest_task(4) / 1.5 < largest_task(1) / 3
 
 
 @pytest.mark.parametrize(

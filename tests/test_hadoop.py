@@ -16,6 +16,9 @@ COMMANDS = [
     "peaktraffic sample_data/traffic.log",
     "max-clique --all sample_data/social.tsv",
     "queries sample_data/contest sample_data/contest/queries.txt",
+    "min-cut --weighted sample_data/weighted.tsv",
+    "min-cut --method karger-stein sample_data/friendships.tsv",
+    "clusters sample_data/social.tsv",
     "graph sample_data/social.tsv",
 ]
 

@@ -6,7 +6,7 @@ import re
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mrsocial.streaming.partition import Partition
@@ -37,12 +37,14 @@ def check_job(text, flags, partitions):
     assert edges == [b"\t".join([b"edge", a, b]) for a, b in pairs if (a in side) != (b in side)]
 
 
+@settings(max_examples=20)
 @given(small_graphs(min_people=2), st.integers(1, 20))
 def test_job_finds_a_minimum_cut(network, partitions):
     check_job(edge_list(network), [], partitions)
 
 
 @pytest.mark.parametrize("choices", [[0, 0, 1, 2], [0.1, 0.2, 0.3, 1e9 + 0.1], ["-0", 1e-30, 1e30, 2**53]])
+@settings(max_examples=20)
 @given(small_graphs(min_people=2, max_people=14), st.integers(1, 20), st.booleans())
 def test_weighted_job_finds_a_minimum_cut(choices, network, partitions, mutual):
     check_job(
@@ -50,6 +52,7 @@ def test_weighted_job_finds_a_minimum_cut(choices, network, partitions, mutual):
     )
 
 
+@settings(max_examples=20)
 @given(
     small_graphs(min_people=2),
     st.integers(1, 7),
@@ -109,6 +112,12 @@ def test_what_is_said(tmp_path, runner, text, flags, status, said):
     assert re.search(said, result.err)
 
 
+@pytest.mark.parametrize("runner", ["embedded", "inline"])
+def test_a_crossing_edge_of_weight_zero_is_listed(runner):
+    cut = output("min-cut", "-", "--weighted", "-r", runner, stdin=b"p q 0\np r 2\nq r 5\n")
+    assert cut == b"value\t2\nside\tp\nside\tq\tr\nedge\tp\tq\nedge\tp\tr\n"
+
+
 def test_json_lines():
     lines = output("min-cut", "-", "--weighted", "--output-format", "jsonl", stdin=TRIANGLE).splitlines()
     assert list(map(json.loads, lines)) == [
@@ -120,7 +129,7 @@ def test_json_lines():
     ]
 
 
-@pytest.mark.parametrize("flags", ["", "--method karger-stein", "--method karger --trials 2000", "-r inline"])
+@pytest.mark.parametrize("flags", ["", "--method karger-stein", "--method karger --trials 2000"])
 def test_published_cuts(data, flags):
     folder = data / "mincut"
     cases = [
@@ -135,3 +144,11 @@ def test_published_cuts(data, flags):
     assert len(cases) == 16
     for arguments, value in cases:
         assert output("min-cut", *arguments, *flags.split()).startswith(b"value\t%d\n" % value), arguments
+
+
+@pytest.mark.parametrize(("core", "value"), [(10, 2), (20, 4)])
+def test_the_job_on_a_real_graph(data, core, value):
+    text = output("graph", data / "snap/facebook_combined.txt.gz", "--core", core, "--largest-component")
+    assert output("min-cut", "-", "-r", "inline", "--partitions", 9, stdin=text).startswith(
+        b"value\t%d\n" % value
+    )

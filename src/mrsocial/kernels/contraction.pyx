@@ -195,12 +195,14 @@ cdef class Contraction:
             self.flows.is_source[sink] = self.group[sink] == NOBODY
         for step in range(network.size):
             sink = step * STRIDE % network.size
-            if self.flows.is_source[sink] or stopped(&self.control.state):
+            if self.flows.is_source[sink]:
                 continue
             if first == NOBODY:
                 first, weight = sink, bound
             else:
                 weight = self.flows.fill(sink, bound)
+            if stopped(&self.control.state):
+                break
             if weight < split_below:
                 for at in range(self.flows.reached_count):
                     self.flows.is_source[self.flows.reached[at]] = True

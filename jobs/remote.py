@@ -15,7 +15,7 @@ from mrsocial.jobs.briefing import file_key
 from mrsocial.jobs.storage import Storage, StoredFile, is_remote, literal, storage_for
 from mrsocial.options.reading import ReadOptions
 
-__all__ = ["Survey", "is_remote", "list_files", "survey"]
+__all__ = ["Survey", "fetch", "is_remote", "is_usable", "list_files", "survey"]
 
 # Hadoop judges a file's compression by its name alone.
 _CODEC_SUFFIX = re.compile(r"\.(gz|bz2|deflate|lz4|lzo|snappy|zst)$")
@@ -47,7 +47,7 @@ def survey(globs: Sequence[str], reading: ReadOptions, folder: Path, filesystem:
             forms = storage.read_each(files, lambda file, stream: detect(stream, file.uri, reading))
         usable, others = [], []
         for file, form in zip(files, forms, strict=True):
-            if _is_usable(file, form) and file_key(file.uri) not in keys:
+            if is_usable(file, form) and file_key(file.uri) not in keys:
                 keys.add(file_key(file.uri))
                 usable.append(file)
                 found.in_place.append((file, form))
@@ -57,11 +57,11 @@ def survey(globs: Sequence[str], reading: ReadOptions, folder: Path, filesystem:
         names = [literal(file.uri) for file in usable]
         is_long = sum(map(len, names)) > _LONGEST_LIST // len(globs)
         found.globs.extend([glob] if is_long and not others and not _is_hidden_name(glob) else names)
-        found.fetched.extend(_fetch(others, storage, folder, len(found.fetched)))
+        found.fetched.extend(fetch(others, storage, folder, len(found.fetched)))
     return found
 
 
-def _is_usable(file: StoredFile, form: Form) -> bool:
+def is_usable(file: StoredFile, form: Form) -> bool:
     suffix = _CODEC_SUFFIX.search(file.uri)
     return (
         form.splittable
@@ -71,7 +71,7 @@ def _is_usable(file: StoredFile, form: Form) -> bool:
     )
 
 
-def _fetch(files: list[StoredFile], storage: Storage, folder: Path, first: int) -> list[tuple[str, str]]:
+def fetch(files: list[StoredFile], storage: Storage, folder: Path, first: int) -> list[tuple[str, str]]:
     copies = {file.uri: str(folder / f"fetched-{number}") for number, file in enumerate(files, first)}
 
     def copy(file: StoredFile, stream: BinaryIO) -> None:

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from mrsocial.analyses.queries.joins import ids_named
-from mrsocial.formats.contest_tables import read_stream, table_of
+from mrsocial.errors import InputError
+from mrsocial.formats.contest_tables import Table, read_stream, table_of
 from mrsocial.options.queries import QueriesOptions
 from mrsocial.options.running import Settings
 from mrsocial.reducers.queries import ASKED_TAGS, asked_queries, spread, table_records
@@ -16,13 +17,22 @@ def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Iterator[byte
     table = table_of(split.name)
     if table is None:  # the empty stand-in, where no query needs any table
         return
-    # A split's form is its file's header, and such a file is in the default encoding by now.
-    encoding = None if split.form else settings.reading.encoding
     asked_names = set(asked_queries(settings).of_kind(4).names) if table == "tag" else set()
-    for rows in read_stream(split.stream, table, split.name, encoding=encoding, header=split.form):
+    for rows in _rows_in(split, table, settings):
         yield from spread(table, rows, settings.partitions)
         if table == "tag":
             tags = ids_named(rows, asked_names)
             for partition in range(settings.partitions):
                 yield from table_records(ASKED_TAGS, (tags,), partition)
         remarks.count("rows read", len(rows[0]))
+
+
+def _rows_in(split: Split, table: str, settings: Settings[QueriesOptions]) -> Iterator[Table]:
+    # A split's form is its file's header, and the launcher has applied any encoding to such a file.
+    encoding = None if split.form else settings.reading.encoding
+    try:
+        yield from read_stream(split.stream, table, split.name, encoding=encoding, header=split.form)
+    except InputError as error:
+        if split.at_start or error.line is None:
+            raise
+        raise InputError(f"in the line shown, {error.cause}", split.name) from None

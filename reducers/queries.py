@@ -11,7 +11,7 @@ import numpy as np
 
 from mrsocial.analyses.queries import answer_all, answer_text, joins
 from mrsocial.analyses.queries.network import REPLIES, TAG_MEMBERS, Network
-from mrsocial.formats.contest_queries import Queries, query_text
+from mrsocial.formats.contest_queries import Queries
 from mrsocial.formats.contest_tables import NAMED_TABLES, Table, concatenate, select
 from mrsocial.kernels.contest_text import format_rows, parse_numbers
 from mrsocial.lists import Lists
@@ -57,8 +57,7 @@ _WIDTHS = {ASKED_TAGS: 1, REPLIES: 3}  # every other table has two columns
 
 def asked_queries(settings: Settings[QueriesOptions]) -> Queries:
     """The launcher says where a task finds the query file, its encoding, and what the user calls it."""
-    path, encoding, source = settings.values["queries"]
-    return Queries.parse(query_text(path, encoding), source)
+    return Queries.read(*settings.values["queries"])
 
 
 def table_records(table: str, rows: Table, to: int | Iterable[int]) -> Iterator[bytes]:

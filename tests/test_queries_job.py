@@ -2,9 +2,13 @@
 
 import json
 import sys
+from pathlib import Path
 
 import pytest
 
+from mrsocial.jobs import contest_inputs, storage
+from mrsocial.options.queries import QueriesOptions
+from mrsocial.options.running import Settings
 from mrsocial.reducers import queries as reducers
 from tests.contest import SAMPLE, SAMPLE_ANSWERS, SAVED_AS, append, copy_of_sample, write_awkward_tables
 from tests.running import ROOT, cli, output, piped, process
@@ -82,7 +86,9 @@ def test_no_queries_and_no_people(tmp_path, runner):
     assert output("queries", tmp_path, "-", "-r", runner) == b""
     for table in SAMPLE.glob("*.csv"):
         (tmp_path / table.name).touch()
-    assert output("queries", tmp_path, QUERIES, "-r", runner) == b"-1\n" * 3 + b"\n" * 4
+    result = cli("queries", tmp_path, QUERIES, "-r", runner)
+    assert result[:2] == (0, b"-1\n" * 3 + b"\n" * 4)
+    assert "person.csv is empty" in result.err
 
 
 @IN_PROCESS
@@ -111,6 +117,35 @@ def test_wrong_arguments(runner, arguments, status, message):
     result = cli("queries", *arguments, "-r", runner)
     assert (result.status, result.out) == (status, b"")
     assert message in result.err
+
+
+class Bucket(storage.Storage):
+    """A local folder under the name s3://bucket."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def files(self, glob):
+        return [storage.StoredFile(f"s3://bucket/{f.name}", f.stat().st_size) for f in self.folder.iterdir()]
+
+    def open(self, uri):
+        return open(self.folder / uri.removeprefix("s3://bucket/"), "rb")
+
+
+def test_remote_tables_stay_in_place_unless_hadoop_would_misread_them(tmp_path, monkeypatch):
+    folder = copy_of_sample(tmp_path)
+    (folder / "queries.txt").write_text("query2(1, 1980-01-01)")
+    (folder / "tag.csv").write_text("id|name\n1|Chess\n", encoding="utf-16")
+    (folder / "person.csv").rename(folder / "person_0_0.csv")
+    (folder / "person_1_0.csv").write_text("birthday|id\n")
+    monkeypatch.setattr(contest_inputs, "storage_for", lambda *_: Bucket(folder))
+    given = ["s3://bucket", "s3://bucket/queries.txt"]
+    inputs, _, asked = contest_inputs.for_job(given, Settings(QueriesOptions()), tmp_path, lambda: None)
+    *in_place, fetched = inputs.paths
+    names = ["person_[0-9]*", "person_hasInterest_tag.csv", "person_knows_person.csv"]
+    assert in_place == [f"s3://bucket/{name}" for name in names]
+    assert inputs.files["bucket/person_1_0.csv"].form == "birthday|id"
+    assert (Path(fetched).read_text(), asked.read_text()) == ("id|name\n1|Chess\n", "query2(1, 1980-01-01)\n")
 
 
 def test_a_pipe_needs_the_queries_in_a_file():

@@ -1,6 +1,7 @@
 """Read the contest's queries, such as ``query3(4, 2, Asia)``."""
 
 from dataclasses import dataclass
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,10 +22,9 @@ _EXPECTED = (
 )
 
 
-def query_text(path: str, encoding: str | None) -> bytes:
+def query_text(stream: BinaryIO, source: str, encoding: str | None) -> bytes:
     """A query file's lines, as `Queries.parse` takes them."""
-    with open_source(path) as stream:
-        return b"".join(open_text(chunks_of(stream), shown_name(path), encoding).blocks)
+    return b"".join(open_text(chunks_of(stream), source, encoding).blocks)
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,11 @@ class Queries:
         return cls(source, kinds, lines, numbers, names)
 
     @classmethod
-    def read(cls, path: str, encoding: str | None = None) -> "Queries":
-        return cls.parse(query_text(path, encoding), shown_name(path))
+    def read(cls, path: str, encoding: str | None = None, source: str | None = None) -> "Queries":
+        """`source` is what messages call the file, if not by its path."""
+        source = source or shown_name(path)
+        with open_source(path) as stream:
+            return cls.parse(query_text(stream, source, encoding), source)
 
     def __len__(self) -> int:
         return len(self.kinds)

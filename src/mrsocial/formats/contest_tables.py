@@ -144,6 +144,8 @@ def first_line(block: bytes) -> tuple[int, bytes]:
 def find_header(table: str, block: bytes, source: str) -> str:
     """The checked header of a file that starts with this block; without one, the contest's."""
     start, line = first_line(block)
+    if not line:
+        notes.warn(f"{source} is empty: it has not even a header")
     header = HEADERS[table] if not line or line[:1].isdigit() else line.decode(errors="replace")
     try:
         fields_of(table, header)

@@ -9,6 +9,7 @@ from importlib import import_module
 
 import numpy as np
 
+from mrsocial import notes
 from mrsocial.analyses.queries import joins
 from mrsocial.analyses.queries.network import REPLIES, TAG_MEMBERS, Network
 from mrsocial.errors import InputError
@@ -67,7 +68,7 @@ def answer_from_folder(
         return []
 
     def read(table: str) -> Iterator[Table]:
-        for path in files[table]:
+        for path in files_of(table, files):
             with open_source(path) as stream:
                 yield from read_stream(stream, table, path, threads=threads, encoding=reading.encoding)
 
@@ -81,6 +82,7 @@ def answer_from_folder(
         return read(table)
 
     network = Network(batches, threads, reading.mutual)
+    notes.tally("people", network.people)
     return answer_all(network, asked)
 
 
@@ -90,19 +92,19 @@ def files_in(folder: str) -> list[str]:
     return expand([folder])
 
 
-def needed_files(asked: Queries, folder: str, paths: Sequence[str]) -> dict[str, list[str]]:
-    """Among a folder's files, those of each table that the queries need."""
+def needed_files(asked: Queries, folder: str, paths: Sequence[str]) -> dict[str, str]:
+    """Among a folder's files, those that the queries need, each with its table."""
     counts_replies = (asked.kinds == 1) & (asked.numbers[:, 2] >= 0)
     needs = [
         (asked.kinds > 0, ("person", "person_knows_person")),
         (counts_replies, ("comment_hasCreator_person", "comment_replyOf_comment")),
         *((asked.kinds == kind, tables) for kind, tables in _TABLES.items()),
     ]
-    files = {}
+    files: dict[str, str] = {}
     for first, tables in sorted((needing.argmax(), tables) for needing, tables in needs if needing.any()):
         for table in tables:
-            files[table] = files_of(table, paths)
-            if not files[table]:
+            files |= dict.fromkeys(parts := files_of(table, paths), table)
+            if not parts:
                 cause = f"query{asked.kinds[first]} needs the table {table}, but {folder} has no {table}.csv"
                 raise InputError(f"{cause} or {table}_0_0.csv", asked.source, int(asked.lines[first]))
     return files

@@ -14,8 +14,8 @@ enum {
     NESTED_MATRICES = 16,
     /* Unit propagation looks at the last classes, as many as a word has bits. They are the smallest. */
     KEPT_CLASSES = 64,
-    /* Nodes between looks at the clock and the stop flag: under 0.1 s even with 10,000 candidates. */
-    POLL_NODES = 64,
+    /* One-word nodes between looks at the clock and the stop flag. A look costs less than one such node. */
+    POLL_NODES = 256,
 };
 
 /* Colour classes lie word by word, so that one vector load spans several classes. */
@@ -72,7 +72,10 @@ static inline int catch_up(search_t *search) {
     return search->ended;
 }
 
-ALWAYS_INLINE int must_end(search_t *search) { return --search->until_poll <= 0 && catch_up(search); }
+/* A node's cost grows as the square of its width, so wide ones poll every time. */
+ALWAYS_INLINE int must_end(search_t *search, int words) {
+    return (search->until_poll -= words * words) <= 0 && catch_up(search);
+}
 
 ALWAYS_INLINE void offer(search_t *search, int size) {
     if (size >= search->wanted) search->found(search, size);

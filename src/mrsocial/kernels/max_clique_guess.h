@@ -35,7 +35,7 @@ static void VARIANT(search_locally)(search_t *search, const matrix_t *matrix, in
             best = size;
             for (int i = 0; i < size; i++) search->clique[depth + i] = matrix->people[members[i]];
         }
-        if (!steps || best == colours || must_end(search)) break;
+        if (!steps || best == colours || must_end(search, words)) break;
 
         fill_set(addable, matrix->size);
         EACH_WORD(w) swappable[w] = 0;

@@ -40,7 +40,7 @@ ALWAYS_INLINE void VARIANT(expand)(search_t *search, const matrix_t *matrix, int
     uint64_t *candidates = candidates_at(search, depth), *next = candidates_at(search, depth + 1);
     uint64_t *branches = candidates + search->words;
     if (is_empty(candidates, words)) return offer(search, depth);
-    if (must_end(search)) return;
+    if (must_end(search, words)) return;
     int colours = search->wanted > depth ? search->wanted - depth - 1 : 0;
     VARIANT(choose_branches)(matrix->rows, &search->palette, candidates, colours, branches, words);
     if (is_empty(branches, words)) return;
@@ -86,7 +86,7 @@ static int VARIANT(survey)(search_t *search) {
     for (fill_set(left, sorted.size); !is_empty(left, words); colours++)
         VARIANT(take_class)(sorted.rows, left, class, words);
     if (depth + colours >= search->wanted) VARIANT(search_locally)(search, &sorted, depth, colours);
-    for (; colours > 0 && depth + colours >= search->wanted && !must_end(search); colours--) {
+    for (; colours > 0 && depth + colours >= search->wanted && !must_end(search, words); colours--) {
         VARIANT(choose_branches)(sorted.rows, &search->palette, everyone, colours - 1, left, words);
         if (!is_empty(left, words)) break;
     }

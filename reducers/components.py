@@ -32,7 +32,7 @@ from mrsocial.streaming.records import line_records, list_records, partitions_of
 
 GROUP, JOIN, ASK, SHARE, BIGGEST = "G", "J", "A", "Z", "B"
 
-UNSETTLED = "labels unsettled"
+UNSETTLED, LABELLED = "labels unsettled", "people labelled"
 
 
 def start_labels(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
@@ -69,6 +69,7 @@ def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> I
     yield from _by_label(GROUP, np.full(len(names), partition.index), names, labels, everyone)
     yield from _by_label(ASK, homes[foreign], names, labels, foreign, sender=partition.index)
     heads, counts = np.unique(labels[homes == partition.index], return_counts=True)
+    remarks.count(LABELLED, counts.sum())
     yield from list_records(SHARE, homes[heads], names, heads, values=counts)
 
 

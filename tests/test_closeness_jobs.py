@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mrsocial.streaming.partition import Partition
 from tests.graphs import edge_list, small_graphs
 from tests.running import SAMPLES, cli, digest, output, piped, simulated
 
@@ -40,6 +41,40 @@ def test_job_matches_embedded_on_small_graphs(graph, mode, partitions):
 def test_job_matches_embedded(mode, partitions):
     expected = output("closeness", "-", *mode.split(), stdin=MIXED)
     assert simulated("closeness", *mode.split(), text=MIXED, partitions=partitions) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "mode", "partitions"),
+    [
+        (MIXED, "--sample 20", 4),
+        (MIXED, "--sample 15% --seed 3 --top 200", 3),
+        (MIXED, "--sample 100%", 1),
+        ("a b\nb c\nZoë 李\nz z\n".encode(), "--sample 1", 11),
+        (b"a b\nb a\nb c\n", "--sample 1 --mutual", 2),
+        (b"", "--sample 1%", 2),
+    ],
+    ids=["count", "several words of lanes", "everyone", "empty partitions", "mutual", "nobody"],
+)
+def test_partitioned_matches_embedded(text, mode, partitions):
+    arguments = ["closeness", "-", *mode.split()]
+    in_pieces = ["--partitioned", "-r", "inline", "--partitions", partitions]
+    assert output(*arguments, *in_pieces, stdin=text) == output(*arguments, stdin=text)
+
+
+def test_partitioned_tasks_shrink(monkeypatch):
+    largest = {}
+    add = Partition.add
+
+    def add_and_measure(partition, tag, lines):
+        add(partition, tag, lines)
+        largest[partitions] = max(largest.get(partitions, 0), partition.size)
+
+    monkeypatch.setattr(Partition, "add", add_and_measure)
+    text = edge_list(nx.random_regular_graph(6, 3000, seed=1))
+    flags = ["--sample", 20, "--top", 5, "--partitioned", "-r", "inline"]
+    for partitions in (2, 16):
+        output("closeness", "-", *flags, "--partitions", partitions, stdin=text)
+    assert largest[16] < largest[2] / 3
 
 
 @pytest.mark.parametrize("mode", ["--top 5", "--sample 20"])

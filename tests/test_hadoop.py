@@ -19,6 +19,9 @@ COMMANDS = [
     "min-cut --weighted sample_data/weighted.tsv",
     "min-cut --method karger-stein sample_data/friendships.tsv",
     "clusters sample_data/social.tsv",
+    "closeness --top 20 sample_data/social.tsv",
+    "closeness --sample 5% sample_data/social.tsv",
+    "closeness --sample 5% --partitioned sample_data/social.tsv",
     "graph sample_data/social.tsv",
 ]
 

@@ -1,6 +1,5 @@
 """From sums of distances to closeness scores, and their order."""
 
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +35,16 @@ class Farness(NamedTuple):
             run_starts = np.flatnonzero(np.concatenate([[True], ~near, [True]]))
             for run in set(np.searchsorted(run_starts, np.flatnonzero(doubtful), "right").tolist()):
                 rows = order[run_starts[run - 1] : run_starts[run]]
-                rows[:] = sorted(rows, key=self._exact_key)
+                rows[:] = rows[self.take(rows)._exact_order()]
         return self.take(order[:top])
 
-    def _exact_key(self, row: int) -> tuple[Fraction, int]:
-        return -Fraction((int(self.sizes[row]) - 1) ** 2, int(self.totals[row])), self.people[row]
+    def _exact_order(self) -> Counts:
+        from fractions import Fraction
+
+        pairs, pair_of = np.unique(np.column_stack([self.sizes, self.totals]), axis=0, return_inverse=True)
+        exact = np.array([-Fraction((size - 1) ** 2, total) for size, total in pairs.tolist()])
+        ranks = np.unique(exact, return_inverse=True)[1]
+        return np.lexsort((self.people, ranks[pair_of.ravel()]))
 
 
 def scores(sizes: Counts, totals: Counts | Floats, everyone: int) -> Floats:

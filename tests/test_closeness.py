@@ -27,6 +27,7 @@ SHAPES = {
     "grid": lambda: nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 25)),
     "path": lambda: nx.path_graph(1100),
     "ring, all tied": lambda: nx.cycle_graph(700),
+    "twins, all tied": lambda: nx.complete_bipartite_graph(3, 900),
     "long tail": lambda: nx.lollipop_graph(400, 300),
     "rival components": lambda: nx.disjoint_union_all(
         [nx.path_graph(600), nx.star_graph(70), nx.star_graph(70), nx.wheel_graph(71), nx.cycle_graph(300)]
@@ -89,9 +90,18 @@ def test_top_where_the_sample_says_little(seed):
     assert list(closeness(graph, top=5).items()) == list(closeness(graph).items())[:5]
 
 
-def test_top_searches_from_few():
+@pytest.mark.parametrize(
+    "build",
+    [
+        lambda: nx.barabasi_albert_graph(20_000, 2, seed=1),
+        lambda: nx.complete_bipartite_graph(2, 20_000),
+        lambda: nx.compose(nx.star_graph(20_000), nx.path_graph([0, *range(-20, 0)])),
+    ],
+    ids=["hubs", "a crowd of equals", "a crowd of leaves"],
+)
+def test_top_searches_from_few(build):
     with notes.collecting() as said:
-        closeness(Graph.from_networkx(nx.barabasi_albert_graph(20_000, 2, seed=1)), top=10)
+        closeness(Graph.from_networkx(build()), top=10)
     assert 10 <= said.tallies["full searches"] <= said.tallies.total() < 2000
 
 

@@ -93,18 +93,14 @@ def farness(graph: Graph, top: int | None, threads: int | None, share: Share = A
     """A share of everyone, ranked. The shares' `top` few together hold the graph's."""
     layout = Layout(graph)
     places = np.arange(layout.people, dtype=np.int32)
-    if top is not None and 4 * top < layout.people:  # or else bounds would save less than leaves do
+    if top is not None and 4 * top < layout.people:  # or else there is little to rule out
         return best_of(layout, places % share.parts == share.part, top, threads)
-    # Someone with one friend is a step further than that friend from everyone else, and needs no search.
-    leaves = (layout.degrees == 1) & (layout.sizes > 2)
-    anchors = places.copy()
-    anchors[leaves] = layout.indices[layout.indptr[:-1][leaves]]
-    sources = share.of(layout.huddled(places[~leaves])[0])
-    totals = np.full(layout.people, -1)
-    totals[sources] = layout.totals(sources, threads)
+    leaves, stems, extra = layout.leaves()
+    sources = share.of(layout.huddled(np.delete(places, leaves))[0])
+    totals, known = np.zeros(layout.people, np.int64), np.zeros(layout.people, np.bool_)
+    totals[sources], known[sources] = layout.totals(sources, threads), True
+    totals[leaves], known[leaves] = totals[stems] + extra, known[stems]
     notes.tally("full searches", len(sources))
-    known = totals[anchors] >= 0
-    totals = totals[anchors] + leaves * (layout.sizes - 2)
     return Farness(layout.order[known], layout.sizes[known], totals[known]).ranked(top)
 
 

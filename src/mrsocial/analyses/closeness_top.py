@@ -49,6 +49,7 @@ class _Contest:
 
     def __init__(self, layout: Layout, k: int, threads: int | None) -> None:
         self.layout, self.k, self.threads = layout, k, threads
+        self.leaves = layout.leaves()
         self.promise = np.zeros(layout.people)  # the estimated score
         self.bounds = layout.sizes - 1
         self.exact = np.zeros(layout.people, np.bool_)
@@ -97,6 +98,9 @@ class _Contest:
         self.exact[groups.items] = np.repeat(full, groups.sizes)
         notes.tally("full searches", np.count_nonzero(full))
         notes.tally("searches for a bound", np.count_nonzero(~full))
+        leaves, stems, extra = self.leaves
+        self.bounds[leaves] = np.maximum(self.bounds[leaves], self.bounds[stems] + extra)
+        self.exact[leaves] |= self.exact[stems]
         self._tighten_limits()
 
     def _grouped(self, places: Ids, size: int) -> Lists:
@@ -120,3 +124,6 @@ class _Contest:
         if len(leaders.people) == self.k and (bar := scores(leaders.sizes, leaders.totals, 2)[-1]):
             limits = (self.layout.sizes - 1.0) ** 2 / bar * (1 + ROUNDING)
             self.limits = np.minimum(limits, NO_LIMIT // 2).astype(np.int64)
+            # A tie with the last leader goes by number, which spares a crowd of equals their searches.
+            later = (self.layout.sizes == leaders.sizes[-1]) & (self.layout.order > leaders.people[-1])
+            self.limits[later] = leaders.totals[-1] - 1

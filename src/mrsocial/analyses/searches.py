@@ -66,6 +66,14 @@ class Layout:
         # Where each person's component starts, and how many it holds.
         self.firsts, self.sizes = np.repeat(starts.astype(np.int32), sizes), np.repeat(sizes, sizes)
 
+    def leaves(self) -> tuple[Ids, Ids, Counts]:
+        """Those with one friend who has others, that friend, and by how much the leaf's sum is larger.
+
+        A leaf is a step further than its friend from everyone else, so it needs no search of its own.
+        """
+        leaves = np.flatnonzero((self.degrees == 1) & (self.sizes > 2)).astype(np.int32)
+        return leaves, self.indices[self.indptr[leaves]], self.sizes[leaves] - 2
+
     def huddled(self, places: Ids, size: int = BATCH) -> tuple[Ids, Ids]:
         """Rising `places`, gathered into balls of the graph of about `size`; and each one's ball.
 

@@ -101,12 +101,14 @@ cdef class Searcher:
     def add_distances(self, const int64_t[::1] limits, int64_t[::1] totals, uint8_t[::1] finished):
         """For each search, the sum of its distances; or, if that passes its limit, a lower bound that does.
 
-        A group's sum is a lower bound on each member's. The searches of a component have the same limit.
+        A group's sum is a lower bound on each member's.
         """
         cdef int lane
         with nogil:
             while self.next_batch():
-                self.limit = limits[self.start]
+                self.limit = 0
+                for lane in range(self.count):
+                    self.limit = max(self.limit, limits[self.start + lane])
                 self.search_batch()
                 for lane in range(self.count):
                     totals[self.start + lane] = self.total[lane]

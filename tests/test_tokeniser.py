@@ -145,7 +145,7 @@ def test_repeats_cost_no_memory_and_lose_no_pair():
     reader = RowReader(ReadOptions())
     reader.read_all((block + f"new {n}\n".encode() for n in range(300)), "input", Form(delimiter=" "))
     found = reader.take()
-    assert len(found.sources) < 1_100_000
+    assert len(found.sources) < 300_000
     assert len(np.unique(found.sources.astype(np.int64) << 32 | found.targets)) == 10_300
 
 

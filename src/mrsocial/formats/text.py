@@ -1,5 +1,7 @@
 """From a stream of bytes to blocks of whole lines. Nothing here knows what the lines mean."""
 
+import io
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
@@ -7,14 +9,19 @@ from typing import Any, BinaryIO
 
 from mrsocial.errors import InputError
 
-CHUNK_BYTES = 1 << 19  # A block and the tokeniser's copy of it fit a core's second-level cache.
+CHUNK_BYTES = 1 << 18  # A block and the tokeniser's copy of it fit a core's second-level cache.
 LONGEST_LINE = 64 << 20
 
 LINE_END = rb"(?:\r{0,2}\n|\r)"
 
 
 def chunks_of(stream: BinaryIO) -> Iterator[bytes]:
-    while chunk := stream.read(CHUNK_BYTES):
+    """A plain file is read up to a line's end where one is near, which spares `line_blocks` a copy."""
+    is_file = isinstance(getattr(stream, "raw", None), io.FileIO) and stream.seekable()
+    while True:
+        ahead = os.pread(stream.fileno(), 256, stream.tell() + CHUNK_BYTES) if is_file else b""
+        if not (chunk := stream.read(CHUNK_BYTES + ahead.find(b"\n") + 1)):
+            return
         yield chunk
 
 
@@ -74,7 +81,8 @@ def line_blocks(chunks: Iterable[bytes], name: str) -> Iterator[bytes]:
         if held_size + (0 if cut else len(chunk)) > LONGEST_LINE:
             raise InputError(f"a line is longer than the limit of {LONGEST_LINE >> 20} MiB", name)
         if cut:
-            yield b"".join([*held, memoryview(chunk)[:cut]])
+            is_whole = cut == len(chunk) and not held_size
+            yield chunk if is_whole else b"".join([*held, memoryview(chunk)[:cut]])
             held, held_size = [], 0
         held.append(chunk[cut:])
         held_size += len(chunk) - cut

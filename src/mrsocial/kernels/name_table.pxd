@@ -5,6 +5,7 @@ from mrsocial.kernels.cpu cimport prefetch
 
 
 cdef extern from "name_hash.h" nogil:
+    uint64_t fold(uint64_t a, uint64_t b)
     uint64_t name_key(const uint8_t* name, int64_t size)
     uint64_t key_hash(uint64_t key, int64_t size)
     bint same_long_name(const uint8_t* a, const uint8_t* b, int64_t size)

@@ -15,6 +15,8 @@ from mrsocial.errors import MrsocialError
 cdef enum:
     MOST_NAMES = 0x7FFFFFF0
     LOOK_AHEAD = 8
+    # Up to 1 MiB a table is kept sparse, since a collision then costs more than the memory does.
+    SPARSE_SLOTS = (1 << 16) - 1
 
 
 cdef class NameTable:
@@ -56,7 +58,7 @@ cdef class NameTable:
         put(&self.table.offsets, &self.table.text.size, sizeof(int64_t))
         slot[0] = Slot(key, size, number)
         self.table.count += 1
-        if <uint64_t>self.table.count * 8 > self.table.mask * 5:
+        if <uint64_t>self.table.count * 8 > self.table.mask * (2 if self.table.mask < SPARSE_SLOTS else 5):
             with gil:
                 self.resize(2 * (self.table.mask + 1))
         return number

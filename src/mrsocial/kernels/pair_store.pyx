@@ -12,12 +12,12 @@ from libc.string cimport memcpy
 from mrsocial.kernels.buffer cimport SPARE, put_number
 from mrsocial.kernels.cpu cimport lowest_bit, popcount
 from mrsocial.kernels.splitting cimport NUMERAL_LIMIT
-from mrsocial.kernels.name_table cimport intern_name, key_hash, prefetch_text
+from mrsocial.kernels.name_table cimport fold, intern_name, prefetch_text
 
 cdef enum:
     PAIR_BYTES = 8
-    FIRST_REVIEW = 1 << 20  # pairs; fewer take too little memory to matter
-    SAMPLE_BITS = 6  # one distinct pair in 64 is counted: an error near 1% at the first review
+    FIRST_REVIEW = 1 << 18  # pairs; fewer take the builder only a few milliseconds
+    SAMPLE_BITS = 6  # one distinct pair in 64 is counted: an error under 3% at the first review
     DRAIN_STEP = 1 << 21  # pairs moved between two returns of memory
 
 
@@ -109,6 +109,10 @@ cdef class PairStore:
             self.codes.size = self.weights.size = 0
 
 
+cdef inline uint64_t mix(uint64_t pair) noexcept nogil:
+    return fold(pair ^ 0x13198A2E03707344ULL, 0x9E3779B97F4A7C15ULL)
+
+
 cdef int64_t first_occurrences(
     uint64_t* pairs, int64_t count, int64_t expected, int sample_bits
 ) except -1 nogil:
@@ -123,11 +127,11 @@ cdef int64_t first_occurrences(
             raise MemoryError
     cdef int64_t i, kept = 0
     for i in range(count):
-        mixed = key_hash(pairs[i], 0)
+        mixed = mix(pairs[i])
         if mixed >> 48 & sampled:
             continue
         if not sampled and i + MOST_WAITING < count:
-            prefetch(seen + (key_hash(pairs[i + MOST_WAITING], 0) & (slots - 1)))
+            prefetch(seen + (mix(pairs[i + MOST_WAITING]) & (slots - 1)))
         at, mark = mixed & (slots - 1), pairs[i] ^ 0x80000000U  # No code is 2**31, so no mark is 0.
         while seen[at] and seen[at] != mark:
             at = (at + 1) & (slots - 1)

@@ -1,4 +1,4 @@
-/* Splits a line of text into fields, eight bytes at a step.
+/* Splits a line of text into fields, a word at a step.
  *
  * The text must end in LF and have WORD_SLACK more bytes that may be read. Quoted fields are
  * unescaped in place. */
@@ -6,7 +6,7 @@
 #include "cpu.h"
 #include "name_hash.h"
 
-#define WORD_SLACK 16
+#define WORD_SLACK 32
 #define EACH_BYTE 0x0101010101010101ULL
 #define HIGH_BITS 0x8080808080808080ULL
 
@@ -53,8 +53,20 @@ ALWAYS_INLINE uint8_t *after_byte_order_mark(uint8_t *at) {
     return at[0] == 0xEF && at[1] == 0xBB && at[2] == 0xBF ? at + 3 : at;
 }
 
-/* The next delimiter or control character. Only the lowest flagged byte of `stops` is exact. */
+/* The next delimiter or control character. `seen` gets a high bit if a byte on the way has one. */
 ALWAYS_INLINE uint8_t *next_stop(syntax_t syntax, uint8_t *at, uint64_t *seen) {
+#ifdef __SSE2__ /* which every x86-64 CPU has. A log's fields are long enough to gain from it. */
+    for (__m128i spaces = _mm_set1_epi8(' '); syntax.wide; at += 16) {
+        __m128i bytes = _mm_loadu_si128((__m128i *)at), next = _mm_loadu_si128((__m128i *)(at + 1));
+        __m128i gaps = _mm_and_si128(_mm_cmpeq_epi8(bytes, spaces), _mm_cmpeq_epi8(next, spaces));
+        int stops = _mm_movemask_epi8(_mm_or_si128(gaps, _mm_cmplt_epi8(bytes, spaces)));
+        if (!stops) continue;
+        at += lowest_bit(stops);
+        if (*at < 0x80) return at;
+        break; /* The comparison is signed, so it stops at high bytes too. */
+    }
+#endif
+    /* Only the lowest flagged byte of `stops` is exact. */
     uint64_t delimiters = syntax.delimiter * EACH_BYTE;
     for (;; at += 8) {
         uint64_t word = load_word(at, 8), differs = word ^ delimiters;

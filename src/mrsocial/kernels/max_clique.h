@@ -10,6 +10,8 @@
 enum {
     /* Renumbering costs about as much as six nodes. From 4 to 16, times on the DIMACS graphs hardly move. */
     RENUMBER_BRANCHES = 8,
+    /* With this many left over by the colouring, propagation seldom gets below that, so it is skipped. */
+    RENUMBER_LEFT_OVER = 18,
     /* Room for nested renumberings, in matrices of the largest size. A search that runs out does without. */
     NESTED_MATRICES = 16,
     /* Unit propagation looks at the last classes, as many as a word has bits. They are the smallest. */

@@ -87,10 +87,11 @@ ALWAYS_INLINE uint64_t VARIANT(conflict)(const uint64_t *rows, const palette_t *
     return blamed;
 }
 
-/* Fills `branches` so that the other candidates hold no clique of more than `colours` members. */
+/* Fills `branches` so that the other candidates hold no clique of more than `colours` members.
+ * A caller that `may_renumber`, and will for so many branches, is spared the propagation. */
 ALWAYS_INLINE void VARIANT(choose_branches)(const uint64_t *rows, const palette_t *palette,
                                             const uint64_t *candidates, int colours, uint64_t *branches,
-                                            int words) {
+                                            int may_renumber, int words) {
     uint64_t left[words], class[words];
     EACH_WORD(w) left[w] = candidates[w], branches[w] = 0;
     for (int colour = 0; colour < colours; colour++) {
@@ -100,6 +101,7 @@ ALWAYS_INLINE void VARIANT(choose_branches)(const uint64_t *rows, const palette_
     }
     int count = colours < KEPT_CLASSES ? colours : KEPT_CLASSES;
     uint64_t pool = 0, empty, single;
+    if (may_renumber && count_set(left, words) >= RENUMBER_LEFT_OVER) count = 0;
     fill_set(&pool, count);
     /* Classes in conflict give one member fewer than they number, which pays for a further class.
      * They must not pay twice, so they leave the pool. First, conflicts that a class of one starts. */

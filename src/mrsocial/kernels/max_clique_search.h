@@ -42,7 +42,8 @@ ALWAYS_INLINE void VARIANT(expand)(search_t *search, const matrix_t *matrix, int
     if (is_empty(candidates, words)) return offer(search, depth);
     if (must_end(search, words)) return;
     int colours = search->wanted > depth ? search->wanted - depth - 1 : 0;
-    VARIANT(choose_branches)(matrix->rows, &search->palette, candidates, colours, branches, words);
+    VARIANT(choose_branches)(matrix->rows, &search->palette, candidates, colours, branches, may_renumber,
+                             words);
     if (is_empty(branches, words)) return;
     if (may_renumber && count_set(branches, words) >= RENUMBER_BRANCHES &&
         has_room(search, count_set(candidates, words)))
@@ -87,7 +88,7 @@ static int VARIANT(survey)(search_t *search) {
         VARIANT(take_class)(sorted.rows, left, class, words);
     if (depth + colours >= search->wanted) VARIANT(search_locally)(search, &sorted, depth, colours);
     for (; colours > 0 && depth + colours >= search->wanted && !must_end(search, words); colours--) {
-        VARIANT(choose_branches)(sorted.rows, &search->palette, everyone, colours - 1, left, words);
+        VARIANT(choose_branches)(sorted.rows, &search->palette, everyone, colours - 1, left, 0, words);
         if (!is_empty(left, words)) break;
     }
     return depth + colours;

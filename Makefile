@@ -11,6 +11,8 @@ demo: kernels
 	$(BIN)/mrsocial stats "$(INPUT)"
 	$(BIN)/mrsocial friends -k 2 --count "$(INPUT)" | head -n 5
 	$(BIN)/mrsocial cliques --count "$(INPUT)"
+	mkdir -p build
+	$(BIN)/mrsocial report "$(INPUT)" -o build/report.html
 
 test: setup
 	$(BIN)/pytest -q -n auto $(ARGS)

@@ -25,6 +25,7 @@ COMMANDS = {
     "queries": "The SIGMOD 2014 contest's queries, on a folder of tables.",
     "graph": "The cleaned graph, or its core or largest component.",
     "stats": "The graph's size and shape.",
+    "report": "One self-contained page about the graph.",
     "stages": "Executables for hand-made pipes.",
     "generate": "Seeded test data of any size.",
 }

@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 _MOST_COLUMNS = 80  # each is still three pixels wide on a phone
-_MOST_LABELS = 10
+_MOST_UNBINNED = 50
+_AXIS_CHARACTERS = 56  # the room for labels on a phone
 _LOG_FROM = 200  # a column this many times shorter than the tallest would be under a pixel high
 
 
@@ -16,13 +17,14 @@ class Column(NamedTuple):
     last: int
     total: int
     height: float
-    labelled: bool
+    label: str  # empty where there is no room
 
 
 class Histogram(NamedTuple):
     columns: list[Column]
     ticks: list[tuple[str, float]]  # the label and height of each grid line
     logarithmic: bool
+    binned: bool  # so that labels mark where columns start
 
 
 class Point(NamedTuple):
@@ -44,8 +46,8 @@ def histogram(counts: Iterable[tuple[int, int]], doubling: bool = False) -> Hist
     """Columns for pairs of value and count. With `doubling`, a long range goes in bins of 1, 2–3, 4–7, …"""
     given = dict(counts)
     low, high = min(given), max(given)
-    if doubling and high - low > 2 * _MOST_LABELS:
-        firsts = [1 << bits >> 1 for bits in range(low.bit_length(), high.bit_length() + 1)]
+    if doubling and high - low > _MOST_UNBINNED:
+        firsts = [max(low, 1 << bits >> 1) for bits in range(low.bit_length(), high.bit_length() + 1)]
     else:
         firsts = list(range(low, high + 1, (high - low) // _MOST_COLUMNS + 1))
     binned: Counter[int] = Counter()
@@ -59,12 +61,16 @@ def histogram(counts: Iterable[tuple[int, int]], doubling: bool = False) -> Hist
         part = math.log(2 * count) / math.log(2 * ticks[-1]) if logarithmic and count else count / ticks[-1]
         return round(100 * part, 1)
 
-    every = math.ceil(len(firsts) / _MOST_LABELS)
+    spans = [(first, after - 1) for first, after in zip(firsts, [*firsts[1:], high + 1], strict=True)]
+    labels = [str(first) for first in firsts]
+    every = math.ceil(len(labels) * (max(map(len, labels)) + 1) / _AXIS_CHARACTERS)
     columns = [
-        Column(first, after - 1, binned[first], height(binned[first]), at % every == 0)
-        for at, (first, after) in enumerate(zip(firsts, [*firsts[1:], high + 1], strict=True))
+        Column(first, last, binned[first], height(binned[first]), "" if at % every else labels[at])
+        for at, (first, last) in enumerate(spans)
     ]
-    return Histogram(columns, [(brief(tick), height(tick)) for tick in ticks], logarithmic)
+    return Histogram(
+        columns, [(_brief(tick), height(tick)) for tick in ticks], logarithmic, len(firsts) <= high - low
+    )
 
 
 def trend(label: str, values: list[tuple[str, float | None]], source: str = "") -> Trend:
@@ -98,6 +104,6 @@ def _round_numbers(most: int) -> list[int]:
     return list(range(step, most + step, step))
 
 
-def brief(tick: int) -> str:
+def _brief(tick: int) -> str:
     thousands = (len(str(tick)) - 1) // 3
     return f"{tick / 1000**thousands:.3g}{' kMBT'[thousands]}".strip() if thousands < 5 else f"{tick:.0e}"

@@ -10,12 +10,11 @@ from typing import Any
 from mrsocial.options.running import Settings
 from mrsocial.pipelines.report import rankings, stored
 from mrsocial.pipelines.report.groups import Census
-from mrsocial.pipelines.report.render import GROUPS_SHOWN, MEMBERS_SHOWN, clipped
+from mrsocial.pipelines.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
 from mrsocial.rows import split_rows
 
 VERSION = 1
 
-_EDGES_KEPT = 12
 _WITHOUT_EFFECT = ("unsorted", "partitioned")  # options that change how a result is made, not what it says
 
 Digest = dict[str, Any]
@@ -87,7 +86,7 @@ def _cut(_: Digest, blocks: Iterable[bytes]) -> Digest:
             cut["sides"].append(_abridged(fields) | {"size": line.count(b"\t")})
         else:
             cut["count"] += 1
-            if len(cut["edges"]) < _EDGES_KEPT:
+            if len(cut["edges"]) < EDGES_SHOWN:
                 cut["edges"].append(list(map(clipped, fields)))
     return cut
 

@@ -5,12 +5,15 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from mrsocial.pipelines.report.render import clipped
+from mrsocial.pipelines.report.render import clipped, columns
 
-RING_MEMBERS = 36  # more names than this around a ring would overlap
+RING_MEMBERS = 32  # more names than this around a ring would overlap
 
-_RING_SIDE, _RING_RADIUS = 600, 150
-_RING_LABEL_COLUMNS = 12
+_RING_WIDTH = 600
+_COLUMN_WIDTH, _LABEL_GAP = 13, 24
+_LEVEL_MEMBERS = 12  # up to this many, names stay level; more radiate from the ring
+_LEVEL_HEIGHT, _LEVEL_RADIUS, _LEVEL_COLUMNS = 380, 135, 11
+_RADIATING_COLUMNS = 10
 
 
 class Node(NamedTuple):
@@ -35,6 +38,7 @@ class Drawing(NamedTuple):
     nodes: list[Node]
     lines: dict[str, str]  # an SVG path for each class of line
     labels: list[Label]
+    thinned: bool = False  # whether some friendships among the people were left out
 
 
 def path(nodes: Sequence[Node], pairs: Iterable[Sequence[int]]) -> str:
@@ -46,20 +50,39 @@ def of_clique(members: Sequence[str]) -> Drawing:
     return ring(shown, combinations(range(len(shown)), 2))
 
 
-def ring(members: Sequence[str], pairs: Iterable[Sequence[int]], weights: Sequence[float] = ()) -> Drawing:
-    """People on a circle, their names radiating from it. A dot's area follows its weight, from 0 to 1."""
-    nodes, labels, centre = [], [], _RING_SIDE // 2
-    largest = min(17, 440 // len(members))
-    for at, name in enumerate(members):
-        degrees = round(360 * (at + 0.5) / len(members)) - 90
-        across, down = math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-        dot, text = (
-            (centre + round(r * across), centre + round(r * down)) for r in (_RING_RADIUS, _RING_RADIUS + 22)
-        )
-        radius = max(4, round(largest * math.sqrt(weights[at] if weights else 0.4)))
-        nodes.append(Node(*dot, radius, "t0", name))
-        anchor, turn = ("start", degrees) if degrees <= 90 else ("end", degrees - 180)
-        labels.append(Label(*text, clipped(name, _RING_LABEL_COLUMNS), anchor, turn))
-    return Drawing(
-        _RING_SIDE, _RING_SIDE, nodes, {"tie" if len(members) > 12 else "tie few": path(nodes, pairs)}, labels
+def ring(
+    members: Sequence[str], pairs: Iterable[Sequence[int]], weights: Sequence[float] = (), tone: str = "t0"
+) -> Drawing:
+    """People on a circle, with their names around it. A dot's area follows its weight, from 0 to 1."""
+    level = len(members) <= _LEVEL_MEMBERS
+    texts = short_names(members, _LEVEL_COLUMNS if level else _RADIATING_COLUMNS)
+    room = _RING_WIDTH // 2 - _LABEL_GAP - _COLUMN_WIDTH * (max(map(columns, texts)) + 1)
+    height, radius = (_LEVEL_HEIGHT, _LEVEL_RADIUS) if level else (_RING_WIDTH, room)
+
+    def place(degrees: int, distance: int) -> tuple[int, int]:
+        across, up = math.sin(math.radians(degrees)), math.cos(math.radians(degrees))
+        return _RING_WIDTH // 2 + round(distance * across), height // 2 - round(distance * up)
+
+    nodes, labels = [], []
+    for at, (name, text) in enumerate(zip(members, texts, strict=True)):
+        degrees = round(360 * (at + 0.5) / len(members))
+        size = min(17, 3 * radius // len(members)) * math.sqrt(weights[at] if weights else 0.5)
+        nodes.append(Node(*place(degrees, radius), max(5, round(size)), tone, name))
+        anchor, turn = ("start", degrees - 90) if degrees <= 180 else ("end", degrees - 270)
+        if level:
+            anchor, turn = "middle" if degrees == 180 else anchor, 0
+        labels.append(Label(*place(degrees, radius + _LABEL_GAP + 6 * level), text, anchor, turn))
+    return Drawing(_RING_WIDTH, height, nodes, {"tie few" if level else "tie": path(nodes, pairs)}, labels)
+
+
+def short_names(names: Sequence[str], room: int) -> list[str]:
+    """The starts of the names or, where those are mostly alike, their ends.
+
+    >>> short_names(["ann@x.org", "bob@x.org"], 5), short_names(["/user/1", "/user/2"], 5)
+    (['ann@…', 'bob@…'], ['…er/1', '…er/2'])
+    """
+    starts, ends = (
+        [clipped(name, room) for name in names],
+        [clipped(name[::-1], room)[::-1] for name in names],
     )
+    return ends if len(set(ends)) >= 2 * len(set(starts)) else starts

@@ -12,6 +12,7 @@ from mrsocial.pipelines.report import charts
 
 GROUPS_SHOWN = 6
 MEMBERS_SHOWN = 80
+EDGES_SHOWN = 12
 _LONGEST_NAME = 100  # room for nearly any e-mail address or URL
 
 
@@ -20,19 +21,37 @@ def render(template: str, **values: Any) -> str:
     return page.encode(errors="replace").decode()  # a file's name may hold bytes that are not text
 
 
+def columns(text: str) -> int:
+    """Roughly how wide text is: a Chinese character, a W or an M counts twice."""
+    return sum(1 + (letter in "WM" or unicodedata.east_asian_width(letter) in "WF") for letter in text)
+
+
 def clipped(name: str, room: int = _LONGEST_NAME) -> str:
-    """A name in at most `room` columns, of which a Chinese character takes two."""
-    name, used = name[: room + 1], 0
-    for at, character in enumerate(name):
-        used += 1 + (unicodedata.east_asian_width(character) in "WF")
-        if used > room:
-            return name[: at - 1] + "…"
-    return name
+    """A name in at most `room` columns.
+
+    >>> clipped("Annabel", 7), clipped("Annabelle", 7), clipped("贾宝玉和林黛玉", 7)
+    ('Annabel', 'Annabe…', '贾宝玉…')
+    """
+    if columns(name[: room + 1]) <= room:
+        return name
+    return next(name[:end] for end in range(room, -1, -1) if columns(name[:end]) < room) + "…"
 
 
 def number(value: float) -> str:
     """Whole numbers in full, up to a length that can still be read, and others to four digits."""
     return f"{int(value):,}" if value == int(value) and abs(value) < 1e15 else f"{value:.4g}"
+
+
+def rounded(value: float) -> str:
+    """A number that fits a tile. It is rounded down, so a lower bound stays one.
+
+    >>> rounded(9_999_999), rounded(869_325_305)
+    ('9,999,999', '869.3 M')
+    """
+    if not 10**7 <= value < 10**15:
+        return number(value)
+    thousands = (len(str(int(value))) - 1) // 3
+    return f"{int(value) * 10 // 1000**thousands / 10:g} {'MBT'[thousands - 2]}"
 
 
 def counted(count: int, one: str, many: str = "") -> str:
@@ -62,7 +81,7 @@ def _environment() -> jinja2.Environment:
         counted=counted,
         share=share,
         people=lambda count: counted(count, "person", "people"),
-        brief=charts.brief,
+        rounded=rounded,
         histogram=charts.histogram,
     )
     environment.globals.update(version=__version__, MEMBERS_SHOWN=MEMBERS_SHOWN)

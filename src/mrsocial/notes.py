@@ -60,6 +60,11 @@ def tallied(name: str) -> int | None:
     return _open[-1].tallies.get(name) if _open else None
 
 
+def warned() -> list[str]:
+    """The warnings so far."""
+    return _open[-1].warnings[:] if _open else []
+
+
 def warn(message: str) -> None:
     """Tell the user: on standard error from a command, as an MrsocialWarning from the library."""
     if not _open:

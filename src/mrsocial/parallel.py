@@ -6,9 +6,11 @@ every long kernel polls.
 
 import os
 import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from queue import SimpleQueue
+from contextlib import contextmanager, suppress
+from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from mrsocial import progress
@@ -19,6 +21,32 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _VALUE, _ERROR, _END = range(3)
+
+_limit = threading.local()
+
+
+class OutOfTime(Exception):
+    """Raised in place of a kernel's result once the `time_limit` has passed."""
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Stop whatever kernel this thread is waiting for once `seconds` have passed. Limits do not nest."""
+    _limit.deadline = time.monotonic() + seconds
+    try:
+        yield
+    finally:
+        del _limit.deadline
+
+
+def _reply(replies: SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
+    if not hasattr(_limit, "deadline"):
+        return replies.get()
+    left = _limit.deadline - time.monotonic()
+    if left > 0:
+        with suppress(Empty):
+            return replies.get(timeout=min(left, threading.TIMEOUT_MAX))
+    raise OutOfTime
 
 
 def thread_count(threads: int | None) -> int:
@@ -63,7 +91,7 @@ def stream(
             for _ in range(count):
                 threading.Thread(target=serve, daemon=True).start()
             while count:
-                kind, value = messages.get()
+                kind, value = _reply(messages)
                 if kind == _ERROR:
                     raise value
                 if kind == _END:
@@ -125,7 +153,7 @@ def map_in_order(
     with progress.activity(label, total, lambda: control.done):
         try:
             for reply in replies():
-                kind, value = reply.get()
+                kind, value = _reply(reply)
                 if kind == _ERROR:
                     raise value
                 yield value

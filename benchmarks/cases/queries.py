@@ -1,11 +1,11 @@
-from itertools import islice
 from pathlib import Path
 
 from benchmarks import inputs
 from benchmarks.harness import WORK, Bench, measure, mrsocial, peer
 
-# So many queries of each kind keep the plain solver busy for about 20 s.
-_QUERIES = {1: 150_000, 2: 30, 3: 10, 4: 30}
+# For each kind, a stretch of the generated queries that keeps the plain solver busy for 15 to 30 s.
+# Those of kinds 3 and 4 lie between queries on a continent or a top tag, which cost it minutes each.
+_STRETCHES = {1: range(150_000), 2: range(30), 3: range(47, 79), 4: range(62, 90)}
 
 
 def _network(people: int, queries: int) -> Path:
@@ -13,12 +13,13 @@ def _network(people: int, queries: int) -> Path:
 
 
 def run(bench: Bench) -> None:
-    network = _network(10_000, max(_QUERIES.values()))
-    for kind, count in _QUERIES.items():
+    network = _network(10_000, max(stretch.stop for stretch in _STRETCHES.values()))
+    lines = (network / "queries.txt").read_bytes().splitlines(keepends=True)
+    for kind, stretch in _STRETCHES.items():
         asked = WORK / f"query{kind}.txt"
-        with open(network / "queries.txt", "rb") as lines:
-            asked.write_bytes(b"".join(islice((q for q in lines if q.startswith(b"query%d" % kind)), count)))
-        work = f"{count:,} of query {kind}, 10,000 generated people"
+        of_kind = [line for line in lines if line.startswith(b"query%d" % kind)]
+        asked.write_bytes(b"".join(of_kind[at] for at in stretch))
+        work = f"{len(stretch):,} of query {kind}, 10,000 generated people"
         ours, theirs = mrsocial("queries", network, asked), peer("networkx_queries", network, asked)
         bench.target(work, [bench.compare(work, ours, "a plain NetworkX solver", theirs)], 30)
 

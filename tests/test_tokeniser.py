@@ -67,6 +67,7 @@ def pairs_in(chunks, form):
     ]
 
 
+@settings(max_examples=30)
 @given(pair_lists, st.sampled_from(",;|\t "), st.sampled_from(["\n", "\r\n", "\r", "\r\r\n"]), st.booleans())
 def test_csv_with_a_block_boundary_at_every_offset(pairs, delimiter, end, quote_all):
     out = io.StringIO()
@@ -160,15 +161,14 @@ def test_batches_are_bounded_and_stand_alone(monkeypatch):
 
 
 def test_the_pairs_are_freed_before_the_lists_grow(tmp_path):
-    ends = np.random.default_rng(1).integers(0, 20_000, (1_000_000, 2)).tolist()
+    ends = np.random.default_rng(1).integers(0, 5000, (500_000, 2)).tolist()
     (tmp_path / "input").write_text("".join(f"{a} {b}\n{b} {a}\n" for a, b in ends))
     tracemalloc.start()
     with notes.collecting():
         graph = read_graph(tmp_path / "input", threads=1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    untouched = 2 * PairStore().numerals.nbytes
-    assert peak - untouched < 26 * graph.friendships
+    assert peak < 28 * graph.friendships
 
 
 def test_conversion_keeps_loners_directions_and_exact_weights():

@@ -22,6 +22,10 @@ def find_header(head: Head, rows: list[Row], options: ReadOptions) -> int | None
     for at, row in enumerate(rows[:_TITLE_ROWS]):
         is_named = wanted and wanted <= set(map(cells.plain_label, row.cells))
         if (is_named or cells.end_columns(row.cells)) and _is_title(rows[:at], row):
+            if not (is_named or options.header) and any(map(cells.is_number, row.cells[2:])):
+                raise head.refusal(
+                    "this line holds labels and numbers; give --header or --no-header", row.line
+                )
             return at
     at = next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if len(row.cells) >= width), 0)
     if options.header or wanted:
@@ -42,7 +46,7 @@ def _is_title(above: list[Row], header: Row) -> bool:
 def _is_header(head: Head, row: Row, below: list[Row], options: ReadOptions) -> bool:
     below = [other for other in below if other.cells != row.cells]
     names = {cell for other in below for cell in other.cells}
-    if any(map(cells.is_number, row.cells[:2])) or names.intersection(row.cells[:2]):
+    if any(map(cells.is_number, row.cells)) or names.intersection(row.cells[:2]):
         return False
     if sum(map(cells.is_role, row.cells)) >= 2:
         # `user1 user2` is data where the others are `user3` and `user4`.
@@ -75,6 +79,10 @@ def _stands_out(cell: str, column: int, below: list[Row]) -> bool:
     return any(not kind(cell) and cells.mostly(kind, values) for kind in kinds)
 
 
+def _is_lone_word(head: Head, cell: str) -> bool:
+    return len(cell) > 3 and not any(map(str.isdigit, cell)) and head.body.count(cell.encode()) == 1
+
+
 def _doubt_lone_first_row(head: Head, rows: list[Row]) -> None:
     """Warn of a first row that may be labels that we do not know, or the counts of people and pairs."""
     first, below = rows[0].cells, rows[1:]
@@ -89,7 +97,7 @@ def _doubt_lone_first_row(head: Head, rows: list[Row]) -> None:
         is_odd = lines == pairs or (not head.complete and pairs > 2 * people > 0)
         if is_odd and all(cells.is_integer(name) and int(name) <= people for name in names):
             head.doubt(f"line {rows[0].line} is read as a pair; if it holds two counts, give --header")
-    elif 4 * len(set(names)) <= 3 * len(names) and all(head.body.count(c.encode()) == 1 for c in first[:2]):
+    elif 4 * len(set(names)) <= 3 * len(names) and all(_is_lone_word(head, cell) for cell in first[:2]):
         pair = f"{shown(first[0])} and {shown(first[1])}"
         head.doubt(
             f"{pair} are read as people, but are met only on line {rows[0].line}; for labels give --header"

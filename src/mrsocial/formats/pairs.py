@@ -25,8 +25,10 @@ class Pairs(NamedTuple):
 
 def drained(stores: Sequence[PairStore], weighted: bool) -> Pairs:
     """Move the pairs out of the stores of one or more threads, which are then spent."""
-    words = max(store.largest_numeral for store in stores) // 64 + 1
-    numerals = Numerals(np.bitwise_or.reduce([store.numerals[:words] for store in stores]))
+    *shorter, seen = sorted((store.numerals() for store in stores), key=len)
+    for bits in shorter:
+        seen[: len(bits)] |= bits
+    numerals = Numerals(seen)
     names = Names(*numerals.export())
     table = stores[0].table
     numbers = [np.arange(len(table), dtype=np.int32)]

@@ -6,11 +6,10 @@
 
 #include "splitting.h"
 
-#define NUMERAL_LIMIT 100000000 /* eight digits, which one word holds */
-#define LONGEST_NUMBER 400      /* the largest double, written out, has 309 digits */
+#define LONGEST_NUMBER 400 /* the largest double, written out, has 309 digits */
 
-/* The value of a name that is the plain spelling of a number below NUMERAL_LIMIT, or else -1.
- * `007` is not one, so the value always gives the name back. */
+/* The value of a name that is the plain spelling of a number in up to eight digits (one word), or
+ * else -1. `007` is not one, so the value always gives the name back. */
 ALWAYS_INLINE int32_t numeral_value(field_t name) {
     if (name.size > 8 || (name.text[0] == '0' && name.size > 1)) return -1;
     uint64_t digits = (load_word(name.text, 8) ^ '0' * EACH_BYTE) << (64 - 8 * name.size);

@@ -17,10 +17,8 @@ cdef struct Waiting:
 
 cdef class PairStore:
     cdef readonly NameTable table
-    cdef readonly object numerals
-    cdef uint64_t* numeral_bits
+    cdef Buffer numeral_bits
     cdef int64_t marked
-    cdef readonly int32_t largest_numeral
     cdef Buffer codes
     cdef Buffer weights
     cdef Waiting waiting[MOST_WAITING]

@@ -7,8 +7,7 @@ class Numerals:
 
 class PairStore:
     table: NameTable
-    numerals: Bits
-    largest_numeral: int
+    def numerals(self) -> Bits: ...
     def __len__(self) -> int: ...
     def drain(
         self, numbers: Ids, numerals: Numerals, sources: Ids, targets: Ids, weights: Floats

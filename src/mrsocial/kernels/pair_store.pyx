@@ -7,11 +7,10 @@ complement of its value. Numerals so need no hashing, only a bit that says they 
 import numpy as np
 
 from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
-from mrsocial.kernels.buffer cimport SPARE, put_number
+from mrsocial.kernels.buffer cimport SPARE, put_number, reserve
 from mrsocial.kernels.cpu cimport lowest_bit, popcount
-from mrsocial.kernels.splitting cimport NUMERAL_LIMIT
 from mrsocial.kernels.name_table cimport fold, intern_name, prefetch_text
 
 cdef enum:
@@ -24,17 +23,20 @@ cdef enum:
 cdef class PairStore:
     def __cinit__(self):
         self.table = NameTable()
-        self.numerals = np.zeros(NUMERAL_LIMIT // 64, np.uint64)
-        cdef uint64_t[::1] words = self.numerals
-        self.numeral_bits = &words[0]
+        extend_with_zeros(&self.numeral_bits, sizeof(uint64_t))
         self.next_review = FIRST_REVIEW
 
     def __dealloc__(self):
+        free(self.numeral_bits.data)
         free(self.codes.data)
         free(self.weights.data)
 
     def __len__(self):
         return self.codes.size // PAIR_BYTES
+
+    def numerals(self):
+        """A bit for each value, set if its numeral was seen."""
+        return np.array(<uint64_t[:self.numeral_bits.size >> 3]><uint64_t*>self.numeral_bits.data)
 
     cdef int settle(self) except -1 nogil:
         # Looks up the names whose slots have been on their way into the cache.
@@ -54,17 +56,20 @@ cdef class PairStore:
     cdef int end_block(self) except -1 nogil:
         # Marking numerals in a loop of its own lets the CPU overlap the scattered writes.
         cdef const int32_t* codes = <const int32_t*>self.codes.data
-        cdef uint64_t* bits = self.numeral_bits
-        cdef int32_t value, largest = self.largest_numeral
+        cdef uint64_t* bits
+        cdef int32_t value, largest = 0
         cdef int64_t i
         self.settle()
+        for i in range(self.marked, self.codes.size >> 2):
+            largest = max(largest, ~codes[i])
+        extend_with_zeros(&self.numeral_bits, (largest // 64 + 1) * sizeof(uint64_t))
+        bits = <uint64_t*>self.numeral_bits.data
         for i in range(self.marked, self.codes.size >> 2):
             value = ~codes[i]
             if value >= 0 and not bits[value >> 6] >> (value & 63) & 1:
                 bits[value >> 6] |= <uint64_t>1 << (value & 63)
-                largest = max(largest, value)
         self.review()
-        self.largest_numeral, self.marked = largest, self.codes.size >> 2
+        self.marked = self.codes.size >> 2
         return 0
 
     cdef int review(self) except -1 nogil:
@@ -107,6 +112,14 @@ cdef class PairStore:
                 if smaller != NULL:
                     self.codes = Buffer(<uint8_t*>smaller, 0, 0)
             self.codes.size = self.weights.size = 0
+
+
+cdef int extend_with_zeros(Buffer* buffer, int64_t size) except -1 nogil:
+    if size > buffer.size:
+        reserve(buffer, size - buffer.size)
+        memset(buffer.data + buffer.size, 0, size - buffer.size)
+        buffer.size = size
+    return 0
 
 
 cdef inline uint64_t mix(uint64_t pair) noexcept nogil:

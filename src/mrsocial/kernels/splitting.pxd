@@ -24,7 +24,6 @@ cdef extern from "splitting.h" nogil:
     bint name_is_clean(field_t name)
 
 cdef extern from "numerals.h" nogil:
-    enum: NUMERAL_LIMIT
     int32_t numeral_value(field_t name)
     double decimal_value(field_t field, uint8_t point)
 

@@ -5,7 +5,7 @@ from benchmarks.harness import WORK, Bench, measure, mrsocial, peer
 
 # For each kind, a stretch of the generated queries that keeps the plain solver busy for 15 to 30 s.
 # Those of kinds 3 and 4 lie between queries on a continent or a top tag, which cost it minutes each.
-_STRETCHES = {1: range(150_000), 2: range(30), 3: range(47, 79), 4: range(62, 90)}
+_STRETCHES = {1: range(150_000), 2: range(30), 3: range(22, 33), 4: range(62, 79)}
 
 
 def _network(people: int, queries: int) -> Path:

@@ -18,7 +18,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mrsocial.analyses.friends import Search, warn_of_strangers
-from mrsocial.arrays import Ids, Mask
+from mrsocial.arrays import Ids, Mask, distinct
 from mrsocial.formats.people import read_people
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.kernels.reach import Walker
@@ -119,7 +119,7 @@ def report_told(partition: Partition, settings: Settings[FriendsOptions]) -> Ite
     told = ScratchLists(partition.stream(TOLD, table))
     heads = [rows.heads for rows in partition.stream(TOLD, table)]
     names, numbers = Names.in_table(table).sorted()
-    people = np.unique(numbers[np.concatenate([np.empty(0, np.int32), *heads])])
+    people = distinct(np.empty(0, np.int32), *(numbers[some] for some in heads))
     lists, nobody = told.by_head(numbers), Lists.empty(len(names))
     return _results(_Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [told]), settings)
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mrsocial import notes
-from mrsocial.arrays import Counts, Ids, Mask
+from mrsocial.arrays import Counts, Ids, Mask, distinct
 from mrsocial.formats.doubts import warn_of_case_twins
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
@@ -46,7 +46,7 @@ class Block(NamedTuple):
         """Only the people at whom `kept` is true, and the friendships among them."""
         friends = self.friends.keep(kept[self.friends.items] & np.repeat(kept, self.friends.sizes))
         own = self.own[kept[self.own]]
-        present = np.union1d(own, friends.items).astype(np.int32)
+        present = distinct(own, friends.items)
         offsets, items = friends.take(present)
         own, items = (np.searchsorted(present, people).astype(np.int32) for people in (own, items))
         return Block(self.names.take(present), own, Lists(offsets, items))
@@ -62,7 +62,7 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
     listed, named, named_by = (partition.rows(tag, table) for tag in (FRIENDS, NAMED, NAMED_BY))
     names, numbers = Names.in_table(table).sorted()
     del table
-    own = np.unique(numbers[np.concatenate([listed.heads, named.heads])])
+    own = distinct(numbers[listed.heads], numbers[named.heads])
     heads, items = listed.pairs(numbers)
     if len(named.heads):
         mutual = np.intersect1d(_packed(named, numbers), _packed(named_by, numbers), assume_unique=True)

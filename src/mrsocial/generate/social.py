@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsocial.arrays import Counts, Ids
+from mrsocial.arrays import Counts, Ids, distinct
 from mrsocial.lists import Lists
 from mrsocial.names import Names
 from mrsocial.options.generate import SocialOptions
@@ -50,11 +50,14 @@ def _slice(chance: np.random.Generator, start: int, end: int, wanted: int, circl
             established = (person * chance.random(missing) ** _HUB_POWER).astype(np.int64)
             friend = np.where(chance.random(missing) < _SHARE_IN_CIRCLES, near, established)
         else:
-            person = chance.integers(start, end, missing + wanted // 4 + 100)
+            person = chance.integers(start, end, 2 * missing + 1000)
             friend = chance.integers(0, person)
-        new = np.setdiff1d(person << 32 | friend, pairs)
-        pairs = np.concatenate([pairs, chance.permutation(new)[:missing]])
-    return np.sort(pairs)
+        new = distinct(person << 32 | friend)
+        new = new[np.append(pairs, -1)[np.searchsorted(pairs, new)] != new]
+        if len(new) > missing:
+            new = np.sort(chance.permutation(new)[:missing])
+        pairs = np.insert(pairs, np.searchsorted(pairs, new), new)
+    return pairs
 
 
 def shuffled_names(options: SocialOptions, pattern: str) -> Names:

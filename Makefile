@@ -37,8 +37,9 @@ bench: kernels $(VENV)/with-bench
 dist: setup
 	$(BIN)/python -m build
 
+# Three at a time, since a job spends much of its life waiting.
 test-hadoop: setup
-	tools/hadoop/run $(BIN)/pytest -q -m hadoop $(ARGS)
+	tools/hadoop/run $(BIN)/pytest -q -m hadoop -n 3 --dist worksteal $(ARGS)
 
 hadoop-start:
 	tools/hadoop/start

@@ -10,9 +10,9 @@ import sys
 BUNDLE = "mrsocial-bundle"  # the unpacked archive, in the task's folder
 FAILURE_PREFIX = "mrsocial task failed: "  # starts the line that the launcher looks for in a task's log
 
-# Exit statuses, from sysexits.h. Another attempt would meet the same fault.
-BAD_INPUT = 65
-UNUSABLE_PYTHON = 69
+# Exit statuses, from sysexits.h, at which the launcher gives up: another attempt would fare no better.
+LASTING_FAULT = 65
+UNUSABLE_PYTHON = 69  # no input has been read, so task.sh may try another
 
 _OLDEST_PYTHON = (3, 11)
 _OLDEST_NUMPY = (1, 26)
@@ -20,16 +20,14 @@ _OR_ANOTHER = "on every node, or name another Python with --python-bin"
 
 
 def fail(line: str, status: int) -> None:
-    """End the task, leaving the line in its log and in the file that task.sh sends to the launcher."""
-    with open(os.environ["MRSOCIAL_FAILURE"], "ab") as report:
+    """End the task. task.sh reports the file's first line: the first Python's refusal, or a real failure."""
+    with open(os.environ["MRSOCIAL_FAILURE"], "ab" if status == UNUSABLE_PYTHON else "wb") as report:
         report.write((line + "\n").encode("utf-8", "replace"))
     sys.exit(status)
 
 
-def refuse(fault: str) -> None:
-    line = "{} on the node {} {}".format(sys.executable, os.uname()[1], fault)  # noqa: UP032
-    sys.stderr.write(FAILURE_PREFIX + line + "\n")
-    fail(line, UNUSABLE_PYTHON)
+def refuse(fault: str, status: int = UNUSABLE_PYTHON) -> None:
+    fail(sys.executable + " on the node " + os.uname()[1] + " " + fault, status)
 
 
 def check_python() -> None:
@@ -50,14 +48,14 @@ def check_package() -> None:
         import_module("mrsocial.kernels.keyed")
         import_module("mrjob")
     except ImportError as error:
-        refuse_import(error)
+        refuse(import_fault(error))
 
 
-def refuse_import(error: ImportError) -> None:
+def import_fault(error: ImportError) -> str:
     reason = str(error).replace(os.path.abspath(BUNDLE) + "/", "").splitlines()[0]
     if not os.path.isdir(BUNDLE):
-        refuse("cannot load mrsocial (" + reason + "); install it there, or drop --no-bootstrap-mrjob")
-    refuse(
+        return "cannot load mrsocial (" + reason + "); install it there, or drop --no-bootstrap-mrjob"
+    return (
         "cannot load the launcher's compiled kernels (" + reason + "); launch from a machine with the "
         "nodes' CPU (" + os.uname()[4] + ") and C library, or install mrsocial on every node and give "
         "--no-bootstrap-mrjob"
@@ -104,9 +102,9 @@ def main() -> None:
 
         traceback.print_exc()
         if isinstance(error, ImportError) and "mrsocial/kernels/" in (error.path or ""):
-            refuse_import(error)
+            refuse(import_fault(error), LASTING_FAULT)
         line = describe(error) or "a task failed: " + " ".join(repr(error).splitlines())
-        fail(line, BAD_INPUT if isinstance(error, MrsocialError) else 1)
+        fail(line, LASTING_FAULT if isinstance(error, MrsocialError) else 1)
 
 
 if __name__ == "__main__":

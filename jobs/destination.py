@@ -2,11 +2,11 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from mrsocial import notes
 from mrsocial.errors import MrsocialError, UsageError
 from mrsocial.jobs.storage import storage_for
 
@@ -60,7 +60,8 @@ class Destination:
             if not self._storage.files(self.uri):
                 self._storage.move(retired, self.uri)
                 return
-        notes.warn(f"replacing {self.uri} was cut short; what it held before may now be in {retired}")
+        # Printed at once, since Ctrl-C drops the notes.
+        print(f"mrsocial: warning: what {self.uri} held before may now be in {retired}", file=sys.stderr)
 
     def _holds_results(self) -> bool:
         depth = self.uri.count("/") + 1

@@ -21,6 +21,7 @@ from mrjob.logs.step import _interpret_hadoop_jar_command_stderr
 from mrjob.parse import is_uri
 from mrjob.step import StepFailedException
 
+from mrsocial import notes
 from mrsocial.errors import MrsocialError
 from mrsocial.jobs import boot, bundle
 from mrsocial.jobs.client_log import ClientLog
@@ -92,27 +93,35 @@ class HadoopRunner(HadoopJobRunner):
         )
 
     def _dest_in_wd_mirror(self, path: str, name: str) -> str | None:
-        """Hadoop's client takes local files. It splits their list at commas, so they get plain links."""
+        """Where Hadoop's client finds a working file."""
         if is_uri(path):
             return None
-        return self._link(path, "files", name).as_uri()
+        return f"{self._upload_mgr.prefix if self._needs_upload else self._outbox.as_uri() + '/'}wd/{name}"
+
+    @property
+    def _outbox(self) -> Path:
+        """Links to the local files, laid out as under the upload folder on HDFS."""
+        return Path(self._get_local_tmp_dir(), "outbox").absolute()
+
+    @property
+    def _needs_upload(self) -> bool:
+        """Inputs do. Hadoop's client takes working files from this disk, if it can parse their paths."""
+        return bool(self._upload_mgr.path_to_uri() or re.search(r"[^A-Za-z0-9/._+-]", str(self._outbox)))
 
     def _upload_local_files(self) -> None:
-        inputs = [self._link(path, "inputs", uri.rpartition("/")[2]) for path, uri in self._uploads()]
+        inputs = {uri.rpartition("/")[2]: path for path, uri in self._upload_mgr.path_to_uri().items()}
+        working = {
+            f"wd/{name}": path
+            for kind in ("file", "archive_file")
+            for name, path in self._working_dir_mgr.name_to_path(kind).items()
+            if not is_uri(path)
+        }
+        (self._outbox / "wd").mkdir(parents=True)
+        for name, path in (inputs | working).items():
+            (self._outbox / name).symlink_to(Path(path).resolve(strict=True))
         self._has_written = True
-        if inputs:
-            self.storage.upload(inputs[0].parent.as_uri(), self._upload_mgr.prefix)
-
-    def _uploads(self) -> Iterable[tuple[str, str]]:
-        uploads: dict[str, str] = self._upload_mgr.path_to_uri()
-        return uploads.items()
-
-    def _link(self, path: str, folder: str, name: str) -> Path:
-        link = Path(self._get_local_tmp_dir(), folder, name).absolute()
-        link.parent.mkdir(exist_ok=True)
-        if not link.is_symlink():
-            link.symlink_to(Path(path).resolve(strict=True))
-        return link
+        if self._needs_upload:
+            self.storage.upload(self._outbox.as_uri(), self._upload_mgr.prefix)
 
     # Running
 
@@ -124,7 +133,6 @@ class HadoopRunner(HadoopJobRunner):
     def _jobconf_for_step(self, step_num: int) -> dict[str, Any]:
         jobconf: dict[str, Any] = super()._jobconf_for_step(step_num)
         if self._owns_output and step_num == self._num_steps() - 1:  # `cat_output` reads it as it is
-            jobconf.pop("mapred.output.compress", None)
             jobconf["mapreduce.output.fileoutputformat.compress"] = "false"
         return jobconf
 
@@ -153,7 +161,7 @@ class HadoopRunner(HadoopJobRunner):
         for line in (raw.decode(errors="replace") for raw in lines):
             if news := said.read(line):
                 log.info("  %s", news)
-            if said.status in (boot.BAD_INPUT, boot.UNUSABLE_PYTHON):
+            if said.status in (boot.LASTING_FAULT, boot.UNUSABLE_PYTHON):
                 raise self._failure(self._reported_cause(said) or said.cause())
             yield line
 
@@ -205,4 +213,4 @@ class HadoopRunner(HadoopJobRunner):
             try:
                 self.storage.remove(self._hadoop_tmp_dir)
             except MrsocialError as error:  # which must not hide the job's own
-                log.warning("%s", error)
+                notes.warn(str(error))

@@ -24,6 +24,7 @@ def required(reducers: int, writes_results: bool) -> dict[str, Any]:
 def add_defaults(runner: Any, sides: Sequence[Any]) -> None:
     """Give a cluster runner's steps what the user has not set. `sides` has None for a step not of a plan."""
     given = {translate_jobconf(name, "3"): value for name, value in runner._opts["jobconf"].items()}
+    runner._opts["jobconf"] = given  # or a setting's old name would contradict a step's new one
     if "mapreduce.job.reduces" in given:
         _positive(given, "mapreduce.job.reduces")
     for number, (step, side) in enumerate(zip(runner._get_steps(), sides, strict=True), 1):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
-from mrsocial import notes, progress
+from mrsocial import progress
 from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.reading import detect
@@ -51,7 +51,6 @@ def survey(globs: Sequence[str], reading: ReadOptions, folder: Path, filesystem:
                 keys.add(file_key(file.uri))
                 usable.append(file)
                 found.in_place.append((file, form))
-                notes.note(form.describe())
             else:
                 others.append(file)
         names = [literal(file.uri) for file in usable]

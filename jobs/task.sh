@@ -3,14 +3,18 @@
 #   wanted       their names, for a message
 #   failures     where on HDFS to leave the cause of a failure, since Hadoop shows the launcher only a status
 
-unusable=69 # boot.py's status when it has read no input, and another Python may do
+lasting=65 unusable=69 # see boot.py
 export MRSOCIAL_FAILURE="$PWD/mrsocial-failure.$$"
+: >"$MRSOCIAL_FAILURE"
 
 end() {
+    [ -s "$MRSOCIAL_FAILURE" ] || exit "$1"
+    cause=$(head -n 1 "$MRSOCIAL_FAILURE")
+    printf 'mrsocial task failed: %s\n' "$cause" >&2
     hadoop=$(PATH="${HADOOP_HOME:+$HADOOP_HOME/bin:}$PATH${HADOOP_COMMON_HOME:+:$HADOOP_COMMON_HOME/bin}" command -v hadoop)
-    if [ -s "$MRSOCIAL_FAILURE" ] && [ -n "$hadoop" ]; then
+    if [ -n "$hadoop" ]; then
         "$hadoop" fs -mkdir -p "${failures%/*}" >&2
-        head -n 1 "$MRSOCIAL_FAILURE" | "$hadoop" fs -put - "$failures-${mapreduce_task_attempt_id:-$$}" >&2
+        printf '%s\n' "$cause" | "$hadoop" fs -put - "$failures-${mapreduce_task_attempt_id:-$$}" >&2
     fi
     exit "$1"
 }
@@ -19,12 +23,13 @@ attempt() {
     command -v "$1" >/dev/null || return 0
     "$@"
     status=$?
-    [ $status -eq 0 ] && exit 0
-    [ $status -eq $unusable ] || end $status
+    [ $status -eq $unusable ] && return
+    # With any other status, boot.py has not written a cause.
+    [ $status -eq 1 ] || [ $status -eq $lasting ] || exit $status
+    end $status
 }
 
 each_python mrsocial-boot.py "$@"
 echo "the node $(uname -n) has no $wanted; install Python 3.11 or later and NumPy on every node," \
     "or name another Python with --python-bin" >>"$MRSOCIAL_FAILURE"
-echo "mrsocial task failed: $(head -n 1 "$MRSOCIAL_FAILURE")" >&2
 end $unusable

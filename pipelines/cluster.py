@@ -24,6 +24,9 @@ from mrsocial.rows import whole_lines
 from mrsocial.streaming.steps import Plan, Reducer, Step
 from mrsocial.streaming.tasks import finish_records
 
+# Without a handler, logging would print such warnings of mrjob's as that it found no config file.
+logging.getLogger("mrjob").addHandler(logging.NullHandler())
+
 
 class Records:
     """A finished job's output, kept until it is discarded or the cluster is closed."""

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mrsocial.kernels.cpu import available_paths
+from tests.hadoop import make_python
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
@@ -25,3 +26,9 @@ def vector_path(request, monkeypatch):
     """Runs the test once on each vector path that this CPU has."""
     monkeypatch.setenv("MRSOCIAL_VECTOR", request.param)
     return request.param
+
+
+@pytest.fixture(scope="session")
+def bare_python(tmp_path_factory):
+    """An interpreter that has NumPy and nothing else, as on a cluster's node."""
+    return make_python(tmp_path_factory.mktemp("bare"), with_numpy=True)

@@ -1,10 +1,11 @@
-"""Every job and loop on Apache Hadoop, with three reducers, against the embedded run."""
+"""Every job and loop on Apache Hadoop, with three reducers and a bare Python, against the embedded run."""
 
+import re
 import shlex
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.hadoop import ON_HADOOP, UBER
 from tests.running import MRSOCIAL, ROOT, process
 
 pytestmark = pytest.mark.hadoop
@@ -22,32 +23,17 @@ COMMANDS = [
     "closeness --top 20 sample_data/social.tsv",
     "closeness --sample 5% sample_data/social.tsv",
     "closeness --sample 5% --partitioned sample_data/social.tsv",
-    "graph sample_data/social.tsv",
+    "graph --core 3 --largest-component sample_data/social.tsv",
+    "stats sample_data/social.tsv",
 ]
-
-# An uber job runs its tasks in turn in one JVM. It still has its three reducers, and the real shuffle.
-ON_HADOOP = ["-r", "hadoop", "--partitions", 3, "-D", "mapreduce.job.ubertask.enable=true"]
-
-
-def on_both(command):
-    words = [*MRSOCIAL, *shlex.split(command)]
-    return process(words, cwd=ROOT), process([*words, *ON_HADOOP], cwd=ROOT)
-
-
-@pytest.fixture(scope="module")
-def runs(request):
-    """The selected commands, under way three at a time: a job spends much of its life waiting."""
-    chosen = [
-        item.callspec.params["command"] for item in request.session.items if item.module is request.module
-    ]
-    pool = ThreadPoolExecutor(3)
-    yield {command: pool.submit(on_both, command) for command in chosen}
-    pool.shutdown(cancel_futures=True)
 
 
 @pytest.mark.parametrize("command", COMMANDS)
-def test_hadoop_gives_the_embedded_answer(runs, command):
-    embedded, hadoop = runs[command].result()
+def test_hadoop_gives_the_embedded_answer(command, bare_python):
+    words = [*MRSOCIAL, *shlex.split(command)]
+    embedded = process(words, cwd=ROOT)
     assert embedded.status == 0 and embedded.out, embedded.err
+    hadoop = process([*words, *ON_HADOOP, *UBER, "--python-bin", bare_python, "-v"], cwd=ROOT)
     assert hadoop.status == 0, hadoop.err
     assert hadoop.out == embedded.out
+    assert set(re.findall(r"Launched reduce tasks=(\d+)", hadoop.err)) == {"3"}

@@ -1,0 +1,65 @@
+"""What the tests on the cluster of `make hadoop-start` share."""
+
+import os
+import re
+import time
+import venv
+from contextlib import suppress
+from pathlib import Path
+
+import numpy
+
+from tests.running import process
+
+ON_HADOOP = ["-r", "hadoop", "--partitions", 3]
+
+# An uber job runs its tasks in turn in one JVM. It still has its reducers and partitioner, but no retries.
+UBER = ["-D", "mapreduce.job.ubertask.enable=true", "-D", "mapreduce.task.io.sort.mb=16"]
+
+
+def make_python(folder, *, with_numpy):
+    venv.create(folder, symlinks=True)
+    (packages,) = Path(folder).glob("lib/*/site-packages")
+    if with_numpy:
+        for part in Path(numpy.__file__).parent.parent.glob("numpy*"):
+            (packages / part.name).symlink_to(part)
+    return Path(folder, "bin", "python")
+
+
+def hadoop(*arguments, **variables):
+    result = process(["hadoop", *arguments], env={**os.environ, "LC_ALL": "C.UTF-8", **variables})
+    assert result.status == 0, result.err
+    return result.out
+
+
+def new_folder():
+    """The URI of an empty folder on HDFS."""
+    uri = f"hdfs:///tests/{os.urandom(6).hex()}"
+    hadoop("fs", "-mkdir", "-p", uri)
+    return uri
+
+
+def names_in(uri):
+    """The files and folders below a folder."""
+    return sorted(re.findall(rf"{uri.rpartition('/')[2]}/(.+)", hadoop("fs", "-ls", "-R", uri).decode()))
+
+
+def task_processes(mark):
+    """The environment, by process id, of each Python task of the job that has `--cmdenv MARK=mark`."""
+    found = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        with suppress(OSError):  # it may have ended
+            if b"\0mrsocial-boot.py\0" in (folder / "cmdline").read_bytes():
+                entries = (folder / "environ").read_text(errors="replace").split("\0")
+                if f"MARK={mark}" in entries:
+                    found[int(folder.name)] = dict(entry.partition("=")[::2] for entry in entries)
+    return found
+
+
+def wait_for(condition, job=None, seconds=900):
+    """What `condition` returns once it is true, which must be before the process `job` ends."""
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline and not (job and job.poll() is not None), "it never happened"
+        time.sleep(0.3)
+    return found

@@ -1,0 +1,241 @@
+"""The parts of a Hadoop run that need no Java: what a node runs, settings, storage and the client's log."""
+
+import gzip
+import io
+import json
+import os
+import sys
+import zipfile
+
+import boto3
+import moto
+import pytest
+
+from mrsocial import notes
+from mrsocial.errors import InputError, MrsocialError, UsageError
+from mrsocial.jobs import boot, bundle, remote
+from mrsocial.jobs.client_log import ClientLog
+from mrsocial.jobs.cliques import MRCliques
+from mrsocial.jobs.destination import Destination
+from mrsocial.jobs.graph import MRGraph
+from mrsocial.jobs.storage import LocalStorage, storage_for
+from mrsocial.options.reading import ReadOptions
+from tests.hadoop import make_python
+from tests.running import MRSOCIAL, ROOT, SAMPLES, output, process
+
+FRIENDSHIPS = SAMPLES / "friendships.tsv"
+
+
+@pytest.fixture
+def node(tmp_path):
+    """A task's folder as YARN lays it out, and a function that runs the first mapper of `graph` there."""
+    zipfile.ZipFile(io.BytesIO(bundle.archive())).extractall(tmp_path / boot.BUNDLE)
+    (tmp_path / "mrsocial-boot.py").symlink_to(boot.__file__)
+    (tmp_path / "graph.py").symlink_to(ROOT / "jobs" / "graph.py")
+
+    def run(python, text=b"Ada\tBo\n", **variables):
+        runner = MRGraph(["-r", "hadoop", "--no-conf", "--python-bin", str(python)]).idle_runner()
+        (tmp_path / "task.sh").write_text(runner.task_script())
+        environment = {"PATH": os.defpath, **variables}
+        return process(["sh", "task.sh", "graph.py", "--mapper"], cwd=tmp_path, input=text, env=environment)
+
+    return run
+
+
+def test_the_bundle_runs_on_a_bare_python_without_compiling(node, bare_python):
+    assert process([bare_python, "-c", "import mrjob"]).status == 1
+    task = node(bare_python, PYTHONVERBOSE="1")
+    assert task.status == 0 and b"\tAda\tBo\n" in task.out
+    loaded = [
+        line for line in task.err.splitlines() if line.startswith("# code object") and boot.BUNDLE in line
+    ]
+    assert loaded and all(line.endswith(".pyc'") for line in loaded)
+
+
+def failure_line(task):
+    (line,) = [line for line in set(task.err.splitlines()) if line.startswith(boot.FAILURE_PREFIX)]
+    return line
+
+
+def test_unfit_nodes_say_what_to_do(node, bare_python, tmp_path):
+    def refusal(*arguments, **variables):
+        task = node(*arguments, **variables)
+        assert (task.status, task.out) == (boot.UNUSABLE_PYTHON, b"") and "Traceback" not in task.err
+        return failure_line(task)
+
+    assert "has no /opt/none/python; install Python 3.11" in refusal("/opt/none/python")
+    assert "cannot import NumPy; install it" in refusal(make_python(tmp_path / "empty", with_numpy=False))
+
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys; sys.version_info = (3, 9); sys.version = '3.9.18'"
+    )
+    assert "is Python 3.9.18; install 3.11" in refusal(bare_python, PYTHONPATH=str(tmp_path))
+
+    for kernel in (tmp_path / boot.BUNDLE).glob("mrsocial/kernels/*.so"):
+        code = kernel.read_bytes()
+        kernel.write_bytes(code[:18] + b"\x02\0" + code[20:])  # in an ELF header, this says SPARC
+    assert "launch from a machine with the nodes' CPU" in refusal(bare_python)
+
+    (tmp_path / boot.BUNDLE).rename(tmp_path / "not-shipped")
+    assert "install it there, or drop --no-bootstrap-mrjob" in refusal(bare_python)
+
+
+def test_bad_input_ends_a_task_with_a_status_of_its_own(node, bare_python):
+    task = node(bare_python, b"a\tb\n" * 300 + b"c\n")
+    assert task.status == boot.LASTING_FAULT and "line 301: expected two names" in failure_line(task)
+
+
+def step_settings(*arguments):
+    job = MRCliques(["-r", "hadoop", "--partitions", "5", *map(str, arguments), str(FRIENDSHIPS)])
+    with notes.collecting(), job.make_runner() as runner:
+        return [runner._jobconf_for_step(number) for number in range(len(job.steps()))]
+
+
+def test_steps_have_names_reducers_and_room_for_python():
+    first, *_, last = step_settings("--no-conf")
+    assert first["mapreduce.job.name"] == "cliques 1/5: clean the graph"
+    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("5", "1")
+    assert (first["mapreduce.reduce.memory.mb"], first["mapreduce.reduce.java.opts"]) == ("2048", "-Xmx512m")
+
+
+def test_the_users_settings_win_but_results_keep_one_reducer(tmp_path):
+    jobconf = {"mapred.reduce.tasks": 2, "mapreduce.map.java.opts": "-Xmx99m"}
+    (tmp_path / "mrjob.conf").write_text(json.dumps({"runners": {"hadoop": {"jobconf": jobconf}}}))
+    first, *_, last = step_settings("-c", tmp_path / "mrjob.conf", "-D", "mapreduce.reduce.memory.mb=8000")
+    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("2", "1")
+    assert "mapred.reduce.tasks" not in last
+    assert first["mapreduce.map.java.opts"] == "-Xmx99m"
+    assert (first["mapreduce.reduce.memory.mb"], first["mapreduce.reduce.java.opts"]) == ("8000", "-Xmx2000m")
+    with pytest.raises(UsageError, match="reduces must be a whole number above 0"):
+        step_settings("--no-conf", "-D", "mapreduce.job.reduces=0")
+
+
+@pytest.mark.parametrize("source", [FRIENDSHIPS, "hdfs:///logs"])
+def test_a_missing_hadoop_is_one_line(source, tmp_path):
+    result = process([*MRSOCIAL, "cliques", source, "-r", "hadoop"], env={"PATH": str(tmp_path)})
+    line = (
+        "mrsocial: the command 'hadoop' was not found; put it on PATH, or set HADOOP_HOME or --hadoop-bin\n"
+    )
+    assert result == (1, b"", line)
+
+
+FAILED = "2026-01-02 03:04:05,678 INFO mapreduce.Job: Task Id : attempt_17_0004_r_000001_0, Status : FAILED"
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        (
+            [FAILED, "[03:04:05.678]Container [pid=7] is running 9B beyond the 'PHYSICAL' memory limit."],
+            "a task of job_17_0004 ran out of memory; give more --partitions",
+        ),
+        (
+            [FAILED, "AttemptID:attempt_17_0004_r_000001_0 task timeout set: 4s, taskTimedOut: true"],
+            "silent for longer than mapreduce.task.timeout",
+        ),
+        (
+            [FAILED, "Error: PipeMapRed.waitOutputThreads(): subprocess failed with code 139", "\tat x.y"],
+            "failed with status 139; `yarn logs -applicationId application_17_0004` has its log",
+        ),
+        (
+            ["2026-01-02 03:04:05,678 ERROR streaming.StreamJob: Error Launching job : no queue q"],
+            "Hadoop could not run the job: no queue q",
+        ),
+    ],
+)
+def test_the_clients_log_gives_a_cause(lines, cause):
+    said = ClientLog()
+    for line in ["2026-01-02 03:04:05,678 INFO mapreduce.Job: Running job: job_17_0004", *lines]:
+        said.read(line + "\n")
+    assert cause in said.cause()
+
+
+def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_path):
+    out, bad = tmp_path / "out", tmp_path / "bad"
+    out.mkdir()
+    (out / "part-00009").write_text("earlier\n")
+    bad.write_text("a\tb\n" * 300 + "c\n")
+    script = [sys.executable, ROOT / "jobs" / "graph.py", "-q", "--output-dir", out]
+    assert "--overwrite replaces them" in process([*script, FRIENDSHIPS]).err
+    assert "line 301" in process([*script, bad, "--overwrite"]).err
+    assert sorted(os.listdir(tmp_path)) == ["bad", "out"] and os.listdir(out) == ["part-00009"]
+
+    assert process([*script, FRIENDSHIPS, "--overwrite", "--cat-output"]).out == output("graph", FRIENDSHIPS)
+    assert sorted(os.listdir(tmp_path)) == ["bad", "out"] and not (out / "part-00009").exists()
+
+    (out / "thesis.tex").touch()
+    assert (
+        "holds thesis.tex, which is no part of a result" in process([*script, FRIENDSHIPS, "--overwrite"]).err
+    )
+
+
+def test_a_swap_that_is_cut_short_is_undone(tmp_path, monkeypatch):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out" / "part-00000").write_text("earlier\n")
+
+    def move(_, folder, to):
+        if folder.endswith(".new"):
+            raise KeyboardInterrupt
+        os.rename(folder, to)
+
+    monkeypatch.setattr(LocalStorage, "move", move)
+    destination = Destination(str(tmp_path / "out"), MRGraph([]).idle_runner(), overwrite=True)
+    with pytest.raises(KeyboardInterrupt), destination.drafted() as draft:
+        os.mkdir(draft)
+    assert os.listdir(tmp_path) == ["out"] and (tmp_path / "out" / "part-00000").read_text() == "earlier\n"
+
+
+@pytest.fixture
+def emr(monkeypatch):
+    """The EMR runner, and a function that fills a bucket of moto's."""
+    for name in ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"):
+        monkeypatch.setenv(name, "testing")
+    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
+    with moto.mock_aws():
+        bucket = boto3.resource("s3", "us-east-1").create_bucket(Bucket="graphs")
+        yield MRGraph(["-r", "emr", "--no-conf", "--cloud-tmp-dir", "s3://graphs/tmp"]).idle_runner(), bucket
+
+
+def test_emr_reads_in_place_what_hadoop_can_split(emr, tmp_path):
+    runner, bucket = emr
+    text = FRIENDSHIPS.read_bytes()
+    files = {"a.gz": gzip.compress(text), "b": text.decode().encode("utf-16"), "_tmp/c": text, "folder/": b""}
+    for name, content in files.items():
+        bucket.put_object(Key=f"logs/{name}", Body=content)
+    with notes.collecting():
+        found = remote.survey(["s3://graphs/logs/*"], ReadOptions(), tmp_path, runner.fs)
+    assert found.globs == ["s3://graphs/logs/a.gz"]
+    assert found.fetched == [("s3://graphs/logs/b", str(tmp_path / "fetched-0"))]
+    assert (tmp_path / "fetched-0").read_bytes() == files["b"]
+    with pytest.raises(InputError, match="no such file"):
+        remote.survey(["s3://graphs/lo"], ReadOptions(), tmp_path, runner.fs)
+    with pytest.raises(InputError, match="reaches only s3://"):
+        storage_for("hdfs:///logs", runner.fs)
+
+
+def test_emr_names_a_folder_of_many_files_by_itself(emr, tmp_path):
+    runner, bucket = emr
+    for number in range(20):
+        bucket.put_object(Key=f"logs/{'long' * 60}-{number}", Body=b"a\tb\n")
+    with notes.collecting():
+        found = remote.survey(["s3://graphs/logs"], ReadOptions(), tmp_path, runner.fs)
+    assert found.globs == ["s3://graphs/logs"] and len(found.in_place) == 20
+
+
+def test_emr_replaces_an_output_on_s3(emr):
+    runner, bucket = emr
+    for key in ("out/part-00007", "out/_SUCCESS", "out-of-reach/part-00000"):
+        bucket.put_object(Key=key, Body=b"earlier\n")
+    with pytest.raises(MrsocialError, match="--overwrite replaces"):
+        Destination("s3://graphs/out/", runner, overwrite=False)
+    with pytest.raises(UsageError, match="a folder inside"):
+        Destination("s3://graphs", runner, overwrite=True)
+    with Destination("s3://graphs/out/", runner, overwrite=True).drafted() as draft:
+        for name in ("part-00000", "_SUCCESS"):
+            bucket.put_object(Key=f"{draft.removeprefix('s3://graphs/')}/{name}", Body=b"new\n")
+    stored = {entry.key: entry.get()["Body"].read() for entry in bucket.objects.all()}
+    assert stored == {
+        "out/part-00000": b"new\n",
+        "out/_SUCCESS": b"new\n",
+        "out-of-reach/part-00000": b"earlier\n",
+    }

@@ -2,6 +2,11 @@
 
 import re
 
+DAMAGED_INPUT = "a compressed input is damaged or cut short"
+
+_UNPACKING_FAULT = re.compile(
+    r"(?i)Exception: (unexpected end of|.*\b(gzip|crc)\b|invalid (block|code|distance))"
+)
 _LOGGED = re.compile(r"[\d/-]+ [\d:,]+ [A-Z]+ [^:]*: (.*)")
 _COMPLAINT = re.compile(
     r"Error [Ll]aunching [Jj]ob ?[:,] *(.+)|failed with state \w+ due to: *(.+)|^(Not a valid JAR.*)"
@@ -39,10 +44,16 @@ class ClientLog:
         self._last = message if message != "Streaming Command Failed!" else self._last
         return message
 
+    @property
+    def met_damaged_input(self) -> bool:
+        return "_m_" in (self.attempt or "") and _UNPACKING_FAULT.search(self._diagnosis) is not None
+
     def cause(self) -> str:
         """The best line that this log alone can give."""
         what = f"a task of {self.job}"
         logs = f"`yarn logs -applicationId {(self.job or '').replace('job', 'application')}` has its log"
+        if self.met_damaged_input:
+            return DAMAGED_INPUT
         if re.search("beyond .*memory limit|Java heap space", self._diagnosis):
             return f"{what} ran out of memory; {_MEMORY_ADVICE}"
         if re.search("taskTimedOut: true|Timed out after", self._diagnosis):

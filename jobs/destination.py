@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from mrsocial.errors import MrsocialError, UsageError
+from mrsocial import notes
+from mrsocial.errors import MrsocialError, UsageError, describe
 from mrsocial.jobs.storage import storage_for
 
 _OURS = re.compile(r"\.?(part-[^/]*|_SUCCESS(\.crc)?)")
@@ -32,11 +33,14 @@ class Destination:
         stem = f"{parent}/_{name[:200]}.{os.urandom(4).hex()}"
         try:
             yield f"{stem}.new"
-            self._swap(f"{stem}.new", f"{stem}.old")
         except BaseException:
             with suppress(MrsocialError, OSError):
                 self._storage.remove(f"{stem}.new")
             raise
+        try:
+            self._swap(f"{stem}.new", f"{stem}.old")
+        except (MrsocialError, OSError) as error:
+            raise MrsocialError(f"{describe(error)}; the new results are in {stem}.new") from None
 
     def _swap(self, draft: str, retired: str) -> None:
         storage = self._storage
@@ -50,7 +54,10 @@ class Destination:
         except BaseException:
             self._restore(retired)
             raise
-        storage.remove(retired)
+        try:
+            storage.remove(retired)
+        except (MrsocialError, OSError) as error:
+            notes.warn(f"the earlier output is still in {retired}: {describe(error)}")
 
     def _restore(self, retired: str) -> None:
         """Undo a swap that was cut short. Where that is not safe, say where the earlier output is."""

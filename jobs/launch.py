@@ -10,10 +10,12 @@ from mrjob.step import StepFailedException
 
 from mrsocial import notes, progress
 from mrsocial.errors import InputError, MrsocialError, describe
+from mrsocial.formats import text
 from mrsocial.jobs import counters
 from mrsocial.jobs.boot import FAILURE_PREFIX
+from mrsocial.jobs.client_log import DAMAGED_INPUT
 from mrsocial.jobs.destination import Destination
-from mrsocial.jobs.storage import storage_for
+from mrsocial.jobs.storage import is_remote, storage_for
 
 
 @contextmanager
@@ -22,7 +24,8 @@ def finished(job: Any) -> Iterator[Any]:
     with ExitStack() as cleanup:
         if given := job.options.output_dir:
             destination = Destination(given, job.idle_runner(), job.options.overwrite)
-            with destination.drafted() as job.options.output_dir:
+            with destination.drafted() as draft:
+                job.options.output_dir = draft
                 runner = _run(job, cleanup.enter_context(job.make_runner()))
             runner._output_dir = job.options.output_dir = destination.uri
         else:
@@ -66,6 +69,8 @@ def _task_logs(runner: Any) -> Iterator[str]:
 
 def _exact_error(job: Any, runner: Any, line: str) -> MrsocialError:
     """A task cannot number the lines of a later split, so the file that it blames is read again here."""
+    if line == DAMAGED_INPUT:
+        return _damaged_file(job, runner) or MrsocialError(line)
     staged = {os.path.basename(path): path for path in job.options.args if "://" not in path}
     for key, file in (job.briefing.files or {}).items():
         if line.startswith((f"{file.name}, line ", f"{file.name}: in the line ")):
@@ -80,3 +85,19 @@ def _exact_error(job: Any, runner: Any, line: str) -> MrsocialError:
             except InputError as error:
                 return error
     return MrsocialError(line)
+
+
+def _damaged_file(job: Any, runner: Any) -> InputError | None:
+    """Hadoop does not say which file it could not unpack, so they are unpacked here until one fails."""
+    for file in (job.briefing.files or {}).values():
+        if is_remote(file.name) and file.name.endswith((".gz", ".bz2")):
+            try:
+                with (
+                    progress.activity(f"{DAMAGED_INPUT}; checking {file.name}"),
+                    storage_for(file.name, runner.fs).open(file.name) as stream,
+                ):
+                    for _ in text.decompressed(text.chunks_of(stream), file.name)[1]:
+                        pass
+            except InputError as error:
+                return error
+    return None

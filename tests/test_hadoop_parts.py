@@ -169,20 +169,21 @@ def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_pat
     )
 
 
-def test_a_swap_that_is_cut_short_is_undone(tmp_path, monkeypatch):
+def test_a_swap_that_fails_loses_neither_output(tmp_path, monkeypatch):
     (tmp_path / "out").mkdir()
     (tmp_path / "out" / "part-00000").write_text("earlier\n")
 
     def move(_, folder, to):
         if folder.endswith(".new"):
-            raise KeyboardInterrupt
+            raise MrsocialError("no quota")
         os.rename(folder, to)
 
     monkeypatch.setattr(LocalStorage, "move", move)
     destination = Destination(str(tmp_path / "out"), MRGraph([]).idle_runner(), overwrite=True)
-    with pytest.raises(KeyboardInterrupt), destination.drafted() as draft:
+    with pytest.raises(MrsocialError) as failure, destination.drafted() as draft:
         os.mkdir(draft)
-    assert os.listdir(tmp_path) == ["out"] and (tmp_path / "out" / "part-00000").read_text() == "earlier\n"
+    assert str(failure.value) == f"no quota; the new results are in {draft}" and os.path.isdir(draft)
+    assert (tmp_path / "out" / "part-00000").read_text() == "earlier\n"
 
 
 @pytest.fixture

@@ -146,8 +146,8 @@ def test_the_trend_covers_recent_nights_of_the_same_command():
     nights = [night(day, nx.wheel_graph(day + 4), g=line) for day, line in lines.items()]
     text = words(nightly_page(nights[-1], nights[-2::-1]))
     assert "The last 14 nights From 2024-03-07 to 2024-03-20" in text
-    assert "Cliques g 23 ▲ 1 2024-03-07: 10" in text
-    assert "2024-03-17: 20 2024-03-19: 22 2024-03-20: 23 low 10, high 23" in text
+    assert "Cliques in g 23 ▲ 1 2024-03-07: 10" in text
+    assert "2024-03-17: 20 2024-03-19: 22 2024-03-20: 23 10 to 23" in text
 
 
 def test_large_results_take_little_memory_and_make_a_small_page():

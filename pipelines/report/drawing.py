@@ -76,11 +76,13 @@ def ring(
 
 
 def short_names(names: Sequence[str], room: int) -> list[str]:
-    """The starts of the names or, where those are mostly alike, their ends.
+    """The starts of the names or, where those are mostly alike, their ends. A shared domain is left out.
 
-    >>> short_names(["ann@x.org", "bob@x.org"], 5), short_names(["/user/1", "/user/2"], 5)
-    (['ann@…', 'bob@…'], ['…er/1', '…er/2'])
+    >>> short_names(["ann@x.org", "bartholomew@x.org"], 5), short_names(["/user/1", "/user/2"], 5)
+    (['ann@…', 'bart…'], ['…er/1', '…er/2'])
     """
+    if all("@" in name for name in names) and len({name.rpartition("@")[2] for name in names}) == 1:
+        names = [name.rpartition("@")[0] + "@…" for name in names]
     starts, ends = (
         [clipped(name, room) for name in names],
         [clipped(name[::-1], room)[::-1] for name in names],

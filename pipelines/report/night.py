@@ -10,12 +10,13 @@ from mrsocial.errors import MrsocialError, describe
 from mrsocial.pipelines.report import digests, drawing, groups, rankings
 from mrsocial.pipelines.report.charts import Trend, trend
 from mrsocial.pipelines.report.digests import Digest
-from mrsocial.pipelines.report.render import GROUPS_SHOWN, render
+from mrsocial.pipelines.report.render import render
 from mrsocial.sorting import sort_lines
 
 TREND_NIGHTS = 14  # two of each weekday
 
 _LEADERS_SHOWN = 10
+_CHANGES_SHOWN = 4
 _SORT_BYTES = 32 << 20  # two results are sorted at once, on a machine that may be small
 _NOUNS = {
     "cliques": ("clique", "cliques"),
@@ -160,7 +161,7 @@ def _scores(result: Result) -> rankings.Scored:
 
 def _turnover(these: groups.Census, others: groups.Census) -> Turnover:
     known = others.largest()
-    largest = [(members, groups.closest(members, known)) for members in these.varied(GROUPS_SHOWN)]
+    largest = [(members, groups.closest(members, known)) for members in these.varied(_CHANGES_SHOWN)]
     return Turnover(these.sizes.total(), largest)
 
 

@@ -98,6 +98,7 @@ def test_without_time_each_analysis_says_what_it_lacks():
     result = cli("report", SAMPLES / "social.tsv", "-o", "-", "--time-limit", 0)
     assert "cut short: closeness, largest groups, clique counts, clusters, cuts;" in result.err
     assert words(result.out.decode()).count(" 0 seconds") == 5
+    assert "Person Friends 1 275 146" in words(result.out.decode())
     assert "No three people" not in words(result.out.decode())
 
 

@@ -19,6 +19,7 @@ from mrsocial.analyses.exact_cut import exact_side
 from mrsocial.analyses.max_clique import CliqueSearch
 from mrsocial.analyses.structure import largest_component
 from mrsocial.arrays import Floats, Ids, Mask
+from mrsocial.errors import MrsocialError
 from mrsocial.graph import Graph, subgraph
 from mrsocial.lists import Lists
 from mrsocial.pipelines.report.render import GROUPS_SHOWN
@@ -32,7 +33,7 @@ SAMPLE = 64  # searches for an estimate of closeness: one machine word
 # most a small part of the next, and the costliest people come last.
 _BUDGETS = (1 << 12, 1 << 18, 0)
 _BATCHES = 8  # per round; the counts of a finished batch survive the time limit
-_DENSEST_FRIENDSHIPS = 200_000  # clustered in about a second on the graphs measured
+_DENSEST_FRIENDSHIPS = 200_000  # about the size of email-Enron, which is clustered well within the limit
 _CORES = (2, 5, 10, 20)
 
 Found = TypeVar("Found")
@@ -123,8 +124,10 @@ def most_central(graph: Graph, seed: int, limits: Limits) -> Central | None:
         best = closeness.farness(graph, CENTRAL_PEOPLE, limits.threads)
         return Central(best.people, scores(best.sizes, best.totals, graph.people))
 
-    def estimated() -> Central:
-        return Central(*closeness.estimates(graph, SAMPLE, seed, limits.threads).ranked(CENTRAL_PEOPLE))
+    def estimated() -> Central | None:
+        with suppress(MrsocialError):  # it refuses paths of millions of steps
+            return Central(*closeness.estimates(graph, SAMPLE, seed, limits.threads).ranked(CENTRAL_PEOPLE))
+        return None
 
     return limits.attempt(exact) or limits.attempt(estimated)
 

@@ -29,8 +29,7 @@ def overview(graph: Graph, central: Ids, groups: list[Ids], seed: int) -> Drawin
     tones = {person: f"t{at}" for at, group in enumerate(groups) for person in group.tolist()}
     for people in (central, *(_best_connected(graph, group, _MEMBERS_ON_MAP) for group in groups)):
         kept[people] = True
-    if len(central):
-        kept[_go_betweens(graph, int(central[0]), [*central, *(group[0] for group in groups)])] = True
+    kept[_go_betweens(graph, int(central[0]), [*central, *(group[0] for group in groups)])] = True
     others = np.flatnonzero(~kept & (graph.degrees > 0)).astype(np.int32)
     kept[_best_connected(graph, others, _MAP_PEOPLE - int(kept.sum()))] = True
     people = np.flatnonzero(kept).astype(np.int32)
@@ -118,10 +117,12 @@ def _strongest(ties: Floats) -> Floats:
         return ties
     degrees, common = ties.sum(axis=1), ties @ ties
     likeness = ties * (common + 1) / (degrees[:, None] + degrees - common + 1)
-    ranks = np.argsort(np.argsort(-likeness, kind="stable"), kind="stable")
+    everyone = np.arange(len(ties))
+    onward = (everyone - everyone[:, None]) % len(ties)  # deciding ties by name would invent hubs
+    ranks = np.argsort(np.lexsort((onward, -likeness)))
     ranks = np.minimum(ranks, ranks.T)
     kept: Floats = ties * (ranks < np.sort(ranks[ties > 0])[2 * _MAP_TIES])
-    piece = np.arange(len(ties))
+    piece = everyone.copy()
     for some in (kept, ties):
         for one, other in np.argwhere(np.triu(some)).tolist():
             if piece[one] != piece[other]:

@@ -72,7 +72,8 @@ def _analyse(graph: Graph, settings: Settings[ReportOptions]) -> dict[str, Any]:
         "clusters": not clusters or clusters.among < graph.people,
         "cuts": cuts_missing,
     }
-    leaders = central.people[central.scores > 0] if central else np.empty(0, np.int32)
+    leaders = central.people if central else np.argsort(-graph.degrees, kind="stable").astype(np.int32)
+    leaders = leaders[graph.degrees[leaders] > 0][: findings.CENTRAL_PEOPLE]
     return {
         "cut_short": [name for name, short in shortened.items() if short],
         "map": maps.overview(graph, leaders, groups.members, seed),

@@ -25,6 +25,8 @@ def send_weighted_pairs(split: Split, settings: Settings[Any]) -> Iterator[bytes
         for to, sent in (homes[sources], slice(None)), (homes[targets], homes[sources] != homes[targets]):
             others = Lists.of_one(targets[sent])
             yield from list_records(EDGES, to[sent], names, sources[sent], others, weight_bits(weights[sent]))
-        loners = np.setdiff1d(np.arange(len(names), dtype=np.int32), [sources, targets])
+        is_loner = np.ones(len(names), np.bool_)
+        is_loner[sources] = is_loner[targets] = False
+        loners = np.flatnonzero(is_loner).astype(np.int32)
         yield from list_records(EDGES, homes[loners], names, loners, values=np.zeros(len(loners), np.int64))
         remarks.count("pairs read", len(sources))

@@ -15,7 +15,7 @@ import numpy as np
 
 from mrsocial.analyses.clusters import cluster_lines
 from mrsocial.analyses.structure import component_labels
-from mrsocial.arrays import Ids
+from mrsocial.arrays import Ids, distinct
 from mrsocial.graph import Graph, build_graph
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
@@ -48,7 +48,7 @@ def link_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> I
     people, leaders = _leaders(block)
     leader_of[people] = leaders
     ends = leader_of[block.friends.row_of_each_item()], leader_of[block.friends.items]
-    seen = np.union1d(leaders, told.lists.items)
+    seen = distinct(leaders, told.lists.items)
     groups = Lists.from_pairs(len(names), _first_names(names, *ends)[seen], seen)
     heads = np.flatnonzero(groups.sizes).astype(np.int32)
     yield from block.records(partition)

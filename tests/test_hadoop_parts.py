@@ -10,10 +10,11 @@ import zipfile
 import boto3
 import moto
 import pytest
+from mrjob.parse import parse_mr_job_stderr
 
 from mrsocial import notes
 from mrsocial.errors import InputError, MrsocialError, UsageError
-from mrsocial.jobs import boot, bundle, remote
+from mrsocial.jobs import boot, bundle, counters, remote
 from mrsocial.jobs.client_log import ClientLog
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.destination import Destination
@@ -138,6 +139,10 @@ FAILED = "2026-01-02 03:04:05,678 INFO mapreduce.Job: Task Id : attempt_17_0004_
             "failed with status 139; `yarn logs -applicationId application_17_0004` has its log",
         ),
         (
+            [FAILED.replace("_r_", "_m_"), "Error: java.io.EOFException: Unexpected end of input stream"],
+            "a compressed input is damaged or cut short",
+        ),
+        (
             ["2026-01-02 03:04:05,678 ERROR streaming.StreamJob: Error Launching job : no queue q"],
             "Hadoop could not run the job: no queue q",
         ),
@@ -148,6 +153,23 @@ def test_the_clients_log_gives_a_cause(lines, cause):
     for line in ["2026-01-02 03:04:05,678 INFO mapreduce.Job: Running job: job_17_0004", *lines]:
         said.read(line + "\n")
     assert cause in said.cause()
+
+
+def test_the_notes_of_several_last_tasks_come_back_through_counters():
+    job, warning = MRGraph([]).sandbox(), "skipping bad lines, such as josé's 100% list: " + "李" * 30
+    for people, warnings in ((3, [warning]), (4, [warning, "x" * 5000])):
+        with notes.collecting() as said:
+            notes.tally("people", people)
+            for text in warnings:
+                notes.warn(text)
+        counters.hold_notes(said)
+        counters.report(job)
+    assert job.stderr.getvalue().isascii()
+    reported = parse_mr_job_stderr(job.stderr.getvalue())["counters"]
+    assert all(len(name) <= 64 for group in reported.values() for name in group)
+    with notes.collecting() as heard:
+        counters.repeat_notes([reported])
+    assert (heard.warnings, heard.summary()) == ([warning], "people: 7; warnings not shown: 1")
 
 
 def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_path):

@@ -98,6 +98,15 @@ def test_earlier_output_is_kept_until_a_run_with_overwrite_succeeds(tmp_path):
     assert hadoop("fs", "-cat", f"{home}/out/part-*") == output("friends", "-k", 1, good)
 
 
+def test_unsorted_results_come_as_several_parts_with_one_summary():
+    home, command = new_folder(), ["cliques", SAMPLES / "social.tsv"]
+    job = process([*MRSOCIAL, *command, "--unsorted", "-o", f"{home}/out", *ON_HADOOP, *UBER])
+    assert job.status == 0, job.err
+    assert len(names_in(f"{home}/out")) > 2
+    assert sorted(hadoop("fs", "-cat", f"{home}/out/part-*").splitlines()) == output(*command).splitlines()
+    assert job.err.count("\n") == 1 and "friendships: 3,000; " in job.err and "people: 500" in job.err
+
+
 def test_a_missing_input_is_one_line():
     missing = process([*MRSOCIAL, "cliques", "hdfs:///nowhere/*", *ON_HADOOP])
     assert missing == (1, b"", "mrsocial: hdfs:///nowhere/*: no such file, or nothing in the folder\n")

@@ -39,6 +39,7 @@ READINGS = [
     ("5 2000000000\n007 7\n1.0 1\n0 00\n", {}, "0-00 007-7 1-1.0 2000000000-5"),
     ("10.0.0.1 10.1.20.30 80\n10.1.20.30 10.0.0.2 443\n", {}, "10.0.0.1-10.1.20.30 10.0.0.2-10.1.20.30"),
     ("Ann bo\nANN cy\n", {"ignore_case": True}, "ann-bo ann-cy"),
+    ("<script>x</script>\t</title>\n", {}, "</title>-<script>x</script>"),
     ("<b>al</b>\tbo\n", {}, "<b>al</b>-bo"),
     ("a a\nb c\n", {}, "b-c a"),
     # Delimiters

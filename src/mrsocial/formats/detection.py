@@ -105,6 +105,10 @@ def _signed_format(head: Head) -> str | None:
 
 
 def _refuse_other_text(head: Head) -> None:
+    """Two fields with a tab between them are names, however much they look like markup."""
+    rows = head.rows("\t", 20)
+    if rows and all(len(row.cells) == 2 and row.cells[0] for row in rows):
+        return
     if what := _first_match(head, _OTHER_TEXTS):
         raise head.refusal(f"this file is {what}")
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from mrsocial import progress
 from mrsocial.formats import doubts, sources, text
@@ -59,10 +59,12 @@ def read_graph(
 
 
 def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None) -> Graph:
-    names, *ends, weights = _read_all(sources.expand(inputs), options, threads)
+    held: list[Any] = list(reversed(_read_all(sources.expand(inputs), options, threads)))
     with progress.activity("building the graph"):
         # Popped, so that the builder holds the only references and can free the pairs halfway.
-        graph = build_graph(names, ends.pop(0), ends.pop(0), weights, mutual=options.mutual, threads=threads)
+        graph = build_graph(
+            held.pop(), held.pop(), held.pop(), held.pop(), mutual=options.mutual, threads=threads
+        )
     doubts.warn_if_empty(graph.people, graph.friendships, options.mutual)
     doubts.warn_of_case_twins(graph.names)
     return graph

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrsocial.arrays import Floats, Ids
+from mrsocial.arrays import Floats, Ids, distinct
 from mrsocial.graph import Graph, adjacency, subgraph
 from mrsocial.pipelines.report.drawing import RING_MEMBERS, Drawing, Label, Node, path, ring, short_names
 from mrsocial.pipelines.report.findings import CoreCut
@@ -63,7 +63,7 @@ def around_cut(cut: CoreCut, seed: int) -> Drawing:
     ):
         near = np.unique(ends)[:_PEOPLE_PER_SIDE]
         for _ in range(3):
-            friends = np.setdiff1d(adjacency(graph).take(near).items, near)
+            friends = np.setdiff1d(distinct(adjacency(graph).take(near).items), near, assume_unique=True)
             near = np.append(
                 near, _best_connected(graph, friends[side[friends]], _PEOPLE_PER_SIDE - len(near))
             )

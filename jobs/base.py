@@ -30,7 +30,11 @@ from mrsocial.references import resolve
 from mrsocial.streaming.steps import Plan
 
 # Subclasses that take the place of mrjob's own runners. Tasks never import them.
-_RUNNERS = {"hadoop": "mrsocial.jobs.hadoop:HadoopRunner"}
+_RUNNERS = {
+    "inline": "mrsocial.jobs.local:InlineRunner",
+    "local": "mrsocial.jobs.local:LocalRunner",
+    "hadoop": "mrsocial.jobs.hadoop:HadoopRunner",
+}
 
 
 class AnalysisJob(MRJob):
@@ -156,17 +160,8 @@ class AnalysisJob(MRJob):
         self.options.upload_files = [*(self.options.upload_files or []), *shipped]
 
     def _runner_class(self) -> Any:
-        ours = _RUNNERS.get(self.options.runner)
+        ours = _RUNNERS.get(self.options.runner or "inline")
         return resolve(ours) if ours else super()._runner_class()
-
-    def _runner_kwargs(self) -> dict[str, Any]:
-        kwargs: dict[str, Any] = super()._runner_kwargs()
-        if self.options.runner == "local":
-            # Tasks run this very Python, and importing mrjob from a zip would compile it anew in each.
-            kwargs["bootstrap_mrjob"] = bool(kwargs["bootstrap_mrjob"])
-        if self.options.runner in (None, "inline", "local"):
-            kwargs["cleanup_on_failure"] = kwargs["cleanup_on_failure"] or ["TMP"]
-        return kwargs
 
     def run_job(self) -> None:
         self.set_up_logging(quiet=self.options.quiet, verbose=self.options.verbose, stream=sys.stderr)

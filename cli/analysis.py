@@ -105,9 +105,16 @@ def _run(
     destination: str | None,
     overwrite: bool,
 ) -> None:
+    loop = analysis.loop(settings.options)
+
     def lines() -> Generator[bytes, None, None]:
         if runner == "embedded":
             yield from analysis.run_embedded(inputs, settings)
+            return
+        if runner == "emr" and loop:
+            from mrsocial.pipelines.emr.loops import loop_lines
+
+            yield from loop_lines(loop, inputs, settings, mrjob_options)
             return
         from mrsocial.pipelines.cluster import Cluster
 
@@ -117,10 +124,15 @@ def _run(
     if destination and "://" in destination and not destination.startswith("file://"):
         if runner not in _CLUSTER_RUNNERS:
             raise UsageError(f"only -r hadoop and -r emr can write to {destination}")
+        if runner == "emr" and loop:
+            from mrsocial.pipelines.emr.loops import store_loop
+
+            store_loop(loop, inputs, settings, mrjob_options, destination, overwrite)
+            return
         from mrsocial.pipelines.cluster import Cluster
 
         with Cluster(runner, mrjob_options) as cluster:
-            if analysis.loop(settings.options):
+            if loop:
                 cluster.check_destination(destination, overwrite=overwrite)
             cluster.store(analysis.last_job(cluster, inputs, settings), destination, overwrite=overwrite)
         return

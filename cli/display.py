@@ -17,10 +17,7 @@ _drawing: list[tuple[threading.Event, threading.Thread]] = []
 @contextmanager
 def showing_progress() -> Iterator[None]:
     if sys.stderr.isatty():
-        ended = threading.Event()
-        thread = threading.Thread(target=_draw, args=(sys.stderr, ended), daemon=True)
-        _drawing.append((ended, thread))
-        thread.start()
+        _start_progress()
     try:
         yield
     finally:
@@ -33,6 +30,23 @@ def stop_progress() -> None:
         ended, thread = _drawing.pop()
         ended.set()
         thread.join()
+
+
+def say(line: str) -> None:
+    """Print a line of results now, between pieces of work."""
+    was_drawing = bool(_drawing) and sys.stdout.isatty()
+    if was_drawing:
+        stop_progress()
+    print(line, flush=True)
+    if was_drawing:
+        _start_progress()
+
+
+def _start_progress() -> None:
+    ended = threading.Event()
+    thread = threading.Thread(target=_draw, args=(sys.stderr, ended), daemon=True)
+    _drawing.append((ended, thread))
+    thread.start()
 
 
 def _draw(terminal: TextIO, ended: threading.Event) -> None:

@@ -26,6 +26,7 @@ COMMANDS = {
     "graph": "The cleaned graph, or its core or largest component.",
     "stats": "The graph's size and shape.",
     "report": "One self-contained page about the graph.",
+    "nightly": "Dated runs with a report of what changed, here or on EMR.",
     "stages": "Executables for hand-made pipes.",
     "generate": "Seeded test data of any size.",
 }

@@ -34,6 +34,7 @@ _RUNNERS = {
     "inline": "mrsocial.jobs.local:InlineRunner",
     "local": "mrsocial.jobs.local:LocalRunner",
     "hadoop": "mrsocial.jobs.hadoop:HadoopRunner",
+    "emr": "mrsocial.jobs.emr:EmrRunner",
 }
 
 

@@ -10,11 +10,7 @@ from importlib.util import MAGIC_NUMBER, cache_from_source, find_spec
 from pathlib import Path
 
 # In an editable install each of our layers lies in a folder of its own.
-_PACKAGES = (
-    "mrsocial",
-    *(f"mrsocial.{layer}" for layer in ("pipelines", "jobs", "mappers", "reducers", "streaming")),
-    "mrjob",
-)
+LAYERS = [f"mrsocial.{layer}" for layer in ("pipelines", "jobs", "mappers", "reducers", "streaming")]
 _UNUSED = ("mrsocial/cli/", "mrjob/examples/", "mrjob/tools/", "mrjob/spark/")
 
 # Bytecode that is used whatever its source's date, which unpacking changes (PEP 552).
@@ -36,11 +32,18 @@ def archive() -> bytes:
 
 
 def _modules() -> Iterator[tuple[str, Path]]:
-    for package in _PACKAGES:
+    for name, path in files_of(["mrsocial", *LAYERS, "mrjob"]).items():
+        if path.suffix in (".py", ".so") and not name.startswith(_UNUSED):
+            yield name, path
+
+
+def files_of(packages: list[str]) -> dict[str, Path]:
+    """Their files, by the names that they have once installed."""
+    files = {}
+    for package in packages:
         spec = find_spec(package)
         assert spec and spec.origin
         folder = Path(spec.origin).parent
-        for path in folder.rglob("*"):
-            name = f"{package.replace('.', '/')}/{path.relative_to(folder).as_posix()}"
-            if path.suffix in (".py", ".so") and not name.startswith(_UNUSED):
-                yield name, path
+        for path in filter(Path.is_file, folder.rglob("*")):
+            files[f"{package.replace('.', '/')}/{path.relative_to(folder).as_posix()}"] = path
+    return files

@@ -10,9 +10,9 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from typing import Any, BinaryIO, NamedTuple, TypeVar, cast
 
 from mrsocial.errors import InputError, MrsocialError
@@ -179,6 +179,23 @@ class HadoopStorage(Storage):
         listed = (found.groups() for line in lines if (found := _LISTED_FILE.fullmatch(line)))
         return [StoredFile(_qualified(path, scheme), int(size)) for size, path in listed]
 
+    def names(self, folder: str) -> list[str]:
+        """The files and folders directly in it."""
+        with self._output_of("-ls", "-C", folder, may_be_missing=True) as stream:
+            return [line.rpartition("/")[2] for line in os.fsdecode(stream.read()).splitlines()]
+
+    def checksums(self, uris: Sequence[str]) -> list[str]:
+        """HDFS makes them from its blocks' own, without reading the files."""
+        sums: list[str] = []
+        for at in range(0, len(uris), _FILES_PER_COMMAND):
+            with self._output_of("-checksum", *map(literal, uris[at : at + _FILES_PER_COMMAND])) as stream:
+                sums += (line.split()[-1].decode() for line in stream)
+        return sums
+
+    def put(self, blocks: Iterable[bytes], uri: str) -> None:
+        """Write a file under a name that is free. A failure may leave a part of it there."""
+        self._call("-put", "-", uri, feed=blocks)
+
     def open(self, uri: str) -> Any:
         return self.concatenated(literal(uri))
 
@@ -220,17 +237,19 @@ class HadoopStorage(Storage):
                 found[file.uri] = read(file, io.BytesIO(content))
         return found
 
-    def _call(self, *arguments: str, may_be_missing: bool = False) -> None:
-        with self._output_of(*arguments, may_be_missing=may_be_missing) as stream:
+    def _call(self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()) -> None:
+        with self._output_of(*arguments, may_be_missing=may_be_missing, feed=feed) as stream:
             stream.read()
 
     @contextmanager
-    def _output_of(self, *arguments: str, may_be_missing: bool = False) -> Iterator[BinaryIO]:
+    def _output_of(
+        self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()
+    ) -> Iterator[BinaryIO]:
         command = [*self._hadoop, "fs", *arguments]
         with (
             tempfile.TemporaryFile() as errors,
             subprocess.Popen(
-                command, 0, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors
+                command, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors
             ) as shell,
         ):
 
@@ -242,6 +261,9 @@ class HadoopStorage(Storage):
                         raise MrsocialError(f"`hadoop fs {arguments[0]}` failed on {arguments[-1]}: {cause}")
 
             try:
+                # A command that stops reading has failed, and `check` will say why.
+                with suppress(BrokenPipeError), io.BufferedWriter(cast(Any, shell.stdin)) as given:
+                    given.writelines(feed)
                 yield cast(BinaryIO, io.BufferedReader(_Checked(shell.stdout, check), _CHUNK_BYTES))
             finally:
                 shell.kill()

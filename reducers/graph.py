@@ -83,8 +83,8 @@ def _packed(rows: Rows, numbers: Ids) -> Counts:
 
 
 def clean(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
-    """→ FRIENDS without repeats."""
-    return load_block(partition, first=True).records(partition)
+    """→ FRIENDS without repeats. Each job that goes on from them counts the graph itself."""
+    return load_block(partition).records(partition)
 
 
 def list_friendships(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:

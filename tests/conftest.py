@@ -7,6 +7,8 @@ from hypothesis import HealthCheck, settings
 from mrsocial.kernels.cpu import available_paths
 from tests.hadoop import make_python
 
+pytest_plugins = ["tests.aws"]
+
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )

@@ -27,6 +27,7 @@ def pages_with(kind):
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     shutil.copytree(SAMPLES, tmp_path / "sample_data")
+    shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("results"))
     (tmp_path / "jobs").symlink_to(ROOT / "jobs")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")

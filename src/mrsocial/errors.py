@@ -29,12 +29,19 @@ class MrsocialWarning(UserWarning):
     """Something doubtful that does not stop the run."""
 
 
+def is_from_aws(error: BaseException) -> bool:
+    """Told by its module's name, since boto3 is an extra."""
+    return type(error).__module__.partition(".")[0] in ("boto3", "botocore")
+
+
 def describe(error: BaseException) -> str | None:
     """The line to show for a fault that is the user's to mend, or None for a fault of ours."""
     if isinstance(error, MrsocialError):
         return " ".join(str(error).splitlines())
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)
+    if is_from_aws(error):
+        return f"AWS: {' '.join(str(error).split())}"
     if isinstance(error, MemoryError):
         return "out of memory; a job runner such as `-r local` with more --partitions needs less at a time"
     return None

@@ -55,6 +55,16 @@ def tally(name: str, count: SupportsInt = 1) -> None:
         _open[-1].tallies[name] += int(count)
 
 
+def repeat(said: Notes) -> None:
+    """Make again the notes that were gathered elsewhere."""
+    for fact in said.facts:
+        note(fact)
+    for warning in said.warnings:
+        warn(warning)
+    for name, count in said.tallies.items():
+        tally(name, count)
+
+
 def tallied(name: str) -> int | None:
     """A count so far, or None if nothing has counted it."""
     return _open[-1].tallies.get(name) if _open else None

@@ -1,0 +1,263 @@
+import json
+import re
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import UTC, date, datetime, timedelta
+from typing import Any
+
+import click
+
+from mrsocial import notes
+from mrsocial.cli.analysis import AnalysisCommand, inputs_and_mrjob_options, runner_option
+from mrsocial.cli.display import say
+from mrsocial.cli.flags import click_options, examples
+from mrsocial.errors import MrsocialError, UsageError, describe
+from mrsocial.options.running import RunOptions, Settings
+from mrsocial.pipelines.analysis import Analysis, load_and_count
+from mrsocial.pipelines.nightly.archive import DateFolder, is_date, recent_states
+from mrsocial.pipelines.nightly.config import TOPIC, Config, read_config
+
+_SET_BY_THE_RUN = {"output": "-o", "overwrite": "--overwrite", "runner": "-r", "print_pipe": "--print-pipe"}
+_DAYS_AGO = {"today": 0, "yesterday": 1}
+
+_CONFIG = click.Argument(["source"], type=click.Path(readable=False), metavar="CONFIG")
+
+
+def parse_analysis(line: str) -> tuple[Analysis, Settings[Any]]:
+    """A config's command line, by the command's own parser."""
+    root = click.get_current_context().find_root()
+    assert isinstance(root.command, click.Group)
+    try:
+        name, *words = shlex.split(line) or [""]
+        found = root.command.get_command(root, name)
+        if not isinstance(found, AnalysisCommand) or found.analysis.load is not load_and_count:
+            raise UsageError(
+                f"it must start with a command that analyses a graph, such as cliques, not {name!r}"
+            )
+        context = found.make_context(name, words, help_option_names=[])
+    except click.ClickException as error:
+        raise UsageError(error.format_message()) from None
+    except ValueError as error:
+        raise UsageError(str(error)) from None
+    for key, spelling in _SET_BY_THE_RUN.items():
+        if context.get_parameter_source(key) is click.core.ParameterSource.COMMANDLINE:
+            raise UsageError(f"{spelling} does not belong here, since the run itself decides that")
+    for word in context.params["arguments"]:
+        raise UsageError(
+            f"{name} has no option {word}"
+            if word.startswith("-")
+            else f"{word!r} would be an input, and `input` names those"
+        )
+    return found.analysis, Settings.from_flags(found.analysis.options, context.params)
+
+
+def _day(text: str, config: Config) -> date:
+    if text in _DAYS_AGO:
+        return config.schedule.day_of(datetime.now(UTC)) - timedelta(_DAYS_AGO[text])
+    if not is_date(text):
+        raise UsageError(f"a date is YYYY-MM-DD, today or yesterday, not {text!r}")
+    return date.fromisoformat(text)
+
+
+def _nights(
+    config: Config, day: str | None, first: str | None, last: str | None, due: datetime | None
+) -> list[date]:
+    given = tuple(each is not None for each in (day, first, last, due))
+    if due and not any(given[:3]):
+        return [config.schedule.date_due(due)]
+    if given not in ((True, False, False, False), (False, True, True, False)):
+        raise UsageError("give either --date, or both --from and --to")
+    start, end = (_day(day or text or "", config) for text in (first, last))
+    if start > end:
+        raise UsageError(f"--from {start} is after --to {end}")
+    return [start + timedelta(ahead) for ahead in range((end - start).days + 1)]
+
+
+def run(
+    arguments: Sequence[str],
+    runner: str,
+    force: bool,
+    notify: str | None,
+    partitions: int | None,
+    threads: int | None,
+    **when: Any,
+) -> None:
+    sources, mrjob_options = inputs_and_mrjob_options(arguments, runner)
+    if len(sources) != 1:
+        raise click.UsageError("Give one CONFIG.")
+    if notify and not re.fullmatch(TOPIC[0], notify):
+        raise UsageError(f"--notify takes {TOPIC[1]}, not {notify!r}")
+    RunOptions(partitions, threads)  # which checks them
+    sizes: dict[str, Any] = {
+        name: value for name, value in (("partitions", partitions), ("threads", threads)) if value
+    }
+    with _notifying(notify, sources[0]):
+        config = read_config(sources[0], parse_analysis)
+        nights = _nights(config, **when)
+        if runner == "emr":
+            flags = [*["--force"] * force, *(f"--{name}={value}" for name, value in sizes.items())]
+            _run_on_emr(config, nights, flags, mrjob_options)
+            return
+        from mrsocial.pipelines.nightly.graphs import Runner
+        from mrsocial.pipelines.nightly.run import run_night
+
+        tasks = [task._replace(settings=replace(task.settings, **sizes)) for task in config.tasks]
+        config, chosen = config._replace(tasks=tasks), Runner(runner, mrjob_options)
+        _run_each(config, nights, lambda night: run_night(config, night, chosen, force=force))
+
+
+def _run_each(config: Config, nights: list[date], run_one: Callable[[date], str]) -> None:
+    """A backfill goes on past a date that fails, and then fails itself."""
+    failures = []
+    for night in nights:
+        try:
+            state = run_one(night)
+        except (MrsocialError, OSError) as error:
+            failures.append(f"{night}: {describe(error)}")
+            if len(nights) > 1:
+                say(f"{night}\tfailed\t{describe(error)}")
+        else:
+            say(f"{night}\t{state}\t{config.locate(config.output) / str(night)}")
+    if failures:
+        count = f"{len(failures)} of {len(nights)} dates failed, first " if len(nights) > 1 else ""
+        raise MrsocialError(count + failures[0])
+
+
+def _run_on_emr(config: Config, nights: list[date], flags: list[str], mrjob_options: list[str]) -> None:
+    from mrsocial.pipelines.emr.driver import DriverFailed
+    from mrsocial.pipelines.emr.nights import run_on_emr
+
+    def show_states() -> None:
+        for night in nights:
+            say("\t".join(DateFolder(config.locate(config.output), str(night)).state()).rstrip())
+
+    try:
+        run_on_emr(config, nights, flags, mrjob_options)
+    except DriverFailed:
+        show_states()
+        raise
+    show_states()
+
+
+@contextmanager
+def _notifying(topic: str | None, source: str) -> Iterator[None]:
+    try:
+        yield
+    except BaseException as error:
+        if topic:
+            from mrsocial.pipelines.emr.schedule import notify
+            from mrsocial.pipelines.nightly.run import cause_of
+
+            try:
+                notify(topic, "mrsocial: a nightly run failed", f"{cause_of(error)}\n\nConfig: {source}")
+            except MrsocialError as second:
+                notes.warn(f"nobody could be notified: {second}")
+        raise
+
+
+def deploy(source: str, dry_run: bool) -> None:
+    from mrsocial.pipelines.emr import schedule
+    from mrsocial.pipelines.emr.deployment import Deployment
+
+    deployment = Deployment(read_config(source, parse_analysis))
+    if dry_run:
+        requests = schedule.deploy_requests(deployment, schedule.UNKNOWN_ACCOUNT)
+        click.echo(json.dumps([request.shown() for request in requests], indent=2))
+        notes.note(f"nothing was sent; {schedule.UNKNOWN_ACCOUNT} stands for the account")
+    else:
+        schedule.deploy(deployment)
+        say(f"schedule\t{deployment.name}\t{schedule.describe_schedule(deployment)}")
+
+
+def status(source: str, nights: int) -> None:
+    config = read_config(source, parse_analysis)
+    if config.emr:
+        from mrsocial.pipelines.emr.deployment import Deployment
+        from mrsocial.pipelines.emr.schedule import status_rows
+
+        for row in status_rows(Deployment(config), nights):
+            say("\t".join(row))
+    states = recent_states(config.locate(config.output), nights)
+    for state in states:
+        say("\t".join(state).rstrip())
+    if not states:
+        notes.note(f"no date has been run into {config.locate(config.output)}")
+
+
+def remove(source: str) -> None:
+    from mrsocial.pipelines.emr import schedule
+    from mrsocial.pipelines.emr.deployment import Deployment
+
+    deployment = Deployment(read_config(source, parse_analysis))
+    schedule.remove(deployment)
+    notes.note(f"removed {deployment.name}; its results and logs stay")
+
+
+command = click.Group(
+    "nightly",
+    help="Run a config's analyses for each date, here or on EMR, with a report of what changed.",
+    epilog=examples("mrsocial nightly run nightly.toml --date 2026-03-01"),
+    commands=[
+        click.Command(
+            "run",
+            params=[
+                click.Argument(["arguments"], nargs=-1, type=click.Path(readable=False), metavar="CONFIG"),
+                click.Option(["--date", "day"], metavar="DATE", help="YYYY-MM-DD, today or yesterday."),
+                click.Option(["--from", "first"], metavar="DATE", help="The first date of a backfill."),
+                click.Option(["--to", "last"], metavar="DATE", help="Its last date."),
+                click.Option(
+                    ["--scheduled-time", "due"],
+                    type=click.DateTime(["%Y-%m-%dT%H:%M:%S%z"]),
+                    metavar="TIME",
+                    help="Run the date that the config's schedule has due at this time.",
+                ),
+                click.Option(["--force"], is_flag=True, help="Redo dates that are up to date."),
+                click.Option(["--notify"], metavar="ARN", help="Tell this SNS topic if the run fails."),
+                runner_option(),
+                *(each for each in click_options(RunOptions) if each.name in ("partitions", "threads")),
+            ],
+            callback=run,
+            help="Make a date's results and report, unless they are up to date.",
+            epilog=examples(
+                "mrsocial nightly run nightly.toml --date yesterday -r hadoop",
+                "mrsocial nightly run nightly.toml --from 2026-03-01 --to 2026-03-31",
+            ),
+            context_settings={"ignore_unknown_options": True},  # they are mrjob's
+        ),
+        click.Command(
+            "deploy",
+            params=[
+                _CONFIG,
+                click.Option(["--dry-run"], is_flag=True, help="Print each request; send none."),
+            ],
+            callback=deploy,
+            help="Create or update the schedule that runs the config on EMR, with its files and roles.",
+            epilog=examples("mrsocial nightly deploy nightly.toml --dry-run"),
+        ),
+        click.Command(
+            "status",
+            params=[
+                _CONFIG,
+                click.Option(
+                    ["--nights"],
+                    type=click.IntRange(1, 3660),
+                    default=7,
+                    show_default=True,
+                    help="How many to show.",
+                ),
+            ],
+            callback=status,
+            help="Show the schedule and the recent nights.",
+            epilog=examples("mrsocial nightly status nightly.toml"),
+        ),
+        click.Command(
+            "remove",
+            params=[_CONFIG],
+            callback=remove,
+            help="Delete what deploy made, and end its running clusters. Results and logs stay.",
+            epilog=examples("mrsocial nightly remove nightly.toml"),
+        ),
+    ],
+)

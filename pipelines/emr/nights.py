@@ -1,0 +1,48 @@
+"""`nightly run -r emr`: one cluster, on which the driver runs all the dates."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from mrsocial.pipelines.emr.deployment import CONFIG_FILE, Deployment, config_files, night_command, require_s3
+from mrsocial.pipelines.emr.driver import Driver, jobconf_options
+from mrsocial.pipelines.nightly.config import Config
+from mrsocial.pipelines.nightly.inputs import find_inputs
+
+
+def run_on_emr(
+    config: Config, nights: list[date], flags: Sequence[str], mrjob_options: Sequence[str]
+) -> None:
+    """`flags` are those of `nightly run`. An [emr] table sets the cluster, unless mrjob's options do."""
+    require_s3(config)
+    if len(nights) == 1:  # a cluster would take minutes to say that there is no input
+        find_inputs(config, nights[0])
+    flags = [f"--from={nights[0]}", f"--to={nights[-1]}", *flags]
+    deployment, files = Deployment(config) if config.emr else None, config_files(config)
+    with Driver.with_options([*(_as_options(deployment) if deployment else ()), *mrjob_options]) as driver:
+        if deployment:
+            driver.install_dir = deployment.emr.install_dir
+            driver.package, driver.package_setting = deployment.package() or driver.package, "emr.package"
+        for name, content in files.items():
+            driver.put(content, name)
+        command = night_command(driver.python(), driver.uri(CONFIG_FILE), [*flags, *driver.hadoop_options()])
+        driver.drive([*(deployment.deadline() if deployment else ()), *command])
+
+
+def _as_options(deployment: Deployment) -> list[str]:
+    emr = deployment.emr
+    options = {
+        "region": emr.region,
+        "release-label": emr.release,
+        "subnet": emr.subnet,
+        "master-instance-type": emr.instance_type,
+        "instance-type": emr.instance_type,
+        "num-core-instances": emr.workers,
+        "iam-instance-profile": deployment.role("nodes"),
+        "iam-service-role": deployment.role("service"),
+        "cloud-tmp-dir": deployment.runs,
+        "cloud-log-dir": deployment.logs,
+    }
+    return [
+        *(f"--{name}={value}" for name, value in options.items() if value is not None),
+        *jobconf_options(emr.jobconf),
+    ]

@@ -1,0 +1,191 @@
+"""Create, inspect and delete a deployment's schedule, with its files, roles and alert."""
+
+import json
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from mrsocial import notes
+from mrsocial.jobs import aws
+from mrsocial.pipelines.emr.deployment import Deployment
+from mrsocial.pipelines.emr.requests import ABSENT, Request
+from mrsocial.pipelines.emr.roles import Account, Role, roles
+
+UNKNOWN_ACCOUNT = "000000000000"  # in a dry run, which asks AWS nothing
+
+_POLICY = _TARGET = "mrsocial"
+_EXISTS = ("EntityAlreadyExists",)
+_LIVE = ["STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING"]
+
+# RunJobFlow is not idempotent, so each retry might start another cluster. The date's lock stops a twin.
+_RETRIES = {"MaximumRetryAttempts": 2, "MaximumEventAgeInSeconds": 3600}
+
+
+def deploy(deployment: Deployment) -> None:
+    region = deployment.emr.region
+    for request in deploy_requests(deployment, _account_id(region)):
+        request.send(region)
+
+
+def deploy_requests(deployment: Deployment, account_id: str) -> list[Request]:
+    """The schedule comes last, so a deployment that fails halfway starts nothing new."""
+    account = Account(account_id, deployment.emr.region)
+    folder, files, package = deployment.uploads()
+    wanted = roles(deployment, account)
+    return [
+        *(
+            Request(
+                "s3", "put_object", {"Bucket": folder.bucket, "Key": (folder / name).key, "Body": content}
+            )
+            for name, content in files.items()
+        ),
+        *(each for purpose, role in wanted.items() for each in _put_role(deployment.role(purpose), role)),
+        Request("iam", "attach_role_policy", _emr_policy(deployment, account)),
+        *_put_profile(deployment.role("nodes")),
+        *(_put_alert(deployment, account) if deployment.emr.topic else _delete_alert(deployment)),
+        _put_schedule(deployment, account, deployment.cluster(folder, package)),
+    ]
+
+
+def remove(deployment: Deployment) -> None:
+    region, profile = deployment.emr.region, {"InstanceProfileName": deployment.role("nodes")}
+    account = Account(_account_id(region), region)
+    if Request("scheduler", "delete_schedule", {"Name": deployment.name}, ABSENT).send(region) is None:
+        notes.warn(f"there was no schedule {deployment.name} in {region}")
+    # Without its roles a cluster could do nothing more, and would still be paid for.
+    for cluster in clusters(deployment, ClusterStates=_LIVE):
+        Request("emr", "terminate_job_flows", {"JobFlowIds": [cluster["Id"]]}).send(region)
+        notes.warn(f"ended the running cluster {cluster['Id']}")
+    requests = [
+        *_delete_alert(deployment),
+        Request(
+            "iam",
+            "remove_role_from_instance_profile",
+            {**profile, "RoleName": deployment.role("nodes")},
+            ABSENT,
+        ),
+        Request("iam", "delete_instance_profile", profile, ABSENT),
+        Request("iam", "detach_role_policy", _emr_policy(deployment, account), ABSENT),
+        *(
+            each
+            for purpose in ("nodes", "service", "scheduler")
+            for each in _delete_role(deployment.role(purpose))
+        ),
+    ]
+    for request in requests:
+        request.send(region)
+    deployment.files.remove()
+
+
+def describe_schedule(deployment: Deployment) -> str:
+    stored = Request("scheduler", "get_schedule", {"Name": deployment.name}, ABSENT).send(
+        deployment.emr.region
+    )
+    if stored is None:
+        return "not deployed"
+    zone = stored.get("ScheduleExpressionTimezone", "UTC")
+    return f"{stored['State'].lower()}, {stored['ScheduleExpression']} in {zone}"
+
+
+def status_rows(deployment: Deployment, days: int) -> Iterator[tuple[str, str, str]]:
+    """The schedule and its recent clusters, one of which may have failed before it could record why."""
+    yield "schedule", deployment.name, describe_schedule(deployment)
+    for cluster in clusters(deployment, CreatedAfter=datetime.now(UTC) - timedelta(days)):
+        status = cluster["Status"]
+        created = status["Timeline"]["CreationDateTime"].astimezone(UTC)
+        facts = [
+            f"{created:%Y-%m-%d %H:%M} UTC",
+            status["State"],
+            status.get("StateChangeReason", {}).get("Message"),
+        ]
+        yield "cluster", cluster["Id"], ", ".join(filter(None, facts))
+
+
+def clusters(deployment: Deployment, **which: list[str] | datetime) -> list[dict[str, Any]]:
+    """Those that the schedule has started."""
+    pages = aws.client("emr", deployment.emr.region).get_paginator("list_clusters").paginate(**which)
+    return [cluster for page in pages for cluster in page["Clusters"] if cluster["Name"] == deployment.name]
+
+
+def notify(topic: str, subject: str, message: str) -> None:
+    parameters = {"TopicArn": topic, "Subject": subject, "Message": message}
+    Request("sns", "publish", parameters).send(topic.split(":")[3])
+
+
+def _account_id(region: str) -> str:
+    return str(Request("sts", "get_caller_identity", {}).send(region)["Account"])
+
+
+def _emr_policy(deployment: Deployment, account: Account) -> dict[str, str]:
+    return {"RoleName": deployment.role("service"), "PolicyArn": account.emr_policy()}
+
+
+def _put_role(name: str, role: Role) -> list[Request]:
+    named, trust = {"RoleName": name}, json.dumps(role.trust)
+    update = Request("iam", "update_assume_role_policy", {**named, "PolicyDocument": trust})
+    return [
+        Request("iam", "create_role", {**named, "AssumeRolePolicyDocument": trust}, _EXISTS, update),
+        Request(
+            "iam",
+            "put_role_policy",
+            {**named, "PolicyName": _POLICY, "PolicyDocument": json.dumps(role.policy)},
+        ),
+    ]
+
+
+def _delete_role(name: str) -> list[Request]:
+    return [
+        Request("iam", "delete_role_policy", {"RoleName": name, "PolicyName": _POLICY}, ABSENT),
+        Request("iam", "delete_role", {"RoleName": name}, ABSENT),
+    ]
+
+
+def _put_profile(name: str) -> list[Request]:
+    profile = {"InstanceProfileName": name}
+    return [
+        Request("iam", "create_instance_profile", profile, _EXISTS),
+        # A profile holds one role, so the limit is reached when ours is in it.
+        Request("iam", "add_role_to_instance_profile", {**profile, "RoleName": name}, ("LimitExceeded",)),
+    ]
+
+
+def _put_alert(deployment: Deployment, account: Account) -> list[Request]:
+    """This also catches what the driver cannot report: no capacity, a failed bootstrap, a lost node."""
+    pattern = {
+        "source": ["aws.emr"],
+        "detail-type": ["EMR Cluster State Change"],
+        "detail": {"name": [deployment.name], "state": ["TERMINATED_WITH_ERRORS"]},
+    }
+    target = {"Id": _TARGET, "Arn": deployment.emr.topic, "RoleArn": account.role(deployment.role("alerts"))}
+    return [
+        Request("events", "put_rule", {"Name": deployment.name, "EventPattern": json.dumps(pattern)}),
+        Request("events", "put_targets", {"Rule": deployment.name, "Targets": [target]}),
+    ]
+
+
+def _delete_alert(deployment: Deployment) -> list[Request]:
+    return [
+        Request("events", "remove_targets", {"Rule": deployment.name, "Ids": [_TARGET]}, ABSENT),
+        Request("events", "delete_rule", {"Name": deployment.name}, ABSENT),
+        *_delete_role(deployment.role("alerts")),
+    ]
+
+
+def _put_schedule(deployment: Deployment, account: Account, cluster: dict[str, Any]) -> Request:
+    schedule = deployment.config.schedule
+    hour, minute = map(int, schedule.at.split(":"))
+    parameters = {
+        "Name": deployment.name,
+        "ScheduleExpression": f"cron({minute} {hour} * * ? *)",
+        "ScheduleExpressionTimezone": schedule.timezone,
+        "State": "ENABLED" if schedule.enabled else "DISABLED",
+        "FlexibleTimeWindow": {"Mode": "OFF"},
+        "Target": {
+            "Arn": account.arn("scheduler", "aws-sdk:emr:runJobFlow", account=""),
+            "RoleArn": account.role(deployment.role("scheduler")),
+            "Input": json.dumps(cluster),
+            "RetryPolicy": _RETRIES,
+        },
+    }
+    update = Request("scheduler", "update_schedule", parameters)
+    return Request("scheduler", "create_schedule", parameters, ("ConflictException",), update)

@@ -1,0 +1,87 @@
+"""A night's graph, cleaned once for all the analyses that read it the same way."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from mrsocial import notes, progress
+from mrsocial.errors import InputError
+from mrsocial.options.running import AnalysisOptions, Settings
+from mrsocial.pipelines.analysis import load_and_count
+from mrsocial.pipelines.nightly.config import Task
+from mrsocial.pipelines.nightly.inputs import Inputs
+from mrsocial.pipelines.storage import locate
+
+# Gives a task's tab-separated lines, and makes the notes that the command by itself would.
+Analyse = Callable[[Task], Iterable[bytes]]
+
+
+class Runner(NamedTuple):
+    name: str = "embedded"
+    mrjob_options: Sequence[str] = ()
+
+    def cleaned(self, inputs: Inputs, tasks: list[Task]) -> AbstractContextManager[Analyse]:
+        """`tasks` share their ReadOptions."""
+        partitions = max(task.settings.partitions for task in tasks)
+        settings = replace(tasks[0].settings, options=AnalysisOptions(), partitions=partitions)
+        if self.name == "embedded":
+            return _in_memory(inputs, settings)
+        return _as_records(self, inputs, settings, shared=len(tasks) > 1)
+
+
+@contextmanager
+def _in_memory(inputs: Inputs, settings: Settings[Any]) -> Iterator[Analyse]:
+    with _on_this_machine(inputs) as paths, notes.collecting() as reading:
+        graph = load_and_count(paths, settings)
+
+    def analyse(task: Task) -> Iterable[bytes]:
+        notes.repeat(reading)
+        return task.analysis.embedded(graph, task.settings)
+
+    yield analyse
+    graph = None  # type: ignore[assignment]  # the caller still holds `analyse` while the next graph loads
+
+
+@contextmanager
+def _as_records(runner: Runner, inputs: Inputs, settings: Settings[Any], shared: bool) -> Iterator[Analyse]:
+    from mrsocial.mappers.graph import send_pairs
+    from mrsocial.pipelines.cluster import Cluster, Job
+    from mrsocial.reducers.graph import clean
+    from mrsocial.streaming.steps import Step
+
+    with (
+        _on_this_machine(inputs, runner.name != "hadoop") as paths,
+        Cluster(runner.name, runner.mrjob_options) as cluster,
+    ):
+        source: Any = paths
+        with notes.collecting() as reading:
+            # Each job's first step can clean the graph itself, and cleaned records hold no weights.
+            if shared and not settings.reading.weighted:
+                steps = [Step("clean the graph", send_pairs, clean)]
+                source = cluster.run(Job.of_steps(steps, paths, settings))
+
+        def analyse(task: Task) -> Iterator[bytes]:
+            notes.repeat(reading)
+            with Cluster(runner.name, runner.mrjob_options) as own:
+                yield from own.lines(task.analysis.last_job(own, source, task.settings))
+
+        yield analyse
+
+
+@contextmanager
+def _on_this_machine(inputs: Inputs, needed: bool = True) -> Iterator[list[str]]:
+    """Paths for the inputs, with remote files fetched. An error still names the file's URI."""
+    if not needed:
+        local = [file.path for file in inputs.files if "://" not in file.path]
+        yield [*local, *(glob for glob in inputs.globs if "://" in glob)]
+        return
+    with TemporaryDirectory(prefix="mrsocial-") as scratch:
+        with progress.activity("fetching the input"):
+            names = {locate(file.path).on_this_machine(Path(scratch)): file.path for file in inputs.files}
+        try:
+            yield list(names)
+        except InputError as error:
+            raise InputError(error.cause, names.get(error.source or "", error.source), error.line) from None

@@ -1,0 +1,55 @@
+"""Find and fingerprint a night's input."""
+
+import os
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+
+from mrsocial import notes, progress
+from mrsocial.errors import InputError
+from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
+from mrsocial.pipelines.storage.location import Fingerprinted
+
+
+class Inputs(NamedTuple):
+    files: list[Fingerprinted]
+    globs: list[str]  # that name them; Hadoop lists a glob far sooner than each of its files
+
+    def for_manifest(self, config: Config) -> list[dict[str, Any]]:
+        """Paths are relative to the config, so that moving the two together changes nothing."""
+        folder = os.path.join(config.folder, "")
+        return [file._replace(path=file.path.removeprefix(folder))._asdict() for file in self.files]
+
+
+def find_inputs(config: Config, night: date) -> Inputs:
+    """The window's files. Its earlier days may have none, as on a pipeline's first nights."""
+    days = [night - timedelta(back) for back in range(min(config.window, night.toordinal()))]
+    globs = {glob.text: glob for day in days for glob in config.globs(day)}
+    with progress.activity(f"{night}: fingerprinting the input"):
+        found = {text: glob.matches() for text, glob in globs.items()}
+    empty = [text for text, matched in found.items() if not any(file.size for file in matched)]
+    _require_input(config, night, empty)
+    if empty:
+        more = f", nor at {len(empty) - 1} more of the night's places" if empty[1:] else ""
+        notes.warn(f"there is no input at {empty[0]}{more}")
+    files = {file.path: file for matched in found.values() for file in matched}
+    _refuse_own_results(config, files)
+    overlap = len(files) < sum(map(len, found.values()))
+    names = list(files) if overlap else [text for text, matched in found.items() if matched]
+    return Inputs(sorted(files.values()), names)
+
+
+def _require_input(config: Config, night: date, empty: list[str]) -> None:
+    """A fixed file beside the dated ones must not pass for the day's input."""
+    globs = [glob.text for glob in config.globs(night)]
+    dated = [glob for glob, given in zip(globs, config.inputs, strict=True) if DATE_FIELD.search(given)]
+    if set(dated or globs) <= set(empty):
+        raise InputError(f"no input: nothing, or only empty files, at {' or '.join(dated or globs)}")
+
+
+def _refuse_own_results(config: Config, paths: dict[str, Fingerprinted]) -> None:
+    def whole(path: str) -> str:
+        return path if "://" in path else os.path.abspath(path)
+
+    output = os.path.join(whole(config.locate(config.output).text), "")
+    if inside := [path for path in paths if whole(path).startswith(output)]:
+        raise config.fault("input", f"it takes in {inside[0]}, which lies in the output")

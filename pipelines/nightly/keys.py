@@ -1,0 +1,80 @@
+"""Check a TOML table against the dataclass that declares its keys."""
+
+import re
+from dataclasses import MISSING, field, fields, is_dataclass
+from difflib import get_close_matches
+from types import NoneType, UnionType
+from typing import Any, TypeVar, get_args, get_origin
+
+Declared = TypeVar("Declared")
+
+_KINDS = {
+    str: "a string",
+    int: "a whole number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a table",
+}
+
+
+class KeyFault(Exception):
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(f"{key}: {cause}")
+
+
+def key(
+    default: Any = MISSING,
+    *,
+    within: tuple[float, float] | None = None,
+    like: tuple[str, str] | None = None,
+) -> Any:
+    """A field with limits: a range, or a pattern and the words that describe it."""
+    return field(default=default, metadata={"within": within, "like": like})
+
+
+def read_table(declared: type[Declared], table: dict[str, Any], path: str = "") -> Declared:
+    known = {entry.name: entry for entry in fields(declared)}  # type: ignore[arg-type]
+    values = {}
+    for name, value in table.items():
+        if name not in known:
+            close = get_close_matches(name, known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(known)}"
+            raise KeyFault(path + name, f"no such key; {hint}")
+        values[name] = _typed(value, known[name].type, path + name)
+        _check_limits(value, path + name, **known[name].metadata)
+    for name, entry in known.items():
+        if name not in table and entry.default is MISSING and entry.default_factory is MISSING:
+            raise KeyFault(path + name, "missing")
+    return declared(**values)
+
+
+def _typed(value: Any, wanted: Any, path: str) -> Any:
+    choices = [each for each in get_args(wanted) if each is not NoneType]
+    choices = choices if isinstance(wanted, UnionType) else [wanted]
+    kinds = [dict if is_dataclass(choice) else get_origin(choice) or choice for choice in choices]
+    if type(value) is int and float in kinds:
+        return value
+    if type(value) not in kinds:
+        raise KeyFault(path, f"must be {' or '.join(_KINDS[kind] for kind in kinds)}, not {_shown(value)}")
+    choice = choices[kinds.index(type(value))]
+    if isinstance(value, list):
+        return [_typed(item, get_args(choice)[0], path) for item in value]
+    if isinstance(value, dict) and get_args(choice):
+        return {name: _typed(item, get_args(choice)[1], f"{path}.{name}") for name, item in value.items()}
+    return read_table(choice, value, f"{path}.") if isinstance(value, dict) else value
+
+
+def _check_limits(
+    value: Any, path: str, within: tuple[float, float] | None = None, like: tuple[str, str] | None = None
+) -> None:
+    if within and not within[0] <= value <= within[1]:
+        raise KeyFault(path, f"must be from {within[0]} to {within[1]}, not {value}")
+    if like and not re.fullmatch(like[0], value):
+        raise KeyFault(path, f"must be {like[1]}, not {value!r}")
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return _KINDS[type(value)]
+    return repr(value) if isinstance(value, str) else str(value).lower()

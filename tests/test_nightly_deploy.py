@@ -1,0 +1,241 @@
+"""`nightly deploy`, `status` and `remove`, against moto."""
+
+import io
+import json
+import zipfile
+from fnmatch import fnmatchcase
+
+import botocore.client
+import pytest
+
+from mrsocial.jobs import aws as our_clients
+from mrsocial.pipelines.emr import requests
+from tests.aws import BUCKET, REGION, FakeEmr
+from tests.nights import FIRST, SECOND, Project
+from tests.running import ROOT, cli, output
+
+NAME = "mrsocial-social"
+EMR = f'[emr]\nname = "social"\nregion = "{REGION}"\nfolder = "s3://{BUCKET}/ops"\n'
+
+
+@pytest.fixture
+def topic(aws):
+    return aws.client("sns").create_topic(Name="alerts")["TopicArn"]
+
+
+@pytest.fixture
+def project(aws, topic, tmp_path):
+    project = Project(tmp_path, f"s3://{BUCKET}")
+    project.configure(tables=f'{EMR}topic = "{topic}"\n')
+    return project
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """Every call of a boto3 client."""
+    calls, real = [], botocore.client.BaseClient._make_api_call
+
+    def recorded(client, operation, parameters):
+        calls.append((botocore.xform_name(operation), dict(parameters)))
+        return real(client, operation, parameters)
+
+    monkeypatch.setattr(botocore.client.BaseClient, "_make_api_call", recorded)
+    return calls
+
+
+def succeed(project, *arguments):
+    return output("nightly", arguments[0], project.config, *arguments[1:]).decode()
+
+
+def inventory(aws):
+    iam = aws.client("iam")
+    return {
+        "keys": aws.keys(),
+        "roles": sorted(role["RoleName"] for role in iam.list_roles()["Roles"]),
+        "profiles": [len(each["Roles"]) for each in iam.list_instance_profiles()["InstanceProfiles"]],
+        "rules": [rule["Name"] for rule in aws.client("events").list_rules()["Rules"]],
+        "schedules": [each["Name"] for each in aws.client("scheduler").list_schedules()["Schedules"]],
+    }
+
+
+def stored_launch(aws):
+    return json.loads(aws.client("scheduler").get_schedule(Name=NAME)["Target"]["Input"])
+
+
+def run_step_here(arguments):
+    """A night's step, on the embedded runner in place of Hadoop."""
+    words = arguments[arguments.index("nightly") :]
+    at = words.index("-r")
+    assert words[at + 1] == "hadoop"
+    mrjobs = ("--no-bootstrap-mrjob", "--python-bin")
+    return cli(*(word for word in words[:at] + words[at + 2 :] if not word.startswith(mrjobs)))
+
+
+def due(aws, time):
+    step = stored_launch(aws)["Steps"][0]["HadoopJarStep"]["Args"]
+    return [word.replace("<aws.scheduler.scheduled-time>", time) for word in step]
+
+
+def test_deploy_twice_status_and_remove(project, aws, topic):
+    project.run()
+    before = inventory(aws)
+    assert f"{NAME}\tnot deployed" in succeed(project, "status")
+
+    succeed(project, "deploy")
+    deployed, launch = inventory(aws), stored_launch(aws)
+    assert deployed["roles"] == [f"{NAME}-{each}" for each in ("alerts", "nodes", "scheduler", "service")]
+    assert (deployed["profiles"], deployed["rules"], deployed["schedules"]) == ([1], [NAME], [NAME])
+    assert aws.client("events").list_targets_by_rule(Rule=NAME)["Targets"][0]["Arn"] == topic
+    succeed(project, "deploy")
+    assert (inventory(aws), stored_launch(aws)) == (deployed, launch)
+
+    cluster = aws.client("emr").run_job_flow(**launch)["JobFlowId"]
+    schedule, started, night = succeed(project, "status").splitlines()
+    assert schedule == f"schedule\t{NAME}\tenabled, cron(0 2 * * ? *) in UTC"
+    assert started.startswith(f"cluster\t{cluster}\t") and night.startswith(f"{FIRST}\tfinished")
+
+    aws.clusters()[0].state = "RUNNING"
+    succeed(project, "remove")
+    assert inventory(aws) == before
+    assert aws.clusters()[0].state == "TERMINATED"
+    assert "there was no schedule" in project.command("remove").err
+
+
+def test_a_new_deployment_updates_the_old_and_spares_a_running_nights_files(project, aws):
+    succeed(project, "deploy")
+    running = due(aws, "2026-03-02T02:00:00Z")
+    project.configure({"all": "graph"}, f'{EMR}workers = 9\n[schedule]\nat = "4:30"\nenabled = false')
+    assert "disabled, cron(30 4 * * ? *)" in succeed(project, "deploy")
+    assert stored_launch(aws)["Instances"]["InstanceGroups"][1]["InstanceCount"] == 9
+    assert inventory(aws)["rules"] == [] and f"{NAME}-alerts" not in inventory(aws)["roles"]
+    assert run_step_here(running).status == 0
+    assert "groups/part-00000" in project.files(FIRST)
+
+
+def test_the_cluster_ends_itself_and_its_step_runs_the_day_before(project, aws, tmp_path):
+    (tmp_path / "lists").mkdir()
+    (tmp_path / "lists/staff.txt").write_text("1\n")
+    project.configure({"near": "friends --people lists/staff.txt"}, f"{EMR}deadline_hours = 0.5")
+    succeed(project, "deploy")
+    launch, step = stored_launch(aws), due(aws, "2026-03-03T02:00:00Z")
+    assert launch["Instances"]["KeepJobFlowAliveWhenNoSteps"] is False
+    assert launch["Steps"][0]["ActionOnFailure"] == "TERMINATE_CLUSTER"
+    assert step[:4] == ["timeout", "--kill-after=2m", "1800s", "/opt/mrsocial/bin/python"]
+    wheel = aws.get(launch["BootstrapActions"][0]["ScriptBootstrapAction"]["Args"][0])
+    assert "mrsocial/cli/main.py" in zipfile.ZipFile(io.BytesIO(wheel)).namelist()
+    assert run_step_here(step).status == 0
+    assert project.files(SECOND)["near/part-00000"].startswith(b"1\t")
+    assert project.run(SECOND) == "unchanged"
+
+
+def test_a_failed_night_tells_the_topic_why(project, aws, topic):
+    sqs = aws.client("sqs")
+    queue = sqs.create_queue(QueueName="inbox")["QueueUrl"]
+    address = sqs.get_queue_attributes(QueueUrl=queue, AttributeNames=["QueueArn"])["Attributes"]["QueueArn"]
+    aws.client("sns").subscribe(TopicArn=topic, Protocol="sqs", Endpoint=address)
+    succeed(project, "deploy")
+    assert run_step_here(due(aws, "2026-03-02T02:00:00Z")).status == 0
+    assert run_step_here(due(aws, "2026-05-02T02:00:00Z")).status == 1
+    (message,) = sqs.receive_message(QueueUrl=queue, MaxNumberOfMessages=10)["Messages"]
+    assert "2026-05-01: no input" in json.loads(message["Body"])["Message"]
+
+
+def test_the_nodes_role_covers_a_night_and_nothing_else(project, aws, sent):
+    succeed(project, "deploy")
+    policy = aws.client("iam").get_role_policy(RoleName=f"{NAME}-nodes", PolicyName="mrsocial")[
+        "PolicyDocument"
+    ]
+
+    def allowed(action, key):
+        listing = action == "ListBucket"
+        resource = f"arn:aws:s3:::{BUCKET}" + ("" if listing else f"/{key}")
+        return any(
+            f"s3:{action}" in each["Action"]
+            and any(fnmatchcase(resource, pattern) for pattern in each["Resource"])
+            and (
+                not listing or any(fnmatchcase(key, p) for p in each["Condition"]["StringLike"]["s3:prefix"])
+            )
+            for each in policy["Statement"]
+        )
+
+    step = due(aws, "2026-03-02T02:00:00Z")
+    sent.clear()
+    assert run_step_here(step).status == run_step_here([*step, "--force"]).status == 0
+    actions = {"list": "ListBucket", "get": "GetObject", "head": "GetObject", "delete": "DeleteObject"}
+    needs = {
+        (actions.get(name.split("_")[0], "PutObject"), p.get("Key", p.get("Prefix"))) for name, p in sent
+    }
+    assert len({action for action, _ in needs}) == 4
+    assert [need for need in needs if not allowed(*need)] == []
+
+    for action in ("GetObject", "ListBucket"):
+        assert not any(allowed(action, key) for key in ("", "payroll/a", "results-2/a", "ops/other/deploy/a"))
+    for action in ("PutObject", "DeleteObject"):
+        assert not any(allowed(action, key) for key in (f"logs/{FIRST}/a.tsv", "ops/social/deploy/a"))
+
+
+def test_a_dry_run_prints_what_deploy_sends_and_sends_nothing(project, sent):
+    sent.clear()
+    printed = json.loads(succeed(project, "deploy", "--dry-run").replace("000000000000", "123456789012"))
+    assert sent == []
+    succeed(project, "deploy")
+    changes = [requests.Request("", *call).shown() for call in sent if not call[0].startswith("get_")]
+    assert [(each["operation"], each["parameters"]) for each in printed] == [
+        (each["operation"], each["parameters"]) for each in changes
+    ]
+
+
+def test_the_example_config_can_be_deployed(aws):
+    aws.s3.create_bucket(Bucket="example-bucket")
+    output("nightly", "deploy", ROOT / "examples/nightly-emr.toml")
+    assert stored_launch(aws)["Instances"]["Ec2SubnetId"].startswith("subnet-")
+
+
+def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypatch):
+    scheduler, refusals = our_clients.client("scheduler", REGION), [1, 2]
+    create = scheduler.create_schedule
+
+    def reluctant(**parameters):
+        if refusals and refusals.pop():
+            message = (
+                "The execution role you provide must allow AWS EventBridge Scheduler to assume the role."
+            )
+            raise scheduler.exceptions.ValidationException({"Error": {"Message": message}}, "CreateSchedule")
+        return create(**parameters)
+
+    monkeypatch.setattr(scheduler, "create_schedule", reluctant)
+    monkeypatch.setattr(requests, "_NEW_ROLE_SECONDS", 0)
+    succeed(project, "deploy")
+    assert (refusals, inventory(aws)["schedules"]) == ([], [NAME])
+
+
+@pytest.mark.parametrize(
+    ("mistake", "said"),
+    [
+        ({"tables": ""}, "emr: missing"),
+        ({"input": "logs"}, "input: on EMR it must be an s3:// URI"),
+        ({"output": f"s3://{BUCKET}/ops/social/deploy/out"}, "output: it lies in"),
+        ({"analyses": {"a": "friends --people ../staff"}}, "analyses.a: on EMR, ../staff must be"),
+        ({"analyses": {"a": "friends --people staff"}}, "analyses.a: there is no file"),
+        ({"tables": EMR + 'package = "mrsocial"'}, "emr.package must name mrsocial-"),
+        ({"tables": EMR.replace(BUCKET, "absent")}, "NoSuchBucket"),
+    ],
+)
+def test_a_deployment_that_cannot_work_makes_nothing(project, aws, mistake, said):
+    project.configure(**{"tables": EMR, **mistake})
+    before, result = inventory(aws), project.command("deploy")
+    assert (result.status, result.err.count("\n")) == (1, 1) and said in result.err
+    assert inventory(aws) == before
+
+
+def test_a_backfill_on_emr_takes_one_cluster_like_the_schedules(project, aws, emr):
+    emr.run = lambda arguments: run_step_here(arguments).status == 0
+    result = project.command("run", "--from", "2026-02-28", "--to", SECOND, *FakeEmr.OPTIONS)
+    assert result.status == 1 and f"s3://{BUCKET}/ops/social/logs/j-" in result.err
+    assert [line.split(b"\t")[1] for line in result.out.splitlines()] == [b"failed", b"finished", b"finished"]
+    (launch,), (step,) = emr.launches, emr.steps
+    assert (launch["JobFlowRole"], step["HadoopJarStep"]["Args"][0]) == (f"{NAME}-nodes", "timeout")
+    assert aws.keys("ops/") == []
+
+    assert "no input" in project.command("run", "--date", "2026-02-28", *FakeEmr.OPTIONS).err
+    assert len(emr.launches) == 1

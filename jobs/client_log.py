@@ -44,15 +44,11 @@ class ClientLog:
         self._last = message if message != "Streaming Command Failed!" else self._last
         return message
 
-    @property
-    def met_damaged_input(self) -> bool:
-        return "_m_" in (self.attempt or "") and _UNPACKING_FAULT.search(self._diagnosis) is not None
-
     def cause(self) -> str:
         """The best line that this log alone can give."""
         what = f"a task of {self.job}"
         logs = f"`yarn logs -applicationId {(self.job or '').replace('job', 'application')}` has its log"
-        if self.met_damaged_input:
+        if "_m_" in (self.attempt or "") and _UNPACKING_FAULT.search(self._diagnosis):
             return DAMAGED_INPUT
         if re.search("beyond .*memory limit|Java heap space", self._diagnosis):
             return f"{what} ran out of memory; {_MEMORY_ADVICE}"

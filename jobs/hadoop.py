@@ -12,7 +12,6 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -48,16 +47,12 @@ class HadoopRunner(HadoopJobRunner):
         # The launcher has listed the inputs already.
         return {**super()._default_opts(), "check_input_paths": False, "cleanup_on_failure": ["ALL"]}
 
-    @cached_property
-    def storage(self) -> HadoopStorage:
-        return HadoopStorage(self.get_hadoop_bin())
-
     def get_hadoop_version(self) -> str:
         """mrjob only asks whether it is past version 1."""
         return "3"
 
     def _find_binaries_and_jars(self) -> None:
-        self.storage  # noqa: B018  # which refuses a missing `hadoop`
+        self.storage = HadoopStorage(self.get_hadoop_bin())
         if not self.get_hadoop_streaming_jar():
             raise MrsocialError("Hadoop's streaming jar was not found; name it with --hadoop-streaming-jar")
 
@@ -152,8 +147,7 @@ class HadoopRunner(HadoopJobRunner):
                 raise
         self._log_interpretations[-1]["step"] = step
         if client.returncode:
-            cause = said.attempt and self._reported_cause(said)
-            raise self._failure(cause or said.cause())
+            raise self._failure(said)
         return 0, step
 
     def _watched(self, lines: Iterable[bytes], said: ClientLog) -> Iterator[str]:
@@ -162,7 +156,7 @@ class HadoopRunner(HadoopJobRunner):
             if news := said.read(line):
                 log.info("  %s", news)
             if said.status in (boot.LASTING_FAULT, boot.UNUSABLE_PYTHON):
-                raise self._failure(self._reported_cause(said) or said.cause())
+                raise self._failure(said)
             yield line
 
     def _reported_cause(self, said: ClientLog) -> str | None:
@@ -180,7 +174,8 @@ class HadoopRunner(HadoopJobRunner):
                         return found[1]
         return None
 
-    def _failure(self, line: str) -> Exception:
+    def _failure(self, said: ClientLog) -> Exception:
+        line = (said.attempt and self._reported_cause(said)) or said.cause()
         failure: Exception = StepFailedException(line, len(self._log_interpretations) - 1, self._num_steps())
         return failure
 
@@ -201,7 +196,7 @@ class HadoopRunner(HadoopJobRunner):
     # Afterwards
 
     def cat_output(self) -> Iterator[bytes]:
-        if not self._owns_output:
+        if not self._owns_output:  # the cluster may have compressed it
             yield from super().cat_output()
             return
         with self.storage.concatenated(f"{self.get_output_dir()}/part-*") as parts:

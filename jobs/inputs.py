@@ -13,6 +13,7 @@ from mrsocial.formats.reading import convert, detect
 from mrsocial.formats.sources import expand, open_source, shown_name
 from mrsocial.jobs import remote
 from mrsocial.jobs.briefing import InputFile, file_key
+from mrsocial.jobs.storage import is_remote
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.running import MOST_PARTITIONS
 
@@ -39,11 +40,11 @@ def prepare_graph(
     given: Sequence[str], reading: ReadOptions, folder: Path, stdin: BinaryIO, filesystem: Callable[[], Any]
 ) -> Inputs:
     """Local files are staged in `folder`; remote ones stay where they are."""
-    uris = [path for path in given if remote.is_remote(path)]
+    uris = [path for path in given if is_remote(path)]
     paths, in_place, fetched = remote.survey(uris, reading, folder, filesystem()) if uris else ([], [], [])
     files = {file_key(file.uri): InputFile(file.uri, form.to_json()) for file, form in in_place}
     size = sum(text_size(*file) for file, _ in in_place)
-    local = expand([path.removeprefix("file://") for path in given if not remote.is_remote(path)])
+    local = expand([path.removeprefix("file://") for path in given if not is_remote(path)])
     named = [*fetched, *((shown_name(path), path) for path in local)]
     for number, (name, path) in enumerate(named or ([] if paths else [(os.devnull, os.devnull)])):
         staged, file = _stage(path, name, number, reading, folder, stdin)

@@ -12,10 +12,8 @@ from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.reading import detect
 from mrsocial.jobs.briefing import file_key
-from mrsocial.jobs.storage import Storage, StoredFile, is_remote, literal, storage_for
+from mrsocial.jobs.storage import Storage, StoredFile, literal, storage_for
 from mrsocial.options.reading import ReadOptions
-
-__all__ = ["Survey", "fetch", "is_remote", "is_usable", "list_files", "survey"]
 
 # Hadoop judges a file's compression by its name alone.
 _CODEC_SUFFIX = re.compile(r"\.(gz|bz2|deflate|lz4|lzo|snappy|zst)$")

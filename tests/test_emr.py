@@ -23,11 +23,9 @@ SOURCE_ARCHIVE = f"mrsocial-{__version__}.tar.gz"
 
 def leave_success(aws):
     def run(arguments):
-        aws.put(
-            arguments[arguments.index("-output") + 1].removeprefix(f"s3://{BUCKET}/").rstrip("/")
-            + "/_SUCCESS",
-            b"",
-        )
+        folder = arguments[arguments.index("-output") + 1]
+        if not folder.startswith("hdfs://"):  # where all steps but the last write
+            (locate(folder.rstrip("/")) / "_SUCCESS").write([])
         return True
 
     return run
@@ -161,24 +159,13 @@ def test_an_installation_without_a_checkout_packs_the_same_wheel(tmp_path):
     wheel = package_for(["m5.xlarge"], None, tmp_path, "")
     site, again = tmp_path / "site", tmp_path / "again"
     again.mkdir()
-    install = process(
-        [
-            sys.executable,
-            "-m",
-            "pip",
-            "install",
-            "--no-deps",
-            "--no-index",
-            "--no-compile",
-            "--target",
-            site,
-            wheel,
-        ]
-    )
+    pip = [sys.executable, "-m", "pip", "install", "--no-deps", "--no-index", "--no-compile"]
+    install = process([*pip, "--target", site, wheel])
     assert install.status == 0, install.err
     code = (
         "import pathlib, sys; sys.path.insert(0, sys.argv[1]); from mrsocial.jobs import emr_package as p; "
-        "assert p.__file__.startswith(sys.argv[1]); p.package_for(['m5.xlarge'], None, pathlib.Path(sys.argv[2]), '')"
+        "assert p.__file__.startswith(sys.argv[1]); "
+        "p.package_for(['m5.xlarge'], None, pathlib.Path(sys.argv[2]), '')"
     )
     assert process([sys.executable, "-c", code, site, again], cwd=again).err == ""
     assert (again / wheel.name).read_bytes() == wheel.read_bytes()

@@ -209,9 +209,18 @@ def test_a_scheduled_time_gives_the_date_in_the_schedules_zone(project):
 
 @pytest.mark.parametrize(
     "flags",
-    ["", "--date 2026-02-30", "--date 20260301", "--date=", f"--from {FIRST}", f"--from {SECOND} --to {FIRST}",
-     f"--date {FIRST} --to {SECOND}", f"--date {FIRST} --partitions 0", f"--date {FIRST} --frce"],
-)  # fmt: skip
+    [
+        "",
+        "--date 2026-02-30",
+        "--date 20260301",
+        "--date=",
+        f"--from {FIRST}",
+        f"--from {SECOND} --to {FIRST}",
+        f"--date {FIRST} --to {SECOND}",
+        f"--date {FIRST} --partitions 0",
+        f"--date {FIRST} --frce",
+    ],
+)
 def test_wrong_usage(project, flags):
     assert project.command("run", *flags.split()).status == 2
     assert project.results.names() == []

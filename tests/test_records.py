@@ -81,13 +81,8 @@ def test_hadoop_deals_keys_to_reducers_in_turn(reducers):
 
 
 def test_partitions_are_fixed_and_even():
-    assert records.partitions_of(Names.of(["a", "007", "Zoë", "x" * 8, "y" * 40]), 1000).tolist() == [
-        480,
-        619,
-        384,
-        945,
-        838,
-    ]
+    names = Names.of(["a", "007", "Zoë", "zoË", "x" * 8, "y" * 40])
+    assert records.partitions_of(names, 1000).tolist() == [480, 619, 476, 476, 945, 838]
     counts = np.bincount(records.partitions_of(Names.of(map(str, range(64_000))), 64))
     assert 850 < counts.min() <= counts.max() < 1150
 

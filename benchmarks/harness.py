@@ -106,8 +106,10 @@ class Bench:
         return ratio
 
     def target(self, work: str, ratios: Sequence[float], at_least: float) -> None:
-        """A row's target, for the geometric mean of its inputs' ratios."""
+        """The target for the latest comparisons, which holds for the geometric mean of their ratios."""
+        peer_name = self._results[-1]["peer"]
         self.report(work, geometric_mean(ratios), "times as fast", at_least=at_least)
+        self._results[-1]["peer"] = peer_name
 
     def report(
         self,

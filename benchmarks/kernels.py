@@ -30,7 +30,7 @@ def threads_and_paths(bench: Bench, kernel: str, work: Callable[[int], object]) 
 
     paths = available_paths()
     ways = [*(partial(on, path, 1) for path in paths), partial(on, paths[-1], 2)]
-    *alone, paired = seconds_in_turns(bench.runs, *ways)
+    *alone, paired = seconds_in_turns(3 * bench.runs, *ways)  # each takes under a second
     bench.report(f"{kernel}, two threads", alone[-1] / paired, "times as fast as one", at_least=1.7)
     for path, seconds in zip(paths[1:], alone[1:], strict=True):
         bench.report(f"{kernel}, {path}", alone[0] / seconds, "times as fast as portable")

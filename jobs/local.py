@@ -16,6 +16,7 @@ from mrjob.local import LocalMRJobRunner
 from mrjob.sim import SimMRJobRunner
 
 _CHUNK_BYTES = 1 << 20
+_SHORT_SPLIT_BYTES = 16 << 20  # mapped in about the time that a task takes to start
 
 
 class _InBlocks(SimMRJobRunner):
@@ -57,6 +58,12 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
     def _bootstrap_mrjob(self) -> bool:
         """Tasks run this very Python, and importing mrjob from a zip would compile it anew in each."""
         return bool(self._opts["bootstrap_mrjob"])
+
+    def _pick_mapper_split_size(self, input_paths: list[str], step_num: int) -> int:
+        """mrjob makes two tasks for each core. On short splits the second costs more than it saves."""
+        size: int = super()._pick_mapper_split_size(input_paths, step_num)
+        # A little over twice the size, so that uneven files leave no slivers.
+        return max(size, min(size * 5 // 2, _SHORT_SPLIT_BYTES))
 
     def _task_python_bin(self) -> list[str]:
         return [*super()._task_python_bin(), "-m", "mrsocial.jobs.local_task"]

@@ -19,7 +19,7 @@ import numpy as np
 
 from mrsocial import notes
 from mrsocial.analyses.max_clique import CliqueSearch, verdict
-from mrsocial.arrays import Ids
+from mrsocial.arrays import Ids, distinct
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
 from mrsocial.names import Names
@@ -145,7 +145,7 @@ def _open_neighbourhoods(
     roots: Ids = searching.roots[hopeful]
     bounds = np.zeros(len(names), np.int64)
     bounds[roots] = searching.bounds[hopeful]
-    needed = np.union1d(roots, searching.later.take(roots).items)
+    needed = distinct(roots, searching.later.take(roots).items)
     lists = searching.later.take(needed)
     return list_records(NEIGHBOURHOOD, partition.index, names, needed, lists, bounds[needed])
 

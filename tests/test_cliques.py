@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 from math import comb
 
 import igraph
@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import mrsocial
+from mrsocial.analyses.cliques import sorted_lines
 from mrsocial.reducers import cliques as reducers
 from mrsocial.streaming import remarks
 from tests.graphs import edge_list, random_graph, small_graphs
@@ -46,6 +47,26 @@ def test_wide_candidate_sets_match_igraph(vector_path, original):
         [names[i] for i in clique] for clique in igraph.Graph.from_networkx(original).maximal_cliques()
     ]
     check_against(expected, original, 3)
+
+
+@pytest.mark.parametrize("people", [245, 246, 245**2, 245**2 + 1])
+def test_sorted_lines_at_the_edges_of_the_packed_digits(people):
+    names = sorted(map(str, range(people)))
+    # Half are alone; the others form a strip of triangles that runs through the names in leaps.
+    strip = [names[at * 97 % people] for at in range(people // 2) if at * 97 % people != people - 1]
+    strip.append(names[-1])
+    pairs = [*((name, name) for name in names), *pairwise(strip), *zip(strip, strip[2:], strict=False)]
+    expected = [tuple(sorted(strip[at : at + 3])) for at in range(len(strip) - 2)]
+    expected += [(name,) for name in set(names) - set(strip)]
+    assert list(mrsocial.cliques(mrsocial.Graph.from_pairs(pairs), 1)) == sorted(expected)
+
+
+def test_long_names_are_spelt_out_a_few_lines_at_a_time(monkeypatch):
+    monkeypatch.setattr("mrsocial.analyses.cliques._MOST_SPELT_BYTES", 1000)
+    original = nx.relabel_nodes(random_graph(40, 0.4, 1), lambda person: person * 90)
+    blocks = list(sorted_lines(mrsocial.Graph.from_networkx(original), 3, 2))
+    assert len(blocks) > 1 and all(block.rfind(b"\n", 0, -1) < 1000 for block in blocks)
+    check_against(nx.find_cliques(original), original, 3)
 
 
 def test_independent_parts_multiply(vector_path):

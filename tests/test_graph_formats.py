@@ -158,13 +158,16 @@ def test_further_sheets_are_warned_of():
 
 
 @pytest.mark.parametrize(
-    ("content", "module", "extra"),
-    [(parquet(a=[1], b=[2]), "pyarrow.parquet", "parquet"), (workbook([[1, 2]]), "openpyxl", "xlsx")],
+    ("content", "module", "packages"),
+    [
+        (parquet(a=[1], b=[2]), "pyarrow.parquet", "pyarrow"),
+        (workbook([[1, 2]]), "openpyxl", "openpyxl defusedxml"),
+    ],
     ids=["parquet", "xlsx"],
 )
-def test_a_missing_extra_is_named(monkeypatch, content, module, extra):
+def test_a_missing_extra_is_named(monkeypatch, content, module, packages):
     monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(InputError, match=rf"pip install 'mrsocial\[{extra}\]'"):
+    with pytest.raises(InputError, match=f"pip install {packages}$"):
         read(content)
 
 

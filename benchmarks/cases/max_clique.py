@@ -1,20 +1,16 @@
 """`max-clique` against cliquer, and its kernel on two threads and on each vector path."""
 
-import os
 import random
 import shutil
-import time
 from functools import partial
 from itertools import combinations
 from pathlib import Path
-from statistics import geometric_mean, median
-from unittest import mock
 
 from benchmarks import dimacs
 from benchmarks.harness import WORK, Bench, mrsocial
 from benchmarks.inputs import DATA, Input
-from mrsocial import Graph, max_clique, read_graph
-from mrsocial.kernels.cpu import available_paths
+from benchmarks.kernels import threads_and_paths
+from mrsocial import max_clique, read_graph
 
 # Each instance's file, and its vertices and density, for a generated stand-in.
 _INSTANCES = {"brock200_1": ("brock200_1.clq", 200, 0.75), "DSJC500.5": ("DSJC500.5.clq.gz", 500, 0.5)}
@@ -33,22 +29,14 @@ def run(bench: Bench) -> None:
             )
             for label, path in instances
         ]
-        bench.target("max-clique against cliquer", ratios, at_least=15)
+        bench.target("max-clique", ratios, at_least=15)
     else:
         print("cliquer is not installed, so max-clique has no peer")
 
     graphs = [read_graph(path) for _, path in instances]
-    paths = available_paths()
-    widest = paths[-1]
-    ways = [*((path, 1) for path in paths), (widest, 2)]
-    # The searches take a fraction of a second, so they get more turns than whole processes do.
-    turns = [[_kernel_seconds(graphs, *way) for way in ways] for _ in range(3 * bench.runs)]
-    seconds = dict(zip(ways, map(median, zip(*turns, strict=True)), strict=True))
-    speedup = seconds[widest, 1] / seconds[widest, 2]
-    bench.report("max-clique kernel, two threads against one", speedup, "times as fast", at_least=1.7)
-    for path in paths[1:]:
-        speedup = seconds["portable", 1] / seconds[path, 1]
-        bench.report(f"max-clique kernel, {path} against portable", speedup, "times as fast")
+    threads_and_paths(
+        bench, "max-clique kernel", lambda threads: [max_clique(graph, threads=threads) for graph in graphs]
+    )
 
 
 def _instance(name: str) -> Input:
@@ -74,13 +62,3 @@ def _agree(instance: Path, ours: Path, theirs: Path) -> bool:
     return len(members) == len(theirs.read_text().split(":")[1].split()) and dimacs.is_clique(
         instance, members
     )
-
-
-def _kernel_seconds(graphs: list[Graph], path: str, threads: int) -> float:
-    def seconds(graph: Graph) -> float:
-        start = time.perf_counter()
-        max_clique(graph, threads=threads)
-        return time.perf_counter() - start
-
-    with mock.patch.dict(os.environ, MRSOCIAL_VECTOR=path):
-        return geometric_mean(map(seconds, graphs))

@@ -11,13 +11,16 @@ if TYPE_CHECKING:
 
 
 def embedded(graph: "Graph", settings: Settings[CliquesOptions]) -> Iterable[bytes]:
-    from mrsocial.analyses.cliques import arrange, clique_lines, sum_counts
+    from mrsocial.analyses.cliques import arrange, clique_lines, sorted_lines, sum_counts
 
     options = settings.options
+    separator = options.separator(settings.output_format)
+    if separator == b"\t" and not (options.count or options.unsorted):
+        return sorted_lines(graph, options.min_size, settings.threads)
     lines = clique_lines(graph, options.min_size, settings.threads, options.count)
     if options.count:
         return sum_counts(lines)
-    return arrange(lines, options.separator(settings.output_format), not options.unsorted, settings.threads)
+    return arrange(lines, separator, not options.unsorted, settings.threads)
 
 
 command = AnalysisCommand(

@@ -14,17 +14,19 @@ from mrsocial.kernels import lines
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.sorting import sorted_order
 
-# Without these in names, records need no escapes and lines sort as their fields do.
-_CONTROL_CHARACTER = re.compile("[\x00-\x1f\ud800-\udfff]")
-
 # What readers trim from a name; kernels/splitting.h has the same list.
 PADDING = " \t\r\n\xa0\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
+
+
+def has_control_character(name: str) -> bool:
+    """Without these in names, records need no escapes and lines sort as their fields do."""
+    return not name.isprintable() and bool(re.search("[\x00-\x1f\ud800-\udfff]", name))
 
 
 def clean_name(value: object) -> str:
     """The name that a value stands for: its text in Unicode's composed form."""
     name = unicodedata.normalize("NFC", str(value))
-    if not name or _CONTROL_CHARACTER.search(name):
+    if not name or has_control_character(name):
         raise InputError(f"{name!r} is no name: it is empty or holds a control character")
     return name
 

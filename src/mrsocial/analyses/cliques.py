@@ -8,6 +8,7 @@ into independent parts it multiplies the parts' counts.
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -20,12 +21,14 @@ from mrsocial.graph import Graph, adjacency
 from mrsocial.kernels.cliques import Finder, Neighbourhoods
 from mrsocial.kernels.control import Control
 from mrsocial.kernels.orient import is_later
+from mrsocial.kernels.packing import Packing
 from mrsocial.lists import Lists
 from mrsocial.names import Names
 from mrsocial.rows import row_blocks, split_rows, text_rows
 from mrsocial.sorting import RUN_BYTES, sort_lines
 
 _ABOVE_ANY_SIZE = 2**31 - 1
+_MOST_SPELT_BYTES = 16 << 20  # of one block, however long the names
 
 
 def cliques(
@@ -39,7 +42,7 @@ def cliques(
     >>> list(cliques(Graph.from_pairs(["ab", "bc", "ca", "cd"]), min_size=2))
     [('a', 'b', 'c'), ('c', 'd')]
     """
-    return map(tuple, split_rows(arrange(clique_lines(graph, min_size, threads), b"\t", sort, threads)))
+    return map(tuple, split_rows((sorted_lines if sort else clique_lines)(graph, min_size, threads)))
 
 
 def clique_counts(graph: Graph, min_size: int = 3, *, threads: int | None = None) -> dict[int, int]:
@@ -69,11 +72,33 @@ class Oriented(NamedTuple):
 
 def clique_lines(graph: Graph, min_size: int, threads: int | None, count: bool = False) -> Iterator[bytes]:
     """A line per clique, in no order; or with `count`, lines of size and number for `sum_counts`."""
-    if min_size < 1:
-        raise UsageError(f"min_size must be at least 1, not {min_size}")
-    yield from loner_lines(graph.names, np.flatnonzero(graph.degrees == 0).astype(np.int32), min_size, count)
+    yield from loner_lines(graph.names, _loners(graph, min_size), min_size, count)
     everyone = np.arange(graph.people, dtype=np.int32)
     yield from search(Oriented.by_degeneracy(graph), everyone, min_size, count, threads)
+
+
+def sorted_lines(graph: Graph, min_size: int, threads: int | None) -> Iterator[bytes]:
+    """A line per clique, in order. They are sorted packed, and only then spelt out."""
+    packing, everyone = Packing(graph.names), np.arange(graph.people, dtype=np.int32)
+    loners = packing.lines_of_one(_loners(graph, min_size))
+    found = search(Oriented.by_degeneracy(graph), everyone, min_size, False, threads, packing=packing)
+
+    def spelt(block: bytes, _: object = None) -> tuple[bytes, bytes]:
+        lines, used = packing.unpack(block, _MOST_SPELT_BYTES)
+        return lines, block[used:]
+
+    for lines, rest in parallel.map_in_order(spelt, sort_lines(chain([loners], found), threads), threads):
+        yield lines
+        while rest:
+            lines, rest = spelt(rest)
+            yield lines
+
+
+def _loners(graph: Graph, min_size: int) -> Ids:
+    """The cliques of one, if any are wanted."""
+    if min_size < 1:
+        raise UsageError(f"min_size must be at least 1, not {min_size}")
+    return np.flatnonzero((graph.degrees == 0) & (min_size == 1)).astype(np.int32)
 
 
 def loner_lines(names: Names, loners: Ids, min_size: int, count: bool) -> Iterable[bytes]:
@@ -90,6 +115,7 @@ def search(
     threads: int | None,
     budget: int = 0,
     heavy: list[int] | None = None,
+    packing: Packing | None = None,
 ) -> Iterator[bytes]:
     """The lines for the cliques of two or more that start at `people`.
 
@@ -101,7 +127,7 @@ def search(
     starts, largest = people[largest_first], int(sizes.max(initial=0)) + 1
 
     def work(control: Control, emit: Callable[[bytes], None]) -> None:
-        finder = Finder(graph.names, min_size, largest, None if count else emit)
+        finder = Finder(graph.names, min_size, largest, None if count else emit, packing)
         left = finder.search_people(Neighbourhoods(graph.later, graph.earlier), starts, budget, control)
         hand_over(finder, emit)
         if heavy is not None:

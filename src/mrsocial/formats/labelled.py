@@ -1,7 +1,6 @@
 """What Pajek, GML and GraphML share: nodes with an id and perhaps a label, and edges between ids."""
 
 import math
-import re
 import unicodedata
 from array import array
 
@@ -13,12 +12,10 @@ from mrsocial.formats.faults import BadLines, name_fault, weight_fault
 from mrsocial.formats.head import shown
 from mrsocial.formats.pairs import Pairs
 from mrsocial.kernels.tokenise import LONGEST_NAME
-from mrsocial.names import PADDING, Names
+from mrsocial.names import PADDING, Names, has_control_character
 from mrsocial.options.reading import ReadOptions
 
 DEEPEST_NESTING = 100
-
-_UNCLEAN = re.compile("[\x00-\x1f\ud800-\udfff]")
 
 
 class LabelledGraph:
@@ -87,7 +84,7 @@ class LabelledGraph:
         seen = set()
         for number, name in zip(declared, names, strict=True):
             spelt = name.encode(errors="surrogatepass")
-            if _UNCLEAN.search(name):
+            if has_control_character(name):
                 raise InputError(name_fault(spelt), self._name, self._first_lines[number])
             if not 0 < len(spelt) <= LONGEST_NAME or name in seen:
                 cause = (

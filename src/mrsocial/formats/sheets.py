@@ -33,16 +33,16 @@ def as_csv(chunks: Iterable[bytes], container: str, name: str, doubts: list[str]
             ) from None
 
 
-def _library(module: str, extra: str, name: str) -> Any:
+def _library(module: str, packages: str, name: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
         needed = module.partition(".")[0]
-        raise InputError(f"reading this file needs {needed}: pip install 'mrsocial[{extra}]'", name) from None
+        raise InputError(f"reading this file needs {needed}: pip install {packages}", name) from None
 
 
 def _parquet(file: IO[bytes], name: str) -> Iterator[bytes]:
-    table = _library("pyarrow.parquet", "parquet", name).ParquetFile(file)
+    table = _library("pyarrow.parquet", "pyarrow", name).ParquetFile(file)
     import pyarrow
     from pyarrow import compute, csv
 
@@ -68,7 +68,9 @@ def _workbook(file: IO[bytes], name: str, doubts: list[str]) -> Iterator[bytes]:
     if sum(part.file_size for part in parts) > _LARGEST_WORKBOOK or held > _LARGEST_HELD_PART:
         raise InputError("the workbook unpacks to more than the limit; save the sheet as CSV", name)
     with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-        book = _library("openpyxl", "xlsx", name).load_workbook(file, read_only=True, data_only=True)
+        book = _library("openpyxl", "openpyxl defusedxml", name).load_workbook(
+            file, read_only=True, data_only=True
+        )
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # Some writers state them wrongly, and rows would be lost.
     filled = [sheet for sheet in book.worksheets if any(map(any, islice(sheet.values, 1000)))]

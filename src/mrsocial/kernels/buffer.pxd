@@ -59,6 +59,18 @@ cdef inline int put_name(Buffer* buffer, NameText names, int32_t person, uint8_t
     return 0
 
 
+cdef inline int put_name_via(Buffer* local, Buffer* buffer, NameText names, int32_t person) except -1 nogil:
+    # Adds a name and a tab to a `local` copy of a buffer, whose size the caller copies back at the end.
+    # The copy stays in registers: writing bytes might change the buffer itself, for all C knows.
+    cdef int64_t size = names.offsets[person + 1] - names.offsets[person]
+    if local.size + size + SPARE > local.room:
+        buffer.size = local.size
+        grow(buffer, size)
+        local[0] = buffer[0]
+    local.size += copy_name(local.data + local.size, names, person, c'\t')
+    return 0
+
+
 cdef inline int put_number(Buffer* buffer, int64_t number, uint8_t then) except -1 nogil:
     # For numbers from 0 up.
     cdef uint8_t digits[21]

@@ -2,6 +2,7 @@ from collections.abc import Callable
 
 from mrsocial.arrays import Bits, Ids
 from mrsocial.kernels.control import Control
+from mrsocial.kernels.packing import Packing
 from mrsocial.lists import Lists
 from mrsocial.names import Names
 
@@ -11,7 +12,12 @@ class Neighbourhoods:
 
 class Finder:
     def __init__(
-        self, names: Names, min_size: int, largest: int, emit: Callable[[bytes], None] | None
+        self,
+        names: Names,
+        min_size: int,
+        largest: int,
+        emit: Callable[[bytes], None] | None,
+        packing: Packing | None = None,
     ) -> None: ...
     def flush(self) -> None: ...
     def counts(self) -> dict[int, int]: ...

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
 from mrsocial.kernels.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
 from mrsocial.kernels.control cimport Control, advance, claim, control_t, stopped
@@ -101,22 +101,29 @@ cdef class Neighbourhoods:
 
 
 cdef class Finder:
-    """One thread's searches. It passes blocks of lines to `emit` or, without that, counts."""
+    """One thread's searches. It passes blocks of lines to `emit` or, without that, counts.
+
+    With a `Packing`, the lines are packed.
+    """
 
     cdef search_t search
     cdef int path
     cdef object emit, names, error
     cdef NameText text
+    cdef const uint32_t[::1] codes
+    cdef int code_width  # 0 where lines hold names
     cdef const int32_t* members
     cdef int64_t longest_line
     cdef bint on_trial  # the search has a budget, so its cliques are held back
     cdef Buffer lines, trial_counts
     cdef uint64_t[:, ::1] totals  # two words to a count
 
-    def __init__(self, names, int32_t min_size, int32_t largest, emit):
+    def __init__(self, names, int32_t min_size, int32_t largest, emit, packing=None):
         self.path, self.emit, self.names, self.text = chosen_path(), emit, names, name_text(names)
         self.search.min_size, self.search.report, self.search.context = min_size, report, <void*>self
         self.totals = np.zeros((largest + 1, 2), np.uint64)
+        if packing:
+            self.codes, self.code_width = packing.codes, packing.width
         if emit is None:
             reserve(&self.trial_counts, sizeof(count_t) * (largest + 1))
             self.search.counts = <count_t*>self.trial_counts.data
@@ -134,6 +141,8 @@ cdef class Finder:
         self.longest_line = 0
         if search.counts:
             memset(search.counts, 0, sizeof(count_t) * (search.columns + 1))
+        elif self.code_width:
+            self.longest_line = self.code_width * <int64_t>search.columns + 1
         else:
             for i in range(search.columns):
                 self.longest_line += self.text.offsets[members[i] + 1] - self.text.offsets[members[i]]
@@ -172,12 +181,20 @@ cdef class Finder:
         cdef const int32_t* members = self.members
         cdef NameText text = self.text
         cdef uint64_t left
-        cdef int word
+        cdef int32_t person
+        cdef int word, width = self.code_width
+        cdef const uint32_t* codes = &self.codes[0] if width else NULL
         for word in range(self.search.words):
             left = clique[word]
             while left:
-                out += copy_name(out, text, members[64 * word + lowest_bit(left)], c'\t')
+                person = members[64 * word + lowest_bit(left)]
+                if width:
+                    memcpy(out, codes + person, sizeof(uint32_t))
+                    out += width
+                else:
+                    out += copy_name(out, text, person, c'\t')
                 left &= left - 1
+        out += width != 0  # a name's tab makes way for the newline
         (out - 1)[0] = c'\n'
         self.lines.size = out - self.lines.data
 

@@ -8,9 +8,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport (
-    SPARE, Buffer, NameText, copy_name, name_text, put_name, put_number, take_bytes
-)
+from mrsocial.kernels.buffer cimport Buffer, NameText, name_text, put_name, put_name_via, put_number, take_bytes
 from mrsocial.kernels.cpu cimport prefetch
 from mrsocial.kernels.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
 
@@ -128,15 +126,9 @@ def write(
 
 
 cdef inline int put_names(Buffer* out, NameText text, const int32_t* people, int64_t count) except -1 nogil:
-    # A local copy stays in registers: writing bytes might otherwise change it, for all C knows.
     cdef Buffer local = out[0]
     cdef int64_t i
     for i in range(count):
-        if local.size + text.offsets[people[i] + 1] - text.offsets[people[i]] + SPARE > local.room:
-            out.size = local.size
-            put_name(out, text, people[i], c'\t')
-            local = out[0]
-        else:
-            local.size += copy_name(local.data + local.size, text, people[i], c'\t')
+        put_name_via(&local, out, text, people[i])
     out.size = local.size
     return 0

@@ -8,9 +8,10 @@ import numpy as np
 
 from cpython.bytes cimport PyBytes_AsString, PyBytes_FromStringAndSize
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport free
 from libc.string cimport memchr, memcpy
 
-from mrsocial.kernels.buffer cimport SPARE
+from mrsocial.kernels.buffer cimport SPARE, Buffer, put
 from mrsocial.kernels.control cimport Control, claim, control_t, stopped
 from mrsocial.kernels.cpu cimport lowest_bit, prefetch
 
@@ -24,11 +25,16 @@ cdef enum:
     INSERTION_LIMIT = 12
     LOOK_AHEAD = 12  # lines whose text is fetched early
     RANGES_PER_THREAD = 4
+    PILE_BITS = 16
 
 cdef struct Line:
     uint64_t key
     uint32_t start
     int32_t number
+
+# Lines that agree in their first `depth` bytes, and have yet to be sorted.
+cdef struct Range:
+    int64_t first, size, depth
 
 
 cdef int64_t count_lines(const uint8_t* text, int64_t size) noexcept nogil:
@@ -125,37 +131,62 @@ cdef class Sorter:
     cdef const int64_t[::1] offsets
     cdef uint64_t[::1] storage
     cdef Line* lines
-    cdef Line* spare
     cdef int64_t count
     cdef int64_t set_aside_below  # while dividing, smaller ranges are left for `finish`
-    cdef list ranges
+    cdef int64_t largest_range
+    cdef Buffer ranges
 
     def __init__(self, text, offsets):
         self.text, self.offsets, self.count = text, offsets, len(offsets) - 1
-        self.storage = np.empty(4 * self.count, np.uint64)
+        self.storage = np.empty(2 * self.count, np.uint64)
         self.lines = <Line*>&self.storage[0]
-        self.spare = self.lines + self.count
-        self.ranges = []
+
+    def __dealloc__(self):
+        free(self.ranges.data)
 
     def divide(self, int threads, Control control):
-        cdef int64_t i
-        self.set_aside_below = self.count // (RANGES_PER_THREAD * threads) if threads > 1 else 0
+        cdef int bits = PILE_BITS if self.count >= 1 << PILE_BITS else 1
+        pile_ends = np.zeros((1 << bits) + 1, np.int64)
+        cdef int64_t[::1] ends = pile_ends
+        cdef int64_t i, first = 0
         with nogil:
-            for i in range(self.count):
-                self.lines[i] = Line(key_at(&self.text[self.offsets[i]]), self.offsets[i], i)
-            self.sort(0, self.count, 0, &control.state)
-        self.set_aside_below = 0
-        self.ranges.sort(reverse=True)
+            self.deal(&ends[0], bits)
+        cdef uint64_t[::1] spare = np.empty(2 * np.diff(pile_ends, prepend=0).max(), np.uint64)
+        self.set_aside_below = self.count // (RANGES_PER_THREAD * threads) + 1
+        with nogil:
+            for i in range(1 << bits):
+                self.sort(first, ends[i] - first, 0, <Line*>&spare[0], &control.state)
+                first = ends[i]
+        self.largest_range, self.set_aside_below = self.set_aside_below, 0
 
     def finish(self, Control control):
-        cdef int64_t size, first, depth
-        while (index := claim(&control.state, 1)) < len(self.ranges):
-            size, first, depth = self.ranges[index]
-            with nogil:
-                self.sort(first, size, depth, &control.state)
+        cdef uint64_t[::1] spare = np.empty(2 * self.largest_range, np.uint64)
+        cdef const Range* ranges = <const Range*>self.ranges.data
+        cdef int64_t at
+        with nogil:
+            while True:
+                at = claim(&control.state, 1)
+                if at >= self.ranges.size // <int64_t>sizeof(Range):
+                    break
+                self.sort(ranges[at].first, ranges[at].size, ranges[at].depth, <Line*>&spare[0], &control.state)
 
     def order(self):
-        return np.asarray(self.storage).view(np.int32)[3:4 * self.count:4].copy()
+        return np.asarray(self.storage).view(np.int32)[3::4].copy()
+
+    cdef void deal(self, int64_t* ends, int bits) noexcept nogil:
+        # Deals the lines into piles by their first bits, which most often then fit the cache.
+        cdef const uint8_t* text = &self.text[0]
+        cdef const int64_t* offsets = &self.offsets[0]
+        cdef int64_t i
+        cdef uint64_t key
+        for i in range(self.count):
+            ends[(key_at(text + offsets[i]) >> (64 - bits)) + 1] += 1
+        for i in range(1 << bits):
+            ends[i + 1] += ends[i]
+        for i in range(self.count):
+            key = key_at(text + offsets[i])
+            self.lines[ends[key >> (64 - bits)]] = Line(key, offsets[i], i)
+            ends[key >> (64 - bits)] += 1
 
     cdef void load_keys(self, int64_t first, int64_t size, int64_t depth) noexcept nogil:
         cdef const uint8_t* text = &self.text[depth]
@@ -166,31 +197,33 @@ cdef class Sorter:
                 prefetch(text + lines[i + LOOK_AHEAD].start)
             lines[i].key = key_at(text + lines[i].start)
 
-    cdef int sort(self, int64_t first, int64_t size, int64_t depth, control_t* control) except -1 nogil:
+    cdef int sort(
+        self, int64_t first, int64_t size, int64_t depth, Line* spare, control_t* control
+    ) except -1 nogil:
         # Recurses into the two smaller parts and loops on the largest, so the stack stays shallow.
         cdef int64_t below, same, above, unfinished
         cdef uint64_t pivot
+        cdef Range later
         while size > INSERTION_LIMIT and not stopped(control):
             if size < self.set_aside_below:
-                with gil:
-                    self.ranges.append((size, first, depth))
-                return 0
+                later = Range(first, size, depth)
+                return put(&self.ranges, &later, sizeof(Range))
             pivot = choose_pivot(self.lines + first, size)
-            partition(self.lines + first, self.spare + first, size, pivot, &below, &same)
+            partition(self.lines + first, spare, size, pivot, &below, &same)
             above = size - below - same
             unfinished = same if same > 1 and pivot & 0xFF else 0
             self.load_keys(first + below, unfinished, depth + 8)
             if unfinished >= max(below, above):
-                self.sort(first, below, depth, control)
-                self.sort(first + below + same, above, depth, control)
+                self.sort(first, below, depth, spare, control)
+                self.sort(first + below + same, above, depth, spare, control)
                 first, size, depth = first + below, unfinished, depth + 8
                 continue
-            self.sort(first + below, unfinished, depth + 8, control)
+            self.sort(first + below, unfinished, depth + 8, spare, control)
             if below >= above:
-                self.sort(first + below + same, above, depth, control)
+                self.sort(first + below + same, above, depth, spare, control)
                 size = below
             else:
-                self.sort(first, below, depth, control)
+                self.sort(first, below, depth, spare, control)
                 first, size = first + below + same, above
         if 1 < size <= INSERTION_LIMIT:
             insertion_sort(self.lines + first, size, &self.text[depth])

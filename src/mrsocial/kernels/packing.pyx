@@ -1,0 +1,76 @@
+"""Lines of people in a few bytes each, which sort faster and spill later than lines of their names.
+
+A packed line spells each person's number in the same few digits, most significant first. People are
+numbered in name order, so it sorts as the line of their tab-separated names does.
+"""
+
+import numpy as np
+
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport free
+
+from mrsocial.kernels.buffer cimport Buffer, NameText, name_text, put_name_via, reserve, take_bytes
+
+cdef enum:
+    FIRST_DIGIT = 11  # the sorter's lines may hold neither NUL nor newline
+    BASE = 256 - FIRST_DIGIT
+
+
+cdef class Packing:
+    """`codes[person]` holds that person's `width` digits, in the order of its bytes."""
+
+    cdef readonly object codes
+    cdef readonly int width
+    cdef object names
+    cdef NameText text
+
+    def __init__(self, names):
+        self.names, self.text, self.width = names, name_text(names), 2
+        while int(BASE) ** int(self.width) < len(names):
+            self.width += 1
+        self.codes = np.zeros(len(names), np.uint32)
+        cdef uint32_t[::1] codes = self.codes
+        cdef int32_t person, left
+        for person in range(codes.shape[0]):
+            left = person
+            for _ in range(self.width):
+                codes[person] = codes[person] << 8 | FIRST_DIGIT + left % BASE
+                left //= BASE
+
+    def lines_of_one(self, people):
+        """A packed line for each of these people."""
+        digits = self.codes[people].view(np.uint8).reshape(-1, 4)[:, :self.width]
+        return np.insert(digits, self.width, ord("\n"), axis=1).tobytes()
+
+    def unpack(self, const uint8_t[::1] packed, int64_t most_bytes):
+        """The first lines as names, up to the one that passes `most_bytes`; and the packed bytes used."""
+        cdef Buffer out = Buffer(NULL, 0, 0)
+        cdef const uint8_t* at = &packed[0]
+        cdef const uint8_t* end = at + packed.shape[0]
+        try:
+            with nogil:
+                reserve(&out, 3 * packed.shape[0])
+                while at < end and out.size < most_bytes:
+                    # A constant width lets the compiler unroll the commonest case.
+                    if self.width == 2:
+                        at = put_line(&out, self.text, at, 2)
+                    else:
+                        at = put_line(&out, self.text, at, self.width)
+            return take_bytes(&out), at - &packed[0]
+        finally:
+            free(out.data)
+
+
+cdef inline const uint8_t* put_line(Buffer* out, NameText text, const uint8_t* at, int width) except NULL nogil:
+    cdef Buffer local = out[0]
+    cdef int32_t person
+    cdef int digit
+    while at[0] != c'\n':
+        person = 0
+        for digit in range(width):
+            person = person * BASE + (at[digit] - FIRST_DIGIT)
+        at += width
+        put_name_via(&local, out, text, person)
+    local.data[local.size - 1] = c'\n'
+    out.size = local.size
+    return at + 1

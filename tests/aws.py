@@ -3,6 +3,8 @@
 import json
 import logging
 import os
+import re
+import shutil
 import urllib.request
 
 import pytest
@@ -80,6 +82,14 @@ def aws(moto_endpoint, monkeypatch):
     our_clients.client.cache_clear()
     yield Aws(moto_endpoint)
     our_clients.client.cache_clear()
+
+
+@pytest.fixture
+def hadoop_on_moto(aws, tmp_path, monkeypatch):
+    """Makes the test cluster's s3:// lead to moto, for the jobs that this test starts."""
+    site = shutil.copytree(os.environ["HADOOP_CONF_DIR"], tmp_path / "conf") / "core-site.xml"
+    site.write_text(re.sub(r"http://127\.0\.0\.1:\d+", aws.endpoint, site.read_text()))
+    monkeypatch.setenv("HADOOP_CONF_DIR", str(site.parent))
 
 
 class FakeEmr:

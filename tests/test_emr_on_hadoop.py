@@ -7,13 +7,13 @@ import json
 import os
 import shutil
 import sys
-from pathlib import Path
 
 import pytest
 
 from mrsocial.jobs import aws as defaults
 from mrsocial.pipelines.storage import locate
 from tests.aws import BUCKET, REGION, FakeEmr
+from tests.hadoop import hadoop, new_folder
 from tests.nights import FIRST, Project, day_file
 from tests.running import cli, output, process
 
@@ -34,16 +34,12 @@ boto3.client("s3").download_file(*sys.argv[3][5:].split("/", 1), sys.argv[4])' "
 
 
 @pytest.fixture
-def node(aws, tmp_path, monkeypatch):
-    commands, conf = tmp_path / "bin", shutil.copytree(os.environ["HADOOP_CONF_DIR"], tmp_path / "conf")
+def node(hadoop_on_moto, tmp_path, monkeypatch):
+    commands = tmp_path / "bin"
     commands.mkdir()
     for name, line in STAND_INS.items():
         (commands / name).write_text(f"#!/bin/sh\n{line}\n")
         (commands / name).chmod(0o755)
-    endpoint = f"<property><name>fs.s3a.endpoint</name><value>{aws.endpoint}</value></property>"
-    site = Path(conf, "core-site.xml")
-    site.write_text(site.read_text().replace("</configuration>", f"{endpoint}</configuration>"))
-    monkeypatch.setenv("HADOOP_CONF_DIR", str(conf))
     monkeypatch.setenv("PATH", f"{commands}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.chdir(commands)
     return tmp_path / "installed"
@@ -73,8 +69,10 @@ def test_the_stored_bootstrap_and_steps_give_the_embedded_results(node, aws, emr
     assert {each["runner"] for each in project.manifest()["analyses"].values()} == {"hadoop"}
 
     # The embedded run keeps its input and results on HDFS, which tests that storage too.
-    home = locate(f"hdfs:///tmp/nightly-{os.urandom(4).hex()}")
-    (home / "logs" / FIRST / "a [1].tsv").write([day_file(FIRST).read_bytes()])
+    home, logs = locate(new_folder()), tmp_path / "for-hdfs" / "logs"
+    (logs / FIRST).mkdir(parents=True)
+    shutil.copy(day_file(FIRST), logs / FIRST / "a [1].tsv")
+    hadoop("fs", "-put", logs, home.text)
     project.configure(ANALYSES, input=f"{home}/logs/{{date}}/*", output=f"{home}/results")
     project.results = home / "results"
     assert project.run() == "finished"

@@ -108,7 +108,7 @@ def test_ctrl_c_kills_the_job_and_leaves_nothing(tmp_path):
     ) as (job, mark):
         wait_for(lambda: task_processes(mark), job)
         os.killpg(job.pid, signal.SIGINT)  # as a terminal does
-        assert job.wait() == 130
+        assert job.wait(timeout=300) == 130
     assert "Traceback" not in log.read_text()
     assert b"Job state: KILLED" in hadoop("job", "-status", re.findall(r"job_\d+_\d+", log.read_text())[-1])
     wait_for(lambda: not task_processes(mark), seconds=60)

@@ -4,12 +4,9 @@ import bz2
 import gzip
 import os
 import re
-import shutil
 import sys
 
-import boto3
 import pytest
-from moto.server import ThreadedMotoServer
 
 from tests.hadoop import ON_HADOOP, UBER, hadoop, names_in, new_folder
 from tests.running import MRSOCIAL, ROOT, SAMPLES, cli, output, process
@@ -59,7 +56,7 @@ def test_awkward_files_on_hdfs_give_the_embedded_answer_in_a_folder(tmp_path):
     assert splits > files, "the file with a header should have been split"
     for figure in re.findall(r"(?:people|friendships|bad lines skipped): [\d,]+", embedded.err):
         assert figure in job.err.splitlines()[-1]
-    assert f"warning: skipping bad lines, such as {home}/logs/deep/er/josé [1].bz2" in job.err
+    assert f"warning: {home}/logs/deep/er/josé [1].bz2: bad lines were skipped" in job.err
 
     # Each partition sends its tallies on in a record tagged `?`, so each reducer had two partitions.
     parts = [hadoop("fs", "-cat", f"{home}/steps/0000/part-0000{number}") for number in range(3)]
@@ -112,28 +109,11 @@ def test_a_missing_input_is_one_line():
     assert missing == (1, b"", "mrsocial: hdfs:///nowhere/*: no such file, or nothing in the folder\n")
 
 
-def test_s3_in_and_out(tmp_path):
-    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
-    server.start()
-    try:
-        endpoint = "http://{}:{}".format(*server.get_host_and_port())
-        keys = {"aws_access_key_id": "testing", "aws_secret_access_key": "testing"}
-        s3 = boto3.client("s3", "us-east-1", endpoint_url=endpoint, **keys)
-        s3.create_bucket(Bucket="graphs")
-        for key, lines in (("logs/a.gz", LINES[:1500]), ("logs/b.gz", LINES[1500:])):
-            s3.put_object(Bucket="graphs", Key=key, Body=gzip.compress(b"".join(lines)))
-        site = shutil.copytree(os.environ["HADOOP_CONF_DIR"], tmp_path / "conf") / "core-site.xml"
-        site.write_text(re.sub(r"http://127\.0\.0\.1:\d+", endpoint, site.read_text()))
-
-        command = ["friends", "-k", 1, "--count", "--output-format", "csv"]
-        job = process(
-            [*MRSOCIAL, *command, "s3://graphs/logs", "-o", "s3://graphs/out", *ON_HADOOP, *UBER],
-            env={**os.environ, "HADOOP_CONF_DIR": str(site.parent)},
-        )
-        assert job.status == 0, job.err
-        stored = {entry["Key"] for entry in s3.list_objects_v2(Bucket="graphs")["Contents"]}
-        assert stored - {"out/"} == {"logs/a.gz", "logs/b.gz", "out/_SUCCESS", "out/part-00000"}
-        part = s3.get_object(Bucket="graphs", Key="out/part-00000")["Body"].read()
-        assert part == output(*command, SAMPLES / "social.tsv")
-    finally:
-        server.stop()
+def test_s3_in_and_out(aws, hadoop_on_moto):
+    for key, lines in (("logs/a.gz", LINES[:1500]), ("logs/b.gz", LINES[1500:])):
+        aws.put(key, gzip.compress(b"".join(lines)))
+    command = ["friends", "-k", 1, "--count", "--output-format", "csv"]
+    job = process([*MRSOCIAL, *command, "s3://graphs/logs", "-o", "s3://graphs/out", *ON_HADOOP, *UBER])
+    assert job.status == 0, job.err
+    assert set(aws.keys()) - {"out/"} == {"logs/a.gz", "logs/b.gz", "out/_SUCCESS", "out/part-00000"}
+    assert aws.get("out/part-00000") == output(*command, SAMPLES / "social.tsv")

@@ -1,5 +1,6 @@
 """Settings for a process that is ours alone. The library never applies them."""
 
+import atexit
 import gc
 import os
 
@@ -10,3 +11,4 @@ def prepare_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; at the default threshold they are scanned over and over.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)  # or they are scanned again on the way out

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from mrsocial.errors import InputError
 
-CHUNK_BYTES = 1 << 18  # A block and the tokeniser's copy of it fit a core's second-level cache.
+CHUNK_BYTES = 1 << 19  # With less, threads wait on each other; more read no faster.
 LONGEST_LINE = 64 << 20
 
 LINE_END = rb"(?:\r{0,2}\n|\r)"

@@ -1,38 +1,46 @@
-"""Draw the last run's ratios and their targets: `python -m benchmarks.chart docs/speed.svg`."""
+"""Draw the last run's ratios and their targets: `python -m benchmarks.chart > docs/speed.svg`.
+
+Not with matplotlib: igraph imports that wherever it is installed, which would slow the peer.
+"""
 
 import json
-import sys
-
-import matplotlib as mpl
-from matplotlib.figure import Figure
+from collections.abc import Iterator
+from html import escape
+from math import log
 
 from benchmarks.harness import WORK
 
 _GROUPS = ("friends", "cliques", "max-clique", "min-cut", "closeness")
+_LEFT, _WIDTH, _ROW = 270, 760, 38  # pixels
+_TICKS = (1, 3, 10, 30, 100)
 
 
-def main(path: str) -> None:
-    results = [
-        each for group in _GROUPS for each in json.loads((WORK / f"{group}.json").read_text())["results"]
-    ]
-    rows = [each for each in reversed(results) if "peer" in each and "at_least" in each]
-    labels = [f"{row['what']}\nagainst {row['peer']}" for row in rows]
-    ratios = [row["value"] for row in rows]
+def _x(ratio: float) -> int:
+    return _LEFT + round(200 * log(max(ratio, 1), 10))
 
-    mpl.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "", "font.size": 9})
-    figure = Figure((8, 0.45 * len(rows) + 0.6), layout="constrained")
-    axes = figure.subplots()
-    bars = axes.barh(labels, [ratio - 1 for ratio in ratios], left=1, height=0.55, color="#6c9bd2")
-    axes.scatter([row["at_least"] for row in rows], labels, marker="|", s=330, color="black", label="target")
-    for bar, row in zip(bars, rows, strict=True):
-        end, middle = max(row["value"], row["at_least"]), bar.get_center()[1]
-        axes.text(end * 1.07, middle, f"{row['value']:.3g}", va="center", weight="bold")
-    axes.set(xscale="log", xlim=(0.9, 1.6 * max(ratios)), xlabel="times as fast as the peer, whole process")
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.spines[["top", "right"]].set_visible(False)
-    axes.legend(frameon=False, markerscale=0.6)
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+def _shapes(rows: list[dict]) -> Iterator[str]:
+    bottom = _ROW * len(rows) + 10
+    for tick in _TICKS:
+        yield f'<path d="M{_x(tick)} 8V{bottom}" stroke="#ddd"/>'
+        yield f'<text x="{_x(tick)}" y="{bottom + 16}" text-anchor="middle">{tick}</text>'
+    yield f'<text x="{_LEFT}" y="{bottom + 36}">times as fast as the peer; a black mark is the target</text>'
+    for number, row in enumerate(rows):
+        top, end, target = _ROW * number + 14, _x(row["value"]), _x(row["at_least"])
+        yield f'<text x="12" y="{top + 9}">{escape(row["what"])}</text>'
+        yield f'<text x="12" y="{top + 23}" fill="#666" font-size="11">against {escape(row["peer"])}</text>'
+        yield f'<rect x="{_LEFT}" y="{top}" width="{end - _LEFT}" height="22" fill="#6c9bd2"/>'
+        yield f'<path d="M{target} {top - 3}v28" stroke="black" stroke-width="2"/>'
+        yield f'<text x="{max(end, target) + 6}" y="{top + 16}" font-weight="bold">{row["value"]:.3g}</text>'
+
+
+def main() -> None:
+    results = (json.loads((WORK / f"{group}.json").read_text())["results"] for group in _GROUPS)
+    rows = [each for group in results for each in group if "peer" in each and "at_least" in each]
+    size = f'width="{_WIDTH}" height="{_ROW * len(rows) + 58}"'
+    print(f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif" font-size="13">')
+    print(f'<rect {size} fill="white"/>', *_shapes(rows), "</svg>", sep="\n")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

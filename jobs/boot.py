@@ -82,7 +82,9 @@ def stand_in_for_dropped_modules() -> None:
 
 def main() -> None:
     sys.path[0] = os.path.abspath(BUNDLE)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # as `startup` does, but before NumPy is checked
+    # As `startup` does, but before NumPy is checked.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     check_python()
     stand_in_for_dropped_modules()
     check_package()

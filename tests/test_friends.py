@@ -18,16 +18,26 @@ def within(graph, k):
 
 
 @given(small_graphs(max_people=40), st.integers(1, 5), st.integers(1, 3))
-def test_matches_networkx(original, k, threads):
+def test_matches_networkx(vector_path, original, k, threads):
     graph, expected = mrsocial.Graph.from_networkx(original), within(original, k)
     assert list(mrsocial.friends(graph, k, threads=threads)) == list(expected.items())
     assert mrsocial.friend_counts(graph, k) == {person: len(others) for person, others in expected.items()}
 
 
 @pytest.mark.parametrize("k", [2, 4, 20, 10**30])
-def test_a_sparse_graph_in_many_batches(k):
+def test_a_sparse_graph_in_many_batches(vector_path, k):
     original = random_graph(700, 0.003, seed=1)
     assert dict(mrsocial.friends(mrsocial.Graph.from_networkx(original), k, threads=3)) == within(original, k)
+
+
+def test_more_hubs_than_there_is_room_to_keep_as_sets():
+    # Each hub knows a run of 400 people. The runs of the last 250 overlap no other.
+    runs = {
+        f"hub{hub}": range(at, at + 400) for hub, at in enumerate([*range(700), *range(2000, 102_000, 400)])
+    }
+    pairs = [*((hub, person) for hub, run in runs.items() for person in run), *(("all", hub) for hub in runs)]
+    expected = sorted({*runs, *(str(person) for run in runs.values() for person in run)})
+    assert list(mrsocial.friends(mrsocial.Graph.from_pairs(pairs), 2, people=["all"])) == [("all", expected)]
 
 
 @given(small_graphs(), st.integers(1, 4), st.booleans(), st.integers(1, 7), st.integers())

@@ -2,7 +2,9 @@
 
 import sys
 
-from networkit import centrality, graphio
+sys.modules["networkx"] = None  # NetworKit would import it, and needs it for nothing here
+
+from networkit import centrality, graphio  # noqa: E402
 
 graph = graphio.EdgeListReader(" ", 0).read(sys.argv[1])
 if sys.argv[2:]:

@@ -9,6 +9,8 @@ def prepare_process() -> None:
     """Call before NumPy is imported."""
     # Nothing here multiplies large matrices, and BLAS's idle threads spin on the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Huge pages must be cleared, and in a virtual machine fetched, whole. Sorts took twice as long with them.
+    os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     # Imports make many objects and no garbage; at the default threshold they are scanned over and over.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # or they are scanned again on the way out

@@ -2,16 +2,28 @@
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from cpython.bytearray cimport PyByteArray_FromStringAndSize
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
+from libc.string cimport memcpy
 
-from mrsocial.kernels.buffer cimport Buffer, put
+from mrsocial.kernels.buffer cimport Buffer, reserve
 from mrsocial.kernels.control cimport Control, advance, stopped
+from mrsocial.kernels.cpu cimport chosen_path, flip_bit
 from mrsocial.kernels.csr cimport sort_ids
 
+
+cdef extern from "bit_set.h" nogil:
+    enum:
+        TAKE_SLACK
+    void add_people(uint64_t* set, const int32_t* people, int64_t count)
+    void add_set(uint64_t* set, const uint64_t* other, int64_t words, int path)
+    int64_t take_people(uint64_t* set, int64_t words, int32_t* out, int path)
+
 cdef enum:
-    # Past one person in this many, reading the marks in order beats two or three radix passes.
-    DENSE = 6
+    # Past one person in this many, a bit for everyone beats a list that must be sorted.
+    DENSE = 256
+    HUB_BYTES = 8 << 20  # of sets kept for long lists; they pay only while they stay in the cache
 
 
 cdef inline int64_t visit(
@@ -40,6 +52,12 @@ cdef class Walker:
     cdef uint8_t[::1] seen  # all zero between searches
     cdef int32_t[::1] queue, spare
     cdef int64_t depth
+    # Places in the queue: the latest step's people, and the first who was reached along `onward`.
+    cdef int64_t start, end, onward_start
+    cdef uint64_t[:, ::1] sets  # the first is empty between searches; the others each hold a long list
+    cdef int32_t[::1] set_of  # 0 for a list that has none
+    cdef int32_t sets_used
+    cdef int path
 
     def __init__(self, first, onward, known, int64_t depth):
         self.first_offsets, self.first_items = first
@@ -47,57 +65,97 @@ cdef class Walker:
         self.known_offsets, self.known_items = known
         self.seen = np.zeros(first.rows, np.uint8)
         self.queue, self.spare = np.empty((2, first.rows + 1), np.int32)
-        self.depth = depth
+        words = first.rows // 64 + 1
+        self.sets = np.zeros((1 + min(HUB_BYTES // 8 // words, first.rows), words), np.uint64)
+        self.set_of = np.zeros(first.rows, np.int32)
+        self.depth, self.sets_used, self.path = depth, 1, chosen_path()
 
-    cdef int64_t search(self, int32_t source, int64_t* onward_start) noexcept nogil:
+    cdef int64_t search(self, int32_t source, int64_t depth) noexcept nogil:
         # Leaves the source and all whom it reaches in the queue and marked, and returns their number.
         cdef uint8_t* seen = &self.seen[0]
         cdef int32_t* queue = &self.queue[0]
         cdef const int32_t* items = &self.first_items[0]
         cdef const int64_t* offsets = &self.first_offsets[0]
-        cdef int64_t i, start = 1, end, size, steps = 1
-        queue[0], seen[source] = source, 1
-        end = visit(items + offsets[source], items + offsets[source + 1], seen, queue, 1)
+        cdef int64_t size, steps = 1
+        queue[0], seen[source], self.start = source, 1, 1
+        self.end = visit(items + offsets[source], items + offsets[source + 1], seen, queue, 1)
         items, offsets = &self.known_items[0], &self.known_offsets[0]
-        size = onward_start[0] = visit(items + offsets[source], items + offsets[source + 1], seen, queue, end)
-        items, offsets = &self.onward_items[0], &self.onward_offsets[0]
-        while steps < self.depth and start < end:
-            i, start = start, size
-            while i < end and size < self.seen.shape[0]:
-                size = visit(items + offsets[queue[i]], items + offsets[queue[i] + 1], seen, queue, size)
-                i += 1
-            end, steps = size, steps + 1
+        size = visit(items + offsets[source], items + offsets[source + 1], seen, queue, self.end)
+        self.onward_start = size
+        while steps < depth and self.start < self.end:
+            size, steps = self.step(size), steps + 1
         return size
 
-    cdef void unmark(self, int64_t start, int64_t end) noexcept nogil:
+    cdef int64_t step(self, int64_t size) noexcept nogil:
+        cdef uint8_t* seen = &self.seen[0]
+        cdef int32_t* queue = &self.queue[0]
+        cdef const int32_t* items = &self.onward_items[0]
+        cdef const int64_t* offsets = &self.onward_offsets[0]
+        cdef int64_t i = self.start, end = self.end, people = self.seen.shape[0]
+        self.start = size
+        while i < end and size < people:
+            size = visit(items + offsets[queue[i]], items + offsets[queue[i] + 1], seen, queue, size)
+            i += 1
+        self.end = size
+        return size
+
+    cdef void unmark(self, int64_t size) noexcept nogil:
         cdef uint8_t* seen = &self.seen[0]
         cdef const int32_t* queue = &self.queue[0]
         cdef int64_t i
-        for i in range(start, end):
+        for i in range(size):
             seen[queue[i]] = 0
 
-    cdef void sort_marked(self, int64_t start, int64_t end) noexcept nogil:
-        cdef const uint8_t* seen = &self.seen[0]
+    cdef void add_onward(self, int32_t person) noexcept nogil:
+        cdef const int32_t* people = &self.onward_items[self.onward_offsets[person]]
+        cdef int64_t count = self.onward_offsets[person + 1] - self.onward_offsets[person]
+        cdef bint is_long = count * DENSE >= self.seen.shape[0]
+        if is_long and not self.set_of[person] and self.sets_used < self.sets.shape[0]:
+            add_people(&self.sets[self.sets_used, 0], people, count)
+            self.set_of[person] = self.sets_used
+            self.sets_used += 1
+        if is_long and self.set_of[person]:
+            add_set(&self.sets[0, 0], &self.sets[self.set_of[person], 0], self.sets.shape[1], self.path)
+        else:
+            add_people(&self.sets[0, 0], people, count)
+
+    cdef int put_sorted(self, Buffer* found, int32_t source, bint only_onward) except -1 nogil:
+        # The last step reaches the most people. Where they are many, it is taken on a set of bits.
+        cdef int64_t i, size = self.search(source, self.depth - 1), most = size
+        cdef int64_t skipped = self.onward_start if only_onward else 1
         cdef int32_t* queue = &self.queue[0]
-        cdef int32_t person
-        if (end - start) * DENSE < self.seen.shape[0]:
-            sort_ids(queue + start, end - start, &self.spare[0])
-            return
-        for person in range(self.seen.shape[0]):
-            queue[start] = person
-            start += seen[person]
+        if self.depth == 1:
+            self.start = self.end
+        for i in range(self.start, self.end):
+            most += self.onward_offsets[queue[i] + 1] - self.onward_offsets[queue[i]]
+        reserve(found, (min(most, self.seen.shape[0]) + TAKE_SLACK) * sizeof(int32_t))
+        cdef int32_t* out = <int32_t*>(found.data + found.size)
+        if most * DENSE < self.seen.shape[0]:
+            size = self.step(size)
+            memcpy(out, queue + skipped, (size - skipped) * sizeof(int32_t))
+            sort_ids(out, size - skipped, &self.spare[0])
+            found.size += (size - skipped) * sizeof(int32_t)
+        else:
+            add_people(&self.sets[0, 0], queue, size)
+            for i in range(self.start, self.end):
+                self.add_onward(queue[i])
+            for i in range(skipped):
+                flip_bit(&self.sets[0, 0], queue[i])
+            found.size += take_people(&self.sets[0, 0], self.sets.shape[1], out, self.path) * sizeof(int32_t)
+        self.unmark(size)
+        return 0
 
     def counts(self, const int32_t[::1] sources, Control control):
         """How many others each source reaches."""
         counts = np.zeros(sources.shape[0], np.int64)
         cdef int64_t[::1] out = counts
-        cdef int64_t i, onward_start
+        cdef int64_t i
         with nogil:
             for i in range(sources.shape[0]):
                 if stopped(&control.state):
                     break
-                out[i] = self.search(sources[i], &onward_start) - 1
-                self.unmark(0, out[i] + 1)
+                out[i] = self.search(sources[i], self.depth) - 1
+                self.unmark(out[i] + 1)
             advance(&control.state, sources.shape[0])
         return counts
 
@@ -105,22 +163,18 @@ cdef class Walker:
         """Whom each source reaches, sorted; or only those first reached along `onward`."""
         offsets = np.zeros(sources.shape[0] + 1, np.int64)
         cdef int64_t[::1] ends = offsets
-        cdef int64_t i, start, end
+        cdef int64_t i
         cdef Buffer found = Buffer(NULL, 0, 0)
         try:
             with nogil:
                 for i in range(sources.shape[0]):
                     if stopped(&control.state):
                         break
-                    end = self.search(sources[i], &start)
-                    start = start if only_onward else 1
-                    self.unmark(0, start)
-                    self.sort_marked(start, end)
-                    self.unmark(start, end)
-                    put(&found, &self.queue[start], (end - start) * sizeof(int32_t))
-                    ends[i + 1] = ends[i] + end - start
+                    self.put_sorted(&found, sources[i], only_onward)
+                    ends[i + 1] = found.size // sizeof(int32_t)
                 advance(&control.state, sources.shape[0])
-            return offsets, np.frombuffer(bytearray(found.data[:found.size]), np.int32)
+            people = PyByteArray_FromStringAndSize(<char*>found.data, found.size)
+            return offsets, np.frombuffer(people, np.int32)
         finally:
             free(found.data)
 

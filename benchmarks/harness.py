@@ -14,6 +14,8 @@ WORK = ROOT / "build" / "bench"
 
 Command = Sequence[object]
 
+_MOST_STOLEN, _MOST_ATTEMPTS = 0.15, 4  # a share of a run's time
+
 # A child's peak memory starts at its parent's, so a bare interpreter stands between them.
 _TIMER = """
 import os, sys, time
@@ -59,6 +61,22 @@ def measure(command: Command, name: str = "ours", **variables: str) -> Run:
     )
 
 
+def undisturbed(command: Command, name: str) -> Run:
+    """On a shared host, repeat a run from which the host took much time, and keep the least robbed."""
+    attempts: list[tuple[float, Run]] = []
+    while len(attempts) < _MOST_ATTEMPTS and all(share > _MOST_STOLEN for share, _ in attempts):
+        before, run = _stolen_seconds(), measure(command, name)
+        attempts.append(((_stolen_seconds() - before) / run.seconds, run))
+    return min(attempts)[1]
+
+
+def _stolen_seconds() -> float:
+    """For how long, in all, a hypervisor has kept this machine's cores waiting. Only Linux tells."""
+    if sys.platform != "linux":
+        return 0
+    return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+
 def same_bytes(ours: Path, theirs: Path) -> bool:
     return ours.read_bytes() == theirs.read_bytes()
 
@@ -72,7 +90,7 @@ class Bench:
     def in_turns(self, *commands: Command, runs: int | None = None) -> list[Run]:
         """Each command's median run. They alternate, so a busy spell slows all alike."""
         turns = [
-            [measure(command, f"side{i}") for i, command in enumerate(commands)]
+            [undisturbed(command, f"side{i}") for i, command in enumerate(commands)]
             for _ in range(runs or self.runs)
         ]
         return [

@@ -8,7 +8,9 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport Buffer, NameText, name_text, put_name, put_name_via, put_number, take_bytes
+from mrsocial.kernels.buffer cimport (
+    Buffer, NameText, name_text, put_name, put_name_via, put_number, take_bytes
+)
 from mrsocial.kernels.cpu cimport prefetch
 from mrsocial.kernels.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
 

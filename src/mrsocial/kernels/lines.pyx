@@ -162,13 +162,15 @@ cdef class Sorter:
     def finish(self, Control control):
         cdef uint64_t[::1] spare = np.empty(2 * self.largest_range, np.uint64)
         cdef const Range* ranges = <const Range*>self.ranges.data
+        cdef Range claimed
         cdef int64_t at
         with nogil:
             while True:
                 at = claim(&control.state, 1)
                 if at >= self.ranges.size // <int64_t>sizeof(Range):
                     break
-                self.sort(ranges[at].first, ranges[at].size, ranges[at].depth, <Line*>&spare[0], &control.state)
+                claimed = ranges[at]
+                self.sort(claimed.first, claimed.size, claimed.depth, <Line*>&spare[0], &control.state)
 
     def order(self):
         return np.asarray(self.storage).view(np.int32)[3::4].copy()

@@ -61,7 +61,9 @@ cdef class Packing:
             free(out.data)
 
 
-cdef inline const uint8_t* put_line(Buffer* out, NameText text, const uint8_t* at, int width) except NULL nogil:
+cdef inline const uint8_t* put_line(
+    Buffer* out, NameText text, const uint8_t* at, int width
+) except NULL nogil:
     cdef Buffer local = out[0]
     cdef int32_t person
     cdef int digit

@@ -93,9 +93,10 @@ def main() -> None:
     import runpy
 
     from mrsocial.errors import MrsocialError, describe
-    from mrsocial.startup import prepare_process
+    from mrsocial.startup import prepare_process, return_freed_arrays
 
     prepare_process()
+    return_freed_arrays()
     del sys.argv[0]
     try:
         runpy.run_path(sys.argv[0], run_name="__main__")

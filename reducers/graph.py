@@ -60,8 +60,9 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
     """Read FRIENDS, NAMED and NAMED_BY. A job's `first` reducer also counts the graph for the summary."""
     table = NameTable()
     listed, named, named_by = (partition.rows(tag, table) for tag in (FRIENDS, NAMED, NAMED_BY))
-    names, numbers = Names.in_table(table).sorted()
-    del table
+    names = Names.in_table(table)
+    del table  # its slots are the largest thing here
+    names, numbers = names.sorted()
     own = distinct(numbers[listed.heads], numbers[named.heads])
     heads, items = listed.pairs(numbers)
     if len(named.heads):

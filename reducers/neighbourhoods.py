@@ -43,10 +43,11 @@ def share_degrees(partition: Partition, settings: Settings[Any]) -> Iterator[byt
 def later_records(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
     """The block and DEGREE → OWN_LATER and LATER."""
     names, _, friends = block
-    degrees = np.maximum(friends.sizes, 1)
+    rank = np.maximum(friends.sizes, 1)
     for rows in partition.stream(DEGREE, block.table(), values=1):
-        degrees[rows.heads] = rows.values[:, 0]
-    rank = degrees << 32 | np.arange(len(names))
+        rank[rows.heads] = rows.values[:, 0]
+    rank <<= 32  # by degree, then by name
+    rank |= np.arange(len(names), dtype=np.int32)
     later = friends.keep(is_later(*friends, rank))
     starts = np.flatnonzero(later.sizes).astype(np.int32)
     friends, later = friends.take(starts), later.take(starts)
@@ -71,13 +72,14 @@ def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
     sieve = Sieve(own.by_head(len(table)), Lists.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0]))
     for rows in partition.stream(LATER, table, add_items=False):
         sieve.add(rows.heads, *rows.lists)
+    names = Names.in_table(table)
+    del table
     kept, earlier = sieve.pairs()
     del sieve
-    names, numbers = Names.in_table(table).sorted()
+    names, numbers = names.sorted()
 
     def lists(pairs: Ids) -> Lists:
         return Lists.from_pairs(len(names), numbers[pairs[:, 0]], numbers[pairs[:, 1]])
 
-    return Oriented(names, lists(np.concatenate([own_pairs, kept])), lists(earlier)), np.sort(
-        numbers[own.heads]
-    )
+    graph = Oriented(names, lists(np.concatenate([own_pairs, kept])), lists(earlier))
+    return graph, np.sort(numbers[own.heads])

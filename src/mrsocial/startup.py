@@ -3,6 +3,10 @@
 import atexit
 import gc
 import os
+import sys
+
+_M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
+_OWN_MAPPING_BYTES = 3 << 19  # just above a block of records
 
 
 def prepare_process() -> None:
@@ -14,3 +18,12 @@ def prepare_process() -> None:
     # Imports make many objects and no garbage; at the default threshold they are scanned over and over.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)  # or they are scanned again on the way out
+
+
+def return_freed_arrays() -> None:
+    """For a task, whose memory is capped. glibc would keep large arrays in a heap that only grows."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+            set_option(_M_MMAP_THRESHOLD, _OWN_MAPPING_BYTES)

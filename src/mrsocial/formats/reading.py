@@ -13,7 +13,7 @@ from mrsocial.options.reading import ReadOptions
 
 __all__ = ["Pairs", "batches", "convert", "detect", "read_pairs", "read_split"]
 
-BATCH_BYTES = 16 << 20
+BATCH_BYTES = 5 << 20  # a mapper needs several times this
 
 # The module that has `read_FORMAT`, for each format that must be read as a whole.
 _MODULES = {"dimacs": "numbered", "metis": "numbered", "mtx": "numbered"}

@@ -32,7 +32,6 @@ cdef class NameTable:
         return self.table.count
 
     cdef int resize(self, uint64_t slots) except -1:
-        # NumPy asks for huge pages, which a large table's scattered reads need.
         storage = np.zeros(2 * slots, np.uint64)
         cdef uint64_t[::1] words = storage
         cdef Slot* old = self.table.slots

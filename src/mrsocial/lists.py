@@ -83,4 +83,4 @@ class Lists(NamedTuple):
 
     def keep(self, wanted: Mask) -> "Lists":
         """The same lists with only the items at which `wanted` is true."""
-        return Lists(csr.count_before(self.offsets, wanted.view(np.uint8)), self.items[wanted])
+        return Lists(*csr.keep(*self, wanted.view(np.uint8)))

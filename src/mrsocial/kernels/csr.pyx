@@ -174,17 +174,20 @@ def place(
             cursor[heads[row]] += size
 
 
-def count_before(const int64_t[::1] offsets, const uint8_t[::1] wanted):
-    """How many wanted items lie before each offset."""
-    counts = np.zeros(offsets.shape[0], np.int64)
-    cdef int64_t[::1] out = counts
-    cdef int64_t row, i, seen = 0
+def keep(const int64_t[::1] offsets, const int32_t[::1] items, const uint8_t[::1] wanted):
+    """The offsets and items of the same rows with only the wanted items. Branchless, unlike NumPy's mask."""
+    ends = np.zeros(offsets.shape[0], np.int64)
+    kept = np.empty(np.count_nonzero(np.asarray(wanted)) + 1, np.int32)
+    cdef int64_t[::1] end = ends
+    cdef int32_t[::1] out = kept
+    cdef int64_t row, i, size = 0
     with nogil:
         for row in range(offsets.shape[0] - 1):
             for i in range(offsets[row], offsets[row + 1]):
-                seen += wanted[i]
-            out[row + 1] = seen
-    return counts
+                out[size] = items[i]
+                size += wanted[i] != 0
+            end[row + 1] = size
+    return ends, kept[:size]
 
 
 def returned(const int64_t[::1] offsets, const int32_t[::1] items, Control control):

@@ -49,6 +49,17 @@ def test_wide_candidate_sets_match_igraph(vector_path, original):
     check_against(expected, original, 3)
 
 
+def test_a_graph_that_outgrows_the_cache_matches_igraph(tmp_path):
+    path = tmp_path / "large.tsv"
+    path.write_bytes(output("generate", "social", "--people", 150_000, "--friendships", 600_000))
+    graph, oracle = mrsocial.read_graph(path), igraph.Graph.Read_Ncol(str(path), directed=False)
+    assert graph.people > 2**17
+    names = oracle.vs["name"]
+    expected = sorted(tuple(sorted(names[i] for i in clique)) for clique in oracle.maximal_cliques(min=3))
+    assert list(mrsocial.cliques(graph)) == expected
+    assert mrsocial.stats(graph)["degeneracy"] == max(oracle.coreness())
+
+
 @pytest.mark.parametrize("people", [245, 246, 245**2, 245**2 + 1])
 def test_sorted_lines_at_the_edges_of_the_packed_digits(people):
     names = sorted(map(str, range(people)))

@@ -8,8 +8,9 @@ from libc.string cimport memcpy, memset
 
 from mrsocial.kernels.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
 from mrsocial.kernels.control cimport Control, advance, claim, control_t, stopped
-from mrsocial.kernels.cpu cimport chosen_path, flip_bit, lowest_bit
-from mrsocial.kernels.neighbourhood cimport Columns, columns_after, link_members
+from mrsocial.kernels.cpu cimport chosen_path, flip_bit, lowest_bit, prefetch
+from mrsocial.kernels.csr cimport PEOPLE_IN_CACHE, fetch_lists
+from mrsocial.kernels.neighbourhood cimport HINT_MASK, Columns, columns_after, link_members
 
 
 cdef extern from "clique_search.h" nogil:
@@ -42,6 +43,7 @@ cdef class Neighbourhoods:
     cdef const int32_t[::1] later_items, earlier_items
     cdef int32_t[::1] column  # each member's, and -1 for everyone else
     cdef int32_t[::1] members, hits
+    cdef uint8_t hints[HINT_MASK + 1]
     cdef Buffer matrix
 
     def __init__(self, later, earlier):
@@ -58,26 +60,43 @@ cdef class Neighbourhoods:
         self.matrix.size += 8 * words
         return <uint64_t*>memset(self.matrix.data + self.matrix.size - 8 * words, 0, 8 * words)
 
+    cdef void fetch_ahead(self, int32_t next, int32_t after_next) noexcept nogil:
+        # Asks for the lists that the next build will read, and for the offsets of the one after.
+        cdef const int64_t* offsets = &self.later_offsets[0]
+        cdef const int64_t* earlier = &self.earlier_offsets[0]
+        cdef const int32_t* items = &self.later_items[0]
+        cdef int64_t at
+        for at in range(offsets[after_next], min(offsets[after_next + 1], offsets[after_next] + 16)):
+            prefetch(offsets + items[at])
+        for at in range(earlier[after_next], min(earlier[after_next + 1], earlier[after_next] + 16)):
+            prefetch(offsets + self.earlier_items[at])
+        fetch_lists(offsets, items, items + offsets[next], 0, offsets[next + 1] - offsets[next])
+        fetch_lists(offsets, items, &self.earlier_items[earlier[next]], 0, earlier[next + 1] - earlier[next])
+
     cdef int build(self, int32_t person, search_t* search) except -1 nogil:
         # Returns 0, with the matrix unfinished, if an earlier friend knows every later one.
         cdef const int32_t* later = &self.later_items[self.later_offsets[person]]
         cdef int32_t size = self.later_offsets[person + 1] - self.later_offsets[person]
         cdef int32_t i, j, count = 0, words = size // 64 + 1
-        cdef int64_t at
+        cdef const int32_t* earlier = &self.earlier_items[self.earlier_offsets[person]]
+        cdef int64_t at, earlier_size = self.earlier_offsets[person + 1] - self.earlier_offsets[person]
         cdef uint64_t* bits
+        cdef uint8_t* hints = &self.hints[0] if self.column.shape[0] > PEOPLE_IN_CACHE else NULL
         cdef Columns columns = Columns(
-            &self.later_offsets[0], &self.later_items[0], &self.column[0], &self.hits[0]
+            &self.later_offsets[0], &self.later_items[0], &self.column[0], &self.hits[0], hints
         )
         search.columns, search.words, search.own_column = size + 1, words, 0
         for i in range(size):  # columns are in name order
-            self.column[later[i]] = i + (later[i] > person)
+            self.column[later[i]], self.hints[later[i] & HINT_MASK] = i + (later[i] > person), 1
             self.members[i + (later[i] > person)] = later[i]
             search.own_column += later[i] < person
         self.members[search.own_column] = person
         self.matrix.size = 0
         self.add_rows(<int64_t>search.columns * words)
-        for at in range(self.earlier_offsets[person], self.earlier_offsets[person + 1]):
-            count = columns_after(columns, self.earlier_items[at])
+        for at in range(earlier_size):
+            if hints:
+                fetch_lists(columns.offsets, columns.items, earlier, at, earlier_size)
+            count = columns_after(columns, earlier[at])
             if count == size:
                 break
             if count:
@@ -88,7 +107,7 @@ cdef class Neighbourhoods:
         if count < size:
             link_members(columns, later, size, bits, words)
         for i in range(size):
-            self.column[later[i]] = -1
+            self.column[later[i]], self.hints[later[i] & HINT_MASK] = -1, 0
         search.matrix, search.rows = bits, self.matrix.size // (8 * words)
         return count < size
 
@@ -221,6 +240,8 @@ cdef class Finder:
             while first < people.shape[0] and not stopped(&control.state):
                 first = claim(&control.state, count)
                 for i in range(first, min(first + count, people.shape[0])):
+                    if i + 2 < people.shape[0] and source.column.shape[0] > PEOPLE_IN_CACHE:
+                        source.fetch_ahead(people[i + 1], people[i + 2])
                     if source.build(people[i], &self.search) and not self.solve(&source.members[0], budget):
                         with gil:
                             heavy.append(people[i])

@@ -15,6 +15,12 @@ enum { PATH_PORTABLE, PATH_AVX2, PATH_AVX512 };
 #endif
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* Without the empty statement, GCC finds that a function which only prefetches does nothing, and drops it. */
+ALWAYS_INLINE void prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
 #define popcount(word) __builtin_popcountll(word)
 #define lowest_bit(word) __builtin_ctzll(word)
 #define has_bit(set, bit) ((set)[(bit) >> 6] >> ((bit) & 63) & 1)

@@ -6,7 +6,7 @@ cdef extern from "cpu.h" nogil:
     int lowest_bit(unsigned long long word)
     void flip_bit(uint64_t* bits, int bit)
     int best_path()
-    void prefetch "__builtin_prefetch"(const void* address)
+    void prefetch(const void* address)
 
 
 cdef int chosen_path() except -1

@@ -8,7 +8,7 @@ from libc.stdlib cimport free, malloc
 from mrsocial.kernels.buffer cimport Buffer, put
 from mrsocial.kernels.contraction cimport Contraction
 from mrsocial.kernels.control cimport Control, advance, claim, stopped
-from mrsocial.kernels.csr cimport first_at_least
+from mrsocial.kernels.csr cimport fetch_lists, first_at_least
 from mrsocial.kernels.heap cimport TAKEN, UNSEEN, Heap, lift, take_top
 from mrsocial.kernels.network cimport Network
 from mrsocial.kernels.scratch cimport scratch
@@ -33,16 +33,18 @@ def drop_edges_outside_triangles(
     """Clear `kept` at both arcs of each edge whose ends have no friend in common."""
     cdef int32_t people = indptr.shape[0] - 1, person, friend
     cdef uint8_t[::1] is_friend = np.zeros(people, np.uint8)
+    cdef const int32_t* friends
     cdef int64_t first, arc, at, end, degree
     with nogil:
         while (first := claim(&control.state, PEOPLE_PER_CLAIM)) < people:
             for person in range(first, min(first + PEOPLE_PER_CLAIM, people)):
                 if stopped(&control.state):
                     break
-                degree = indptr[person + 1] - indptr[person]
+                degree, friends = indptr[person + 1] - indptr[person], &indices[indptr[person]]
                 for arc in range(indptr[person], indptr[person + 1]):
                     is_friend[indices[arc]] = True
                 for arc in range(indptr[person], indptr[person + 1]):
+                    fetch_lists(&indptr[0], &indices[0], friends, arc - indptr[person], degree)
                     friend = indices[arc]
                     at, end = indptr[friend], indptr[friend + 1]
                     # Only the shorter list is searched.

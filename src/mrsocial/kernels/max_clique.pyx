@@ -143,7 +143,7 @@ cdef class Searcher:
         return True
 
     cdef void fill(self, matrix_t matrix, const int32_t* people) noexcept nogil:
-        cdef Columns columns = Columns(&self.offsets[0], &self.items[0], &self.column[0], &self.hits[0])
+        cdef Columns columns = Columns(&self.offsets[0], &self.items[0], &self.column[0], &self.hits[0], NULL)
         cdef int vertex
         for vertex in range(matrix.size):
             matrix.people[vertex], self.column[people[vertex]] = people[vertex], vertex

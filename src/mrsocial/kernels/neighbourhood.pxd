@@ -1,23 +1,36 @@
 # Turns lists of later friends into the bit matrix of one neighbourhood, for the clique searches.
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mrsocial.kernels.cpu cimport flip_bit
+from mrsocial.kernels.csr cimport fetch_lists
 
 
 cdef struct Columns:
     const int64_t* offsets  # of everyone's later friends
     const int32_t* items
     int32_t* column  # each member's, and -1 for everyone else
-    int32_t* hits  # room for one more than there are members
+    int32_t* hits  # room for one more than the longest list
+    # Only for a graph that outgrows the cache: set at members' low bits, to spare most reads of `column`.
+    const uint8_t* hints
+
+cdef enum:
+    HINT_MASK = (1 << 13) - 1
 
 
 cdef inline int32_t columns_after(Columns members, int32_t person) noexcept nogil:
     # Puts the columns of a person's later friends in `hits`, and returns how many there are.
     cdef int32_t found, count = 0
     cdef int64_t i
-    for i in range(members.offsets[person], members.offsets[person + 1]):
-        found = members.column[members.items[i]]
+    cdef const int32_t* friends = members.items + members.offsets[person]
+    cdef int64_t size = members.offsets[person + 1] - members.offsets[person]
+    if members.hints:
+        for i in range(size):
+            members.hits[count] = friends[i]
+            count += members.hints[friends[i] & HINT_MASK]
+        friends, size, count = members.hits, count, 0
+    for i in range(size):
+        found = members.column[friends[i]]
         members.hits[count] = found
         count += found >= 0
     return count
@@ -29,6 +42,8 @@ cdef inline void link_members(
     # Sets both bits of each friendship among `people`, in rows that start empty.
     cdef int32_t i, j, own
     for i in range(size):
+        if members.hints:
+            fetch_lists(members.offsets, members.items, people, i, size)
         own = members.column[people[i]]
         for j in range(columns_after(members, people[i])):
             flip_bit(rows + own * words, members.hits[j])

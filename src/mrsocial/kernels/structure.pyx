@@ -5,6 +5,8 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t
 
 from mrsocial.kernels.control cimport Control, stopped
+from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.csr cimport PEOPLE_IN_CACHE
 from mrsocial.kernels.union_find cimport find_root
 
 
@@ -37,6 +39,12 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::
             if stopped(&control.state):
                 break
             person = order[at]
+            if people > PEOPLE_IN_CACHE and at + 8 < people:  # The order may yet change, but seldom does.
+                prefetch(&indptr[order[at + 8]])
+                prefetch(&indices[indptr[order[at + 4]]])
+                for i in range(indptr[order[at + 1]], indptr[order[at + 1] + 1]):
+                    prefetch(&degree[indices[i]])
+                    prefetch(&place[indices[i]])
             for i in range(indptr[person], indptr[person + 1]):
                 friend = indices[i]
                 if degree[friend] > degree[person] and (all_free or pinned[friend] < 0):

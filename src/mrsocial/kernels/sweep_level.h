@@ -69,7 +69,7 @@ static void VARIANT(pull)(sweep_t *sweep) {
             if (VARIANT(is_full)(lanes)) other = end - 8;
         }
         for (; other < end; other++) {
-            if (last - other > 2 * LOOK_AHEAD) __builtin_prefetch(seen + other[2 * LOOK_AHEAD]);
+            if (last - other > 2 * LOOK_AHEAD) prefetch(seen + other[2 * LOOK_AHEAD]);
             EACH_PART lanes[part] |= AT(seen + *other);
         }
         EACH_PART {
@@ -99,8 +99,8 @@ static void VARIANT(settle)(sweep_t *sweep, int level) {
             for (int held = 0; held < NIBBLE_HOLDS && at < in.touched_size; held++) {
                 int32_t person = in.touched[at++];
                 if (at + LOOK_AHEAD < in.touched_size) {
-                    __builtin_prefetch(in.offered + in.touched[at + LOOK_AHEAD]);
-                    __builtin_prefetch(in.seen + in.touched[at + LOOK_AHEAD]);
+                    prefetch(in.offered + in.touched[at + LOOK_AHEAD]);
+                    prefetch(in.seen + in.touched[at + LOOK_AHEAD]);
                 }
                 part_t lanes[PARTS], fresh[PARTS], gained = {0};
                 EACH_PART {

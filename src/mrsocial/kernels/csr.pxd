@@ -7,7 +7,7 @@ cdef extern from "sort_ids.h" nogil:
     void sort_ids(int32_t* ids, int64_t size, int32_t* spare)
 
 cdef enum:
-    PEOPLE_IN_CACHE = 1 << 17  # a number for each takes 512 KiB, about half of a core's own cache
+    PEOPLE_IN_CACHE = 1 << 16  # an offset and two numbers for each fill a core's own cache of 1 MiB
 
 
 cdef inline int64_t first_at_least(

@@ -51,9 +51,11 @@ cdef class Packing:
             with nogil:
                 reserve(&out, 3 * packed.shape[0])
                 while at < end and out.size < most_bytes:
-                    # A constant width lets the compiler unroll the commonest case.
+                    # A constant width lets the compiler unroll the common cases.
                     if self.width == 2:
                         at = put_line(&out, self.text, at, 2)
+                    elif self.width == 3:
+                        at = put_line(&out, self.text, at, 3)
                     else:
                         at = put_line(&out, self.text, at, self.width)
             return take_bytes(&out), at - &packed[0]

@@ -24,7 +24,7 @@ def _shapes(rows: list[dict]) -> Iterator[str]:
     for tick in _TICKS:
         yield f'<path d="M{_x(tick)} 8V{bottom}" stroke="#ddd"/>'
         yield f'<text x="{_x(tick)}" y="{bottom + 16}" text-anchor="middle">{tick}</text>'
-    yield f'<text x="{_LEFT}" y="{bottom + 36}">times as fast as the peer; a black mark is the target</text>'
+    yield f'<text x="{_LEFT}" y="{bottom + 36}">times as fast, on a log scale; black marks are targets</text>'
     for number, row in enumerate(rows):
         top, end, target = _ROW * number + 14, _x(row["value"]), _x(row["at_least"])
         yield f'<text x="12" y="{top + 9}">{escape(row["what"])}</text>'

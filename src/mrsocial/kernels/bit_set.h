@@ -28,21 +28,32 @@ static void VARIANT(add_set)(uint64_t *restrict set, const uint64_t *restrict ot
     for (int64_t word = 0; word < words; word++) set[word] |= other[word];
 }
 
-static int32_t *VARIANT(take_people)(uint64_t *set, int64_t words, int32_t *out) {
-    for (int64_t word = 0; word < words; word++) {
-        uint64_t left = set[word];
-        if (!left) continue;
-        set[word] = 0;
+ALWAYS_INLINE int32_t *VARIANT(put_people)(uint64_t bits, int32_t first, int32_t *out) {
 #if PATH_BITS == 512
-        __m512i places = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
-        for (int quarter = 0; quarter < 4; quarter++, left >>= 16) {
-            __m512i people = _mm512_add_epi32(places, _mm512_set1_epi32(64 * word + 16 * quarter));
-            _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(left & 0xFFFF, people));
-            out += popcount(left & 0xFFFF);
-        }
+    __m512i people = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    people = _mm512_add_epi32(people, _mm512_set1_epi32(first));
+    for (int quarter = 0; quarter < 4; quarter++, bits >>= 16) {
+        _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(bits & 0xFFFF, people));
+        out += popcount(bits & 0xFFFF);
+        people = _mm512_add_epi32(people, _mm512_set1_epi32(16));
+    }
 #else
-        for (; left; left &= left - 1) *out++ = 64 * word + lowest_bit(left);
+    for (; bits; bits &= bits - 1) *out++ = first + lowest_bit(bits);
 #endif
+    return out;
+}
+
+/* Finds the words in use 64 at a time, since a branch on each word would often be mispredicted. */
+static int32_t *VARIANT(take_people)(uint64_t *set, int64_t words, int32_t *out) {
+    for (int64_t first = 0; first < words; first += 64) {
+        uint64_t in_use = 0;
+        int64_t count = words - first < 64 ? words - first : 64;
+        for (int64_t at = 0; at < count; at++) in_use |= (uint64_t)(set[first + at] != 0) << at;
+        for (; in_use; in_use &= in_use - 1) {
+            int64_t word = first + lowest_bit(in_use);
+            out = VARIANT(put_people)(set[word], 64 * word, out);
+            set[word] = 0;
+        }
     }
     return out;
 }

@@ -21,6 +21,7 @@ ALWAYS_INLINE void prefetch(const void *address) {
     __builtin_prefetch(address);
     __asm__ volatile("");
 }
+
 #define popcount(word) __builtin_popcountll(word)
 #define lowest_bit(word) __builtin_ctzll(word)
 #define has_bit(set, bit) ((set)[(bit) >> 6] >> ((bit) & 63) & 1)

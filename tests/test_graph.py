@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrsocial import Graph, InputError
+from mrsocial import Graph, InputError, cliques, friends
 from mrsocial.analyses.structure import core, largest_component, stats
 from tests.graphs import NAMES, small_graphs
 
@@ -84,3 +84,12 @@ def test_components_and_stats_match_networkx(original):
         "isolated": degrees.count(0),
         "median_degree": degrees[(len(degrees) - 1) // 2],
     }
+
+
+@pytest.mark.parametrize("longest", ["abcde", "abcdef", "abcdefg", "ééé", "éééé", "a" * 16, "a" * 17])
+def test_names_on_either_side_of_a_word_are_written_whole(longest):
+    graph = Graph.from_pairs([(longest, "0"), (longest, "z"), ("0", "z")])
+    everyone = sorted(["0", "z", longest])
+    assert (graph.names.words is not None) == (len(longest.encode()) <= 6)
+    assert list(cliques(graph)) == [tuple(everyone)]
+    assert list(dict(friends(graph, 1))["0"]) == everyone[1:]

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mrsocial import sorting
+from mrsocial.names import Names
 from mrsocial.sorting import sort_lines
 
 
@@ -27,3 +29,18 @@ def test_many_lines_with_long_shared_starts(run_bytes):
     ]
     blocks = [as_text(lines[at : at + 1000]) for at in range(0, len(lines), 1000)]
     assert b"".join(sort_lines(blocks, threads=3, run_bytes=run_bytes)) == as_text(sorted(lines))
+
+
+@given(st.lists(st.text("ab", min_size=1, max_size=30), max_size=20, unique=True), st.integers(2, 11))
+def test_threads_may_outnumber_the_lines(names, threads):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sorting, "_BYTES_WORTH_THREADS", 0)
+        ordered, numbers = Names.of(names).sorted(threads)
+        text = b"".join(sort_lines([as_text(map(str.encode, names))], threads))
+    assert list(ordered) == text.decode().split() == sorted(names)
+    assert [ordered[int(number)] for number in numbers] == names
+
+
+def test_an_unfinished_line_is_not_dropped():
+    with pytest.raises(ValueError, match="no newline"):
+        list(sort_lines([b"b\na"]))

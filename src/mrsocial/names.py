@@ -4,9 +4,11 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import overload
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrsocial.arrays import Ids, Offsets, Text
 from mrsocial.errors import InputError
@@ -16,6 +18,8 @@ from mrsocial.sorting import sorted_order
 
 # What readers trim from a name; kernels/splitting.h has the same list.
 PADDING = " \t\r\n\xa0\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
+
+_MOST_WORDS = 1 << 17  # they pay while they stay in the cache
 
 
 def has_control_character(name: str) -> bool:
@@ -48,9 +52,16 @@ class Names(Sequence[str]):
         """A table's names, in the order of its numbers."""
         return cls(*table.export())
 
+    @cached_property
+    def words(self) -> NDArray[np.uint64] | None:
+        """If the names are few and short, a word for each: the name, a tab and, on top, their size."""
+        if not 0 < len(self) <= _MOST_WORDS or np.diff(self.offsets).max() > 7:
+            return None
+        return lines.as_words(self.text, self.offsets)
+
     def sorted(self, threads: int | None = 1) -> tuple["Names", Ids]:
         """The names in code-point order, and the new number of each."""
-        order = sorted_order(self.text, self.offsets, threads)
+        order = sorted_order(self.text, int(self.offsets[-1]), threads)
         renumbered = np.empty(len(order), np.int32)
         renumbered[order] = np.arange(len(order), dtype=np.int32)
         return self.take(order), renumbered

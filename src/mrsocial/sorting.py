@@ -8,25 +8,34 @@ from typing import IO
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.arrays import Ids, Offsets, Text
+from mrsocial.arrays import Ids, Text
 from mrsocial.errors import MrsocialError
 from mrsocial.kernels import lines
+from mrsocial.kernels.sorter import Sorter
 
 RUN_BYTES = 256 << 20
 _BLOCK_BYTES = 1 << 20
-_BYTES_PER_LINE = 44  # the sorter's two arrays, an offset and a place in the order
-_LINES_WORTH_THREADS = 20_000
+_PIECE_BYTES = 1 << 18  # of sorted lines: whoever takes one finds it in the cache
+_BYTES_PER_LINE = 32  # the sorter's two arrays
+_BYTES_WORTH_THREADS = 1 << 17
 
 
-def sorted_order(text: Text, offsets: Offsets, threads: int | None = 1) -> Ids:
-    """The numbers of the lines of a padded text, in sorted order."""
-    if offsets[-1] >= 1 << 32:
+def sorted_order(text: Text, size: int, threads: int | None = 1) -> Ids:
+    """The numbers of the lines in the first `size` bytes of a padded text, in sorted order."""
+    return _sorted(text, size, threads, numbered=True).order()
+
+
+def _sorted(text: Text, size: int, threads: int | None, numbered: bool) -> Sorter:
+    if size >= 1 << 32:
         raise MrsocialError("more than 4 GiB of names in one process; use a job runner and more --partitions")
-    sorter = lines.Sorter(text, offsets)
-    count = parallel.thread_count(threads) if len(offsets) > _LINES_WORTH_THREADS else 1
-    parallel.run_one(lambda control: sorter.divide(count, control), "sorting")
+    count = parallel.thread_count(threads) if size > _BYTES_WORTH_THREADS else 1
+    sorter = Sorter(text, size, count, numbered)
+    parallel.run(sorter.tally, count, "sorting")
+    sorter.make_room()
+    parallel.run(sorter.deal, count, "sorting")
+    parallel.run_one(sorter.divide, "sorting")
     parallel.run(sorter.finish, count, "sorting")
-    return sorter.order()
+    return sorter
 
 
 def sort_lines(
@@ -76,14 +85,14 @@ class _Held:
         self.size = end
 
     def drain(self, threads: int | None) -> Iterator[bytes]:
-        text, offsets = self.text, lines.line_offsets(self.text[: self.size])
-        pieces = -(-self.size // _BLOCK_BYTES)
-        self.size = self.cost = 0
-        if pieces:
-            order = sorted_order(text, offsets, threads)
-            shares = np.array_split(order, min(pieces, len(order)))
+        size, self.size, self.cost = self.size, 0, 0
+        if size:
+            sorter = _sorted(self.text, size, threads, numbered=False)
+            step = max(sorter.count * _PIECE_BYTES // size, 1)
             yield from parallel.map_in_order(
-                lambda share, _: lines.join(text, offsets, share), shares, threads
+                lambda first, _: sorter.join(first, min(first + step, sorter.count)),
+                range(0, sorter.count, step),
+                threads,
             )
 
 

@@ -1,7 +1,7 @@
 # A growing run of bytes for code without the GIL. Start it as Buffer(NULL, 0, 0); free its `data`.
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport realloc
 from libc.string cimport memcpy
 
@@ -71,6 +71,12 @@ cdef inline int put_name_via(Buffer* local, Buffer* buffer, NameText names, int3
     return 0
 
 
+cdef inline uint8_t* put_word(uint8_t* out, uint64_t word) noexcept nogil:
+    # Writes one of `Names.words` whole, and returns the place after its tab.
+    memcpy(out, &word, sizeof(word))
+    return out + (word >> 56)
+
+
 cdef inline int put_number(Buffer* buffer, int64_t number, uint8_t then) except -1 nogil:
     # For numbers from 0 up.
     cdef uint8_t digits[21]
@@ -94,3 +100,11 @@ cdef inline NameText name_text(names) except *:
     cdef const uint8_t[::1] text = names.text
     cdef const int64_t[::1] offsets = names.offsets
     return NameText(&text[0], &offsets[0])
+
+
+cdef inline const uint64_t* name_words(names) except? NULL:
+    # NULL where the names have none. Valid for as long as `names` lives.
+    cdef const uint64_t[::1] words = names.words
+    if words is None:
+        return NULL
+    return &words[0]

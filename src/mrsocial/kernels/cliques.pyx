@@ -130,6 +130,7 @@ cdef class Finder:
     cdef object emit, names, error
     cdef NameText text
     cdef const uint32_t[::1] codes
+    cdef uint32_t[::1] column_codes
     cdef int code_width  # 0 where lines hold names
     cdef const int32_t* members
     cdef int64_t longest_line
@@ -143,6 +144,7 @@ cdef class Finder:
         self.totals = np.zeros((largest + 1, 2), np.uint64)
         if packing:
             self.codes, self.code_width = packing.codes, packing.width
+            self.column_codes = np.empty(largest, np.uint32)
         if emit is None:
             reserve(&self.trial_counts, sizeof(count_t) * (largest + 1))
             self.search.counts = <count_t*>self.trial_counts.data
@@ -162,6 +164,8 @@ cdef class Finder:
             memset(search.counts, 0, sizeof(count_t) * (search.columns + 1))
         elif self.code_width:
             self.longest_line = self.code_width * <int64_t>search.columns + 1
+            for i in range(search.columns):
+                self.column_codes[i] = self.codes[members[i]]
         else:
             for i in range(search.columns):
                 self.longest_line += self.text.offsets[members[i] + 1] - self.text.offsets[members[i]]
@@ -200,18 +204,17 @@ cdef class Finder:
         cdef const int32_t* members = self.members
         cdef NameText text = self.text
         cdef uint64_t left
-        cdef int32_t person
-        cdef int word, width = self.code_width
-        cdef const uint32_t* codes = &self.codes[0] if width else NULL
+        cdef int64_t word, column, width = self.code_width
+        cdef const uint32_t* codes = &self.column_codes[0] if width else NULL
         for word in range(self.search.words):
             left = clique[word]
             while left:
-                person = members[64 * word + lowest_bit(left)]
+                column = 64 * word + lowest_bit(left)
                 if width:
-                    memcpy(out, codes + person, sizeof(uint32_t))
+                    memcpy(out, codes + column, sizeof(uint32_t))
                     out += width
                 else:
-                    out += copy_name(out, text, person, c'\t')
+                    out += copy_name(out, text, members[column], c'\t')
                 left &= left - 1
         out += width != 0  # a name's tab makes way for the newline
         (out - 1)[0] = c'\n'

@@ -5,11 +5,11 @@ A line is a head, a fixed count of whole numbers, then any count of names.
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 
 from mrsocial.kernels.buffer cimport (
-    Buffer, NameText, name_text, put_name, put_name_via, put_number, take_bytes
+    Buffer, NameText, name_text, name_words, put_name, put_name_via, put_number, put_word, reserve, take_bytes
 )
 from mrsocial.kernels.cpu cimport prefetch
 from mrsocial.kernels.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
@@ -103,6 +103,7 @@ def write(
 ):
     """A line per head, or several where it has over `most_items`; each starts with its prefix, if any."""
     cdef NameText text = name_text(names), before = text if prefixes is None else name_text(prefixes)
+    cdef const uint64_t* words = name_words(names)
     cdef bint prefixed = prefixes is not None
     cdef Buffer out = Buffer(NULL, 0, 0)
     cdef int64_t row, i, first, end
@@ -117,7 +118,10 @@ def write(
                     for i in range(values.shape[1]):
                         put_number(&out, values[row, i], c'\t')
                     end = first + min(offsets[row + 1] - first, most_items)
-                    put_names(&out, text, &items[first], end - first)
+                    if words:
+                        put_words(&out, words, &items[first], end - first)
+                    else:
+                        put_names(&out, text, &items[first], end - first)
                     out.data[out.size - 1] = c'\n'
                     first = end
                     if end == offsets[row + 1]:
@@ -133,4 +137,16 @@ cdef inline int put_names(Buffer* out, NameText text, const int32_t* people, int
     for i in range(count):
         put_name_via(&local, out, text, people[i])
     out.size = local.size
+    return 0
+
+
+cdef inline int put_words(
+    Buffer* out, const uint64_t* words, const int32_t* people, int64_t count
+) except -1 nogil:
+    reserve(out, count * sizeof(uint64_t))
+    cdef uint8_t* at = out.data + out.size
+    cdef int64_t i
+    for i in range(count):
+        at = put_word(at, words[people[i]])
+    out.size = at - out.data
     return 0

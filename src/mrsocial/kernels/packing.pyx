@@ -6,10 +6,12 @@ numbered in name order, so it sorts as the line of their tab-separated names doe
 
 import numpy as np
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport Buffer, NameText, name_text, put_name_via, reserve, take_bytes
+from mrsocial.kernels.buffer cimport (
+    Buffer, NameText, name_text, name_words, put_name_via, put_word, reserve, take_bytes
+)
 
 cdef enum:
     FIRST_DIGIT = 11  # the sorter's lines may hold neither NUL nor newline
@@ -23,9 +25,11 @@ cdef class Packing:
     cdef readonly int width
     cdef object names
     cdef NameText text
+    cdef const uint64_t* words
 
     def __init__(self, names):
         self.names, self.text, self.width = names, name_text(names), 2
+        self.words = name_words(names)
         while int(BASE) ** int(self.width) < len(names):
             self.width += 1
         self.codes = np.zeros(len(names), np.uint32)
@@ -49,32 +53,41 @@ cdef class Packing:
         cdef const uint8_t* end = at + packed.shape[0]
         try:
             with nogil:
-                reserve(&out, 3 * packed.shape[0])
+                reserve(&out, 4 * packed.shape[0])  # all that words can need
                 while at < end and out.size < most_bytes:
                     # A constant width lets the compiler unroll the common cases.
                     if self.width == 2:
-                        at = put_line(&out, self.text, at, 2)
+                        at = put_line(&out, self.text, self.words, at, 2)
                     elif self.width == 3:
-                        at = put_line(&out, self.text, at, 3)
+                        at = put_line(&out, self.text, self.words, at, 3)
                     else:
-                        at = put_line(&out, self.text, at, self.width)
+                        at = put_line(&out, self.text, self.words, at, self.width)
             return take_bytes(&out), at - &packed[0]
         finally:
             free(out.data)
 
 
 cdef inline const uint8_t* put_line(
-    Buffer* out, NameText text, const uint8_t* at, int width
+    Buffer* out, NameText text, const uint64_t* words, const uint8_t* at, int width
 ) except NULL nogil:
     cdef Buffer local = out[0]
-    cdef int32_t person
-    cdef int digit
+    cdef uint8_t* end = local.data + local.size
+    if words:
+        while at[0] != c'\n':
+            end = put_word(end, words[person_at(at, width)])
+            at += width
+        local.size = end - local.data
     while at[0] != c'\n':
-        person = 0
-        for digit in range(width):
-            person = person * BASE + (at[digit] - FIRST_DIGIT)
+        put_name_via(&local, out, text, person_at(at, width))
         at += width
-        put_name_via(&local, out, text, person)
     local.data[local.size - 1] = c'\n'
     out.size = local.size
     return at + 1
+
+
+cdef inline int64_t person_at(const uint8_t* digits, int width) noexcept nogil:
+    cdef int64_t person = 0
+    cdef int digit
+    for digit in range(width):
+        person = person * BASE + (digits[digit] - FIRST_DIGIT)
+    return person

@@ -204,8 +204,9 @@ REFUSALS = [
     (random.Random(1).randbytes(5000), {}, "binary"),
     (bytes(5000), {}, "binary"),
     (lzma.compress(b"a b\n"), {}, "xz -dc"),
-    (gzip.compress(LONG.encode())[:-5], {}, "truncated"),
-    (gzip.compress(b"a b\n")[:-8] + bytes(8), {}, "damaged"),
+    # A fixed time: these bytes name the test, and parallel workers must agree on its name.
+    (gzip.compress(LONG.encode(), mtime=0)[:-5], {}, "truncated"),
+    (gzip.compress(b"a b\n", mtime=0)[:-8] + bytes(8), {}, "damaged"),
 ]
 
 

@@ -6,6 +6,7 @@ import os
 import re
 import shutil
 import urllib.request
+from contextlib import contextmanager
 
 import pytest
 
@@ -42,8 +43,9 @@ class Aws:
         return [cluster for backend in regions for cluster in backend.clusters.values()]
 
 
-@pytest.fixture(scope="session")
-def moto_endpoint():
+@contextmanager
+def moto_server():
+    """Yields its endpoint."""
     from moto.iam import models
     from moto.server import ThreadedMotoServer
 
@@ -57,8 +59,19 @@ def moto_endpoint():
     server.stop()
 
 
+@pytest.fixture(scope="session")
+def moto_endpoint():
+    with moto_server() as endpoint:
+        yield endpoint
+
+
 @pytest.fixture
 def aws(moto_endpoint, monkeypatch):
+    yield empty_account(moto_endpoint, monkeypatch)
+    our_clients.client.cache_clear()
+
+
+def empty_account(moto_endpoint, monkeypatch):
     """An empty account but for one bucket. This process and its children know no other."""
     for name in [name for name in os.environ if name.startswith("AWS_")]:
         monkeypatch.delenv(name)
@@ -80,8 +93,7 @@ def aws(moto_endpoint, monkeypatch):
         f"{moto_endpoint}/moto-api/reset", b""
     ).close()
     our_clients.client.cache_clear()
-    yield Aws(moto_endpoint)
-    our_clients.client.cache_clear()
+    return Aws(moto_endpoint)
 
 
 @pytest.fixture

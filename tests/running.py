@@ -3,6 +3,7 @@
 import hashlib
 import io
 import random
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -52,6 +53,11 @@ def process(command, **how):
         command if shell else list(map(str, command)), shell=shell, capture_output=True, **how
     )
     return Result(done.returncode, done.stdout, done.stderr.decode())
+
+
+def transcript(text):
+    """Each `$ command` in a text, with the output that is shown under it."""
+    return re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.M)
 
 
 def piped(*arguments):

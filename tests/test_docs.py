@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.running import ROOT, SAMPLES, process
+from tests.running import ROOT, SAMPLES, process, transcript
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -36,7 +36,7 @@ def checkout(tmp_path, monkeypatch):
 @pages_with("console")
 def test_console_examples(page, checkout):
     for block in blocks(page, "console"):
-        for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+        for command, shown in transcript(block):
             result = process(command)
             assert (result.status, result.out.decode()) == (0, shown), f"{command}\n{result.err}"
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -56,7 +56,13 @@ class AnalysisCommand(click.Command):
             *click_options(analysis.options),
             output_option("Write there, atomically. A URI receives part files and _SUCCESS."),
             click.Option(
-                ["--overwrite"], is_flag=True, help="Replace a URI's, or a cluster run's, earlier output."
+                ["--output-dir"],
+                type=click.Path(readable=False),
+                metavar="DIR",
+                help="Write part files and _SUCCESS there. With -r hadoop, a plain path is on HDFS.",
+            ),
+            click.Option(
+                ["--overwrite"], is_flag=True, help="Replace a folder's, or a cluster run's, earlier output."
             ),
             runner_option(),
             click.Option(
@@ -82,6 +88,7 @@ class AnalysisCommand(click.Command):
         arguments: Sequence[str],
         runner: str,
         output: str | None,
+        output_dir: str | None,
         overwrite: bool,
         print_pipe: bool,
         **flags: Any,
@@ -90,60 +97,84 @@ class AnalysisCommand(click.Command):
         inputs, mrjob_options = inputs_and_mrjob_options(arguments, runner)
         if not inputs:
             raise click.UsageError("Missing INPUT: a file, a folder, or - for standard input.")
+        if output and output_dir:
+            raise UsageError("give either -o or --output-dir")
         if print_pipe:
-            click.echo(_pipe(self.analysis, inputs, settings, output))
+            click.echo(_pipe(self.analysis, inputs, settings, output or output_dir))
+            return
+        run = _Run(self.analysis, inputs, settings, runner, mrjob_options, overwrite)
+        if output_dir or (output and "://" in output):
+            run.into_folder(output_dir or output or "")
         else:
-            _run(self.analysis, inputs, settings, runner, mrjob_options, output, overwrite)
+            run.into_file(output)
 
 
-def _run(
-    analysis: Analysis,
-    inputs: list[str],
-    settings: Settings[Any],
-    runner: str,
-    mrjob_options: list[str],
-    destination: str | None,
-    overwrite: bool,
-) -> None:
-    loop = analysis.loop(settings.options)
+class _Run(NamedTuple):
+    analysis: Analysis
+    inputs: list[str]
+    settings: Settings[Any]
+    runner: str
+    mrjob_options: list[str]
+    overwrite: bool
 
-    def lines() -> Generator[bytes, None, None]:
+    def into_file(self, path: str | None) -> None:
+        output.refuse_input(path, self.inputs, self.settings.options)
+        if path and self.runner in _CLUSTER_RUNNERS and os.path.isfile(path) and not self.overwrite:
+            raise MrsocialError(f"{path} exists; --overwrite replaces it")
+        self._write(path)
+
+    def into_folder(self, folder: str) -> None:
+        from mrsocial.formats.sources import is_remote
+        from mrsocial.jobs.destination import FIRST_PART, LocalDestination
+
+        if is_remote(folder) or (self.runner == "hadoop" and "://" not in folder):
+            self._store(folder)
+            return
+        destination = LocalDestination(folder, self.overwrite)
+        destination.check(self.inputs, self.settings.options)
+        with destination.drafted() as draft:
+            self._write(os.path.join(draft, FIRST_PART))
+        if "--cat-output" in self.mrjob_options:
+            with open(os.path.join(destination.uri, FIRST_PART), "rb") as part:
+                output.write(part, None)
+
+    def _write(self, path: str | None) -> None:
+        with closing(self._lines()) as lines:
+            output.write(self.settings.options.table().write(lines, self.settings.output_format), path)
+
+    def _lines(self) -> Generator[bytes, None, None]:
+        analysis, inputs, settings, runner, mrjob_options, _ = self
         if runner == "embedded":
             yield from analysis.run_embedded(inputs, settings)
-            return
-        if runner == "emr" and loop:
+        elif runner == "emr" and (loop := analysis.loop(settings.options)):
             from mrsocial.pipelines.emr.loops import loop_lines
 
             yield from loop_lines(loop, inputs, settings, mrjob_options)
-            return
-        from mrsocial.pipelines.cluster import Cluster
-
-        with Cluster(runner, mrjob_options) as cluster:
-            yield from cluster.lines(analysis.last_job(cluster, inputs, settings))
-
-    if destination and "://" in destination and not destination.startswith("file://"):
-        if runner not in _CLUSTER_RUNNERS:
-            raise UsageError(f"only -r hadoop and -r emr can write to {destination}")
-        if runner == "emr" and loop:
-            from mrsocial.pipelines.emr.loops import store_loop
-
-            store_loop(loop, inputs, settings, mrjob_options, destination, overwrite)
-            return
-        from mrsocial.pipelines.cluster import Cluster
-
-        with Cluster(runner, mrjob_options) as cluster:
-            if loop:
-                cluster.check_destination(destination, overwrite=overwrite)
-            cluster.store(analysis.last_job(cluster, inputs, settings), destination, overwrite=overwrite)
-        return
-    if destination and runner in _CLUSTER_RUNNERS and os.path.isfile(destination) and not overwrite:
-        raise MrsocialError(f"{destination} exists; --overwrite replaces it")
-    with closing(lines()) as result:
-        blocks = settings.options.table().write(result, settings.output_format)
-        if destination and destination.startswith("file://"):
-            output.write_parts(blocks, destination.removeprefix("file://"), overwrite)
         else:
-            output.write(blocks, destination)
+            from mrsocial.pipelines.cluster import Cluster
+
+            with Cluster(runner, mrjob_options) as cluster:
+                yield from cluster.lines(analysis.last_job(cluster, inputs, settings))
+
+    def _store(self, uri: str) -> None:
+        analysis, inputs, settings, runner, mrjob_options, overwrite = self
+        if runner not in _CLUSTER_RUNNERS:
+            raise UsageError(f"only -r hadoop and -r emr can write to {uri}")
+        from mrsocial.jobs.destination import RemoteDestination
+        from mrsocial.pipelines.cluster import Cluster
+
+        loop = analysis.loop(settings.options)
+        with Cluster(runner, mrjob_options) as cluster:
+            if loop:  # a job checks its own destination, but a loop's last job starts late
+                RemoteDestination(uri, cluster.idle_runner(), overwrite).check(inputs, settings.options)
+            if loop and runner == "emr":
+                from mrsocial.pipelines.emr.loops import store_loop
+
+                store_loop(loop, inputs, settings, mrjob_options, uri, overwrite)
+            else:
+                cluster.store(analysis.last_job(cluster, inputs, settings), uri, overwrite=overwrite)
+            if "--cat-output" in mrjob_options:
+                output.write(cluster.stored_blocks(uri), None)
 
 
 def _pipe(analysis: Analysis, inputs: list[str], settings: Settings[Any], destination: str | None) -> str:
@@ -155,7 +186,9 @@ def _pipe(analysis: Analysis, inputs: list[str], settings: Settings[Any], destin
             f"this {analysis.name} run needs a loop of jobs, which no fixed pipe can do; use -r local"
         )
     if destination:
-        raise UsageError("--print-pipe writes nothing; redirect the pipe that it prints instead of using -o")
+        raise UsageError(
+            "--print-pipe writes nothing; redirect the pipe that it prints instead of naming an output"
+        )
     job = resolve(analysis.job)([])
     files, settings = job.pipe_inputs(inputs, settings)
     size = sum(text_size(file, os.path.getsize(file)) for file in files if file != "-")

@@ -1,17 +1,15 @@
 """The `mrsocial` command."""
 
-import os
-import signal
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
 
 import click
 
-from mrsocial import __version__, notes, startup
+from mrsocial import __version__
 from mrsocial.cli.display import showing_progress
 from mrsocial.cli.flags import LazyGroup
-from mrsocial.errors import UsageError, describe
+from mrsocial.disks import filling_stream
+from mrsocial.exits import exit_status
 
 # Each is `command` in the module of that name under `cli.commands`.
 COMMANDS = {
@@ -31,8 +29,6 @@ COMMANDS = {
     "generate": "Seeded test data of any size.",
 }
 
-_INTERRUPTED = 130
-
 
 @click.group(
     cls=LazyGroup,
@@ -48,37 +44,22 @@ def mrsocial() -> None:
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
-    with notes.collecting() as said:
+
+    def work() -> int | None:
         try:
-            with showing_progress():
-                status = mrsocial.main(list(arguments), "mrsocial", standalone_mode=False)
-            sys.stdout.flush()
+            with filling_stream(sys.stdout.buffer), showing_progress():
+                status: int | None = mrsocial.main(list(arguments), "mrsocial", standalone_mode=False)
+                sys.stdout.flush()
         except click.ClickException as error:
             error.show()
             return error.exit_code
-        except (KeyboardInterrupt, click.Abort):
-            return _INTERRUPTED
-        except Exception as error:
-            if (line := describe(error)) is None:
-                raise
-            said.print_to(sys.stderr, summary=False)
-            print(f"mrsocial: {line}", file=sys.stderr)
-            return 2 if isinstance(error, UsageError) else 1
-    said.print_to(sys.stderr)
-    return status or 0
+        return status
+
+    return exit_status(work, sys.stderr)
 
 
-def main() -> NoReturn:
-    startup.prepare_process()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that temporary files are removed
-    os.register_at_fork(after_in_child=_end_quietly_on_signals)
-    status = run(sys.argv[1:])
-    sys.stderr.flush()
-    # Tearing the interpreter down takes longer than a small analysis, and would wait for no thread anyway.
-    os._exit(status)
+def main() -> None:
+    """The `mrsocial` script of an editable install names this, until it is installed again."""
+    from mrsocial.__main__ import main
 
-
-def _end_quietly_on_signals() -> None:
-    """The local runner's worker processes would each print a traceback."""
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_DFL)
+    main()

@@ -2,15 +2,28 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import click
 
 from mrsocial import notes
 from mrsocial.atomic import replacing
 from mrsocial.cli.display import stop_progress
-from mrsocial.errors import MrsocialError
+
+if TYPE_CHECKING:
+    from mrsocial.options.running import AnalysisOptions
+
+
+def refuse_input(path: str | None, inputs: Sequence[str], options: "AnalysisOptions") -> None:
+    """Raise if the file that `write` would write is among the inputs, or would be at the next run."""
+    from mrsocial.formats.overlap import refuse_appending, refuse_overlap
+
+    if path is None or path == "-":
+        refuse_appending(inputs, options, sys.stdout)
+    else:
+        refuse_overlap(inputs, options, path, [path])
 
 
 def write(blocks: Iterable[bytes], path: str | None) -> None:
@@ -31,20 +44,6 @@ def write(blocks: Iterable[bytes], path: str | None) -> None:
         with suppress(OSError, ValueError):
             os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
         raise QuietEnd from None
-
-
-def write_parts(blocks: Iterable[bytes], folder: str, overwrite: bool) -> None:
-    """Leave one part file and then _SUCCESS, as a cluster would."""
-    earlier = os.listdir(folder) if os.path.exists(folder) else []
-    if earlier and not overwrite:
-        raise MrsocialError(f"{folder} already holds files; --overwrite replaces its parts")
-    os.makedirs(folder, exist_ok=True)
-    write(blocks, os.path.join(folder, "part-00000"))
-    for name in earlier:
-        if name.startswith("part-") and name != "part-00000":
-            os.unlink(os.path.join(folder, name))
-    with replacing(os.path.join(folder, "_SUCCESS")):
-        pass
 
 
 class QuietEnd(click.ClickException):

@@ -14,6 +14,9 @@ FAILURE_PREFIX = "mrsocial task failed: "  # starts the line that the launcher l
 LASTING_FAULT = 65
 UNUSABLE_PYTHON = 69  # no input has been read, so task.sh may try another
 
+# With these a local task says what is full, since its log may have had no room either.
+TEMPORARY_FULL, OUTPUT_FULL = 73, 74
+
 _OLDEST_PYTHON = (3, 11)
 _OLDEST_NUMPY = (1, 26)
 _OR_ANOTHER = "on every node, or name another Python with --python-bin"
@@ -24,6 +27,15 @@ def fail(line: str, status: int) -> None:
     with open(os.environ["MRSOCIAL_FAILURE"], "ab" if status == UNUSABLE_PYTHON else "wb") as report:
         report.write((line + "\n").encode("utf-8", "replace"))
     sys.exit(status)
+
+
+def cause_in(log: str) -> str:
+    """Why a task failed, if its standard error says so."""
+    lines = [line for line in log.splitlines() if not line.startswith("reporter:")]
+    for line in lines:
+        if line.startswith(FAILURE_PREFIX):
+            return line[len(FAILURE_PREFIX) :]
+    return "a task failed: " + lines[-1] if any(line.startswith("Traceback") for line in lines) else ""
 
 
 def refuse(fault: str, status: int = UNUSABLE_PYTHON) -> None:

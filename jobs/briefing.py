@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from mrsocial.errors import MrsocialError
 from mrsocial.options import flags
-from mrsocial.options.running import Settings
+from mrsocial.options.reading import ReadOptions
+from mrsocial.options.running import RunOptions, Settings
 
 
 class InputFile(NamedTuple):
@@ -42,13 +43,22 @@ class Briefing(NamedTuple):
                 return self.files[key]
         raise MrsocialError(f"{uri} was not among the inputs when the job was launched")
 
+    def flags(self) -> dict[str, Any]:
+        """The value of each of the job's flags, by its name in `job.options`."""
+        settings = self.settings
+        sources = (
+            (type(settings.options), settings.options),
+            (ReadOptions, settings.reading),
+            (RunOptions, settings),
+        )
+        return {name: getattr(values, name) for declared, values in sources for name, _, _ in flags(declared)}
+
     def save(self, folder: Path) -> tuple[str, list[str]]:
         """Write the file, and copies of those that options name. Returns its path and theirs."""
         options, shipped = self.settings.options, []
-        for name, _, flag in flags(type(options)):
-            if flag.is_file and getattr(options, name) is not None:
-                shipped.append(str(shutil.copyfile(getattr(options, name), folder / f"mrsocial-{name}")))
-                options = replace(options, **{name: f"mrsocial-{name}"})
+        for name, given in options.files().items():
+            shipped.append(str(shutil.copyfile(given, folder / f"mrsocial-{name}")))
+            options = replace(options, **{name: f"mrsocial-{name}"})
         settings = replace(self.settings, options=options, threads=self.settings.threads or 1)
         path = folder / "mrsocial-briefing.json"
         path.write_text(json.dumps({**self._asdict(), "settings": settings.to_json()}))

@@ -12,12 +12,12 @@ from mrsocial.errors import UsageError
 from mrsocial.formats.contest_queries import Queries, query_text
 from mrsocial.formats.contest_tables import find_header, open_text
 from mrsocial.formats.form import Form
-from mrsocial.formats.sources import open_source, shown_name
+from mrsocial.formats.sources import is_remote, open_source, shown_name
 from mrsocial.formats.text import chunks_of
 from mrsocial.jobs import remote
 from mrsocial.jobs.briefing import InputFile, file_key
 from mrsocial.jobs.inputs import Inputs, text_size
-from mrsocial.jobs.storage import Storage, StoredFile, is_remote, literal, storage_for
+from mrsocial.jobs.storage import Storage, StoredFile, literal, storage_for
 from mrsocial.options.queries import QueriesOptions, folder_and_query_file
 from mrsocial.options.running import Settings
 

@@ -1,29 +1,29 @@
 """mrjob's EMR runner, with defaults that suit EMR 7 and a bootstrap that installs this package."""
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
 from mrjob.emr import EMRJobRunner
 
-from mrsocial.errors import UsageError
+from mrsocial.errors import describe, is_from_aws
 from mrsocial.jobs import aws
+from mrsocial.jobs.conf import CheckedConf
 from mrsocial.jobs.emr_package import BOOTSTRAP, package_for
+from mrsocial.signals import Stopped
 
 PACKAGE_VARIABLE = "MRSOCIAL_PACKAGE"
 
 _IDLE_SECONDS = 3600  # a cluster ends after its last step; this is in case it gets none
 
 
-class EmrRunner(EMRJobRunner):
+class EmrRunner(CheckedConf, EMRJobRunner):
     """With `python_bin` or `cluster_id` set it installs nothing, and the nodes must have the package."""
 
     def __init__(self, **kwargs: Any) -> None:
         aws.require_boto3()
-        try:
-            super().__init__(**kwargs)
-        except ValueError as error:
-            raise UsageError(str(error)) from None
+        super().__init__(**kwargs)
         self._owns_output = not kwargs.get("output_dir")
         self.package, self.package_setting = os.environ.get(PACKAGE_VARIABLE) or None, PACKAGE_VARIABLE
         self.install_dir = aws.INSTALL_DIR
@@ -67,6 +67,25 @@ class EmrRunner(EMRJobRunner):
         ours = {"Tags": [aws.MANAGED_POLICY_TAG], "AutoTerminationPolicy": {"IdleTimeout": _IDLE_SECONDS}}
         merged: dict[str, Any] = super()._add_extra_cluster_params({**params, **ours})
         return merged
+
+    def _finish_run(self) -> None:
+        """mrjob ends a cluster that it made, but leaves a stopped run's steps running on a shared one."""
+        try:
+            super()._finish_run()
+        except (Stopped, KeyboardInterrupt):
+            if self._opts["cluster_id"] or self._opts["pool_clusters"]:
+                self._cancel_steps()
+            raise
+
+    def _cancel_steps(self) -> None:
+        try:
+            self.make_emr_client().cancel_steps(ClusterId=self._cluster_id, StepIds=self._step_ids)
+        except Exception as error:
+            if not is_from_aws(error):
+                raise
+            # Printed at once, since a signal drops the notes.
+            warning = f"steps may still be running on {self._cluster_id}: {describe(error)}"
+            print(f"mrsocial: warning: {warning}", file=sys.stderr)
 
     def _log_counters(self, log_interpretation: Any, step_num: int) -> None:
         """Logs take minutes to reach S3. Only a stored result's warnings need them: see `counters`."""

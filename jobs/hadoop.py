@@ -24,6 +24,7 @@ from mrsocial import notes
 from mrsocial.errors import MrsocialError
 from mrsocial.jobs import boot, bundle
 from mrsocial.jobs.client_log import ClientLog
+from mrsocial.jobs.conf import CheckedConf
 from mrsocial.jobs.storage import HadoopStorage
 
 log = logging.getLogger("mrjob.hadoop")
@@ -34,7 +35,7 @@ _CHUNK_BYTES = 1 << 20
 _KILL_SECONDS = 60  # after which the user is told how to kill the job
 
 
-class HadoopRunner(HadoopJobRunner):
+class HadoopRunner(CheckedConf, HadoopJobRunner):
     """With mrjob's `bootstrap_mrjob` off it ships no package, and the nodes' Python must have it."""
 
     def __init__(self, **kwargs: Any) -> None:

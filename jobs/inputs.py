@@ -1,5 +1,6 @@
 """Ready the user's files for a job. Each file's form is detected here, once, and told to the tasks."""
 
+import glob
 import os
 import re
 import shutil
@@ -10,10 +11,10 @@ from typing import Any, BinaryIO, NamedTuple
 
 from mrsocial.formats import text
 from mrsocial.formats.reading import convert, detect
-from mrsocial.formats.sources import expand, open_source, shown_name
+from mrsocial.formats.sources import expand, is_remote, open_source, shown_name
 from mrsocial.jobs import remote
 from mrsocial.jobs.briefing import InputFile, file_key
-from mrsocial.jobs.storage import is_remote
+from mrsocial.jobs.storage import StoredFile, storage_for
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.running import MOST_PARTITIONS
 
@@ -54,16 +55,36 @@ def prepare_graph(
     return Inputs(paths, files, size)
 
 
+def as_given(given: Sequence[str], folder: Path, stdin: BinaryIO, runner: Any) -> Inputs:
+    """For a subclass's first step, which gets the files from mrjob as they are, under their own names."""
+    uris = [path for path in given if is_remote(path)]
+    local = expand([path.removeprefix("file://") for path in given if not is_remote(path)])
+    local = [
+        os.path.abspath(_rereadable(path, folder / f"{number:05}.copy", stdin))
+        for number, path in enumerate(local or ([] if uris else [os.devnull]))
+    ]
+    sized = [file for uri in uris for file in remote.list_files(uri, storage_for(uri, runner.fs))]
+    sized += [StoredFile(path, os.path.getsize(path)) for path in local]
+    if runner.alias in ("inline", "local"):  # which take a path as a glob
+        local = list(map(glob.escape, local))
+    return Inputs([*uris, *local], {}, sum(text_size(*file) for file in sized))
+
+
+def _rereadable(path: str, copy: Path, stdin: BinaryIO) -> str:
+    """The path itself, or that of a copy if it can be read only once."""
+    if path != "-" and os.path.isfile(path):
+        return path
+    with copy.open("wb") as out, open_source(path) as stream:
+        shutil.copyfileobj(stdin if path == "-" else stream, out)
+    return str(copy)
+
+
 def _stage(
     path: str, name: str, number: int, reading: ReadOptions, folder: Path, stdin: BinaryIO
 ) -> tuple[Path, InputFile]:
     """Give a file a plain name: runners take paths as globs, skip some, and judge compression by suffix."""
     staged = folder / f"{number:05}-{re.sub('[^A-Za-z0-9]', '-', os.path.basename(name))[:40]}"
-    if path == "-" or not os.path.isfile(path):  # it can be read only once
-        copy = staged.with_suffix(".copy")
-        with copy.open("wb") as out, open_source(path) as stream:
-            shutil.copyfileobj(stdin if path == "-" else stream, out)
-        path = str(copy)
+    path = _rereadable(path, staged.with_suffix(".copy"), stdin)
     with open_source(path) as stream:
         form = detect(stream, name, reading)
     if form.splittable and not form.compression:

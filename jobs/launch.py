@@ -1,76 +1,75 @@
-"""Run a job to its end, and turn its failure into one line."""
+"""What happens around a runner's own work: publishing its output, explaining a failure, and cleaning up."""
 
 import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import shutil
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 from mrjob.step import StepFailedException
 
-from mrsocial import notes, progress
+from mrsocial import notes, progress, signals
 from mrsocial.errors import InputError, MrsocialError, describe
 from mrsocial.formats import text
+from mrsocial.formats.sources import is_remote
 from mrsocial.jobs import counters
-from mrsocial.jobs.boot import FAILURE_PREFIX
+from mrsocial.jobs.boot import cause_in
 from mrsocial.jobs.client_log import DAMAGED_INPUT
 from mrsocial.jobs.destination import Destination
-from mrsocial.jobs.storage import is_remote, storage_for
+from mrsocial.jobs.storage import storage_for
 
 
-@contextmanager
-def finished(job: Any) -> Iterator[Any]:
-    """The job's runner, once it has run. Leaving the block removes its temporary output."""
-    with ExitStack() as cleanup:
-        if given := job.options.output_dir:
-            destination = Destination(given, job.idle_runner(), job.options.overwrite)
-            with destination.drafted() as draft:
-                job.options.output_dir = draft
-                runner = _run(job, cleanup.enter_context(job.make_runner()))
-            runner._output_dir = job.options.output_dir = destination.uri
-        else:
-            runner = _run(job, cleanup.enter_context(job.make_runner()))
+def extend(runner: Any, job: Any, destination: Destination | None, staging: Path) -> None:
+    """Wrap a runner's `run` and `cleanup`, so that a program that calls them gets what the commands do."""
+    plain_run, plain_cleanup = runner.run, runner.cleanup
+
+    def run() -> None:
+        with destination.drafted() if destination else nullcontext():
+            try:
+                plain_run()
+            except StepFailedException as failure:  # mrjob's users expect this type, so it stays
+                line = _reported_cause(runner, failure)
+                cause = _exact_error(job, runner, line) or MrsocialError(line)
+                failure.reason = str(cause)
+                raise failure from cause
+            except MrsocialError as error:  # the inline runner's tasks raise in this process
+                raise _exact_error(job, runner, describe(error) or "") or error from None
+        if destination:
+            runner._output_dir = destination.uri
         counters.repeat_notes(runner.counters())
-        yield runner
+
+    def cleanup(mode: Any = None) -> None:
+        with signals.held():
+            shutil.rmtree(staging, ignore_errors=True)
+            plain_cleanup(mode)
+
+    runner.job, runner.run, runner.cleanup = job, run, cleanup
 
 
-def _run(job: Any, runner: Any) -> Any:
+def run_to_end(runner: Any) -> None:
+    """Run an extended runner. A failed step raises its cause, which is an error of one line."""
     try:
         runner.run()
     except StepFailedException as failure:
-        line = failure.reason if runner.alias == "hadoop" else _task_error(runner) or str(failure)
-        raise _exact_error(job, runner, line) from None
-    except Exception as error:  # the inline runner's tasks raise in this process
-        if (line := describe(error)) is None:
-            raise
-        raise _exact_error(job, runner, line) from None
-    return runner
+        raise failure.__cause__ or failure from None
 
 
-def _task_error(runner: Any) -> str | None:
-    for log in _task_logs(runner):
-        lines = [line for line in log.splitlines() if not line.startswith("reporter:")]
-        for line in lines:
-            if line.startswith(FAILURE_PREFIX):
-                return line.removeprefix(FAILURE_PREFIX)
-        if any(line.startswith("Traceback") for line in lines):
-            return f"a task failed: {lines[-1]}"
-    return None
+def _reported_cause(runner: Any, failure: StepFailedException) -> str:
+    """Our local and Hadoop runners give a reason. The EMR runner may have found one in a task's log."""
+    if runner.alias in ("local", "hadoop"):
+        return str(failure.reason)
+    errors = (
+        error.get("task_error", {}).get("message", "")
+        for step in getattr(runner, "_log_interpretations", ())
+        for error in step.get("task", {}).get("errors", ())
+    )
+    return next(filter(None, map(cause_in, errors)), str(failure))
 
 
-def _task_logs(runner: Any) -> Iterator[str]:
-    """The local runner's tasks' standard error, or what the EMR runner has found of theirs."""
-    for path in sorted(Path(runner._get_local_tmp_dir()).glob("step/*/*/*/stderr")):
-        yield path.read_text(errors="replace")
-    for step in getattr(runner, "_log_interpretations", ()):
-        for error in step.get("task", {}).get("errors", ()):
-            yield error.get("task_error", {}).get("message", "")
-
-
-def _exact_error(job: Any, runner: Any, line: str) -> MrsocialError:
+def _exact_error(job: Any, runner: Any, line: str) -> InputError | None:
     """A task cannot number the lines of a later split, so the file that it blames is read again here."""
     if line == DAMAGED_INPUT:
-        return _damaged_file(job, runner) or MrsocialError(line)
+        return _damaged_file(job, runner)
     staged = {os.path.basename(path): path for path in job.options.args if "://" not in path}
     for key, file in (job.briefing.files or {}).items():
         if line.startswith((f"{file.name}, line ", f"{file.name}: in the line ")):
@@ -84,7 +83,7 @@ def _exact_error(job: Any, runner: Any, line: str) -> MrsocialError:
                     job.check_input(stream, file.name)
             except InputError as error:
                 return error
-    return MrsocialError(line)
+    return None
 
 
 def _damaged_file(job: Any, runner: Any) -> InputError | None:

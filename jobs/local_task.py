@@ -3,10 +3,13 @@
 A short task's time is mostly imports, a third of it setuptools', which mrjob wants only for distutils.
 """
 
+import os
 import runpy
 import sys
+from contextlib import suppress
 
-from mrsocial.jobs.boot import stand_in_for_dropped_modules
+from mrsocial.errors import NO_ROOM, DiskFull
+from mrsocial.jobs.boot import OUTPUT_FULL, TEMPORARY_FULL, stand_in_for_dropped_modules
 from mrsocial.startup import prepare_process, return_freed_arrays
 
 if __name__ == "__main__":
@@ -14,4 +17,12 @@ if __name__ == "__main__":
     return_freed_arrays()
     stand_in_for_dropped_modules()
     del sys.argv[0]
-    runpy.run_path(sys.argv[0], run_name="__main__")
+    try:
+        runpy.run_path(sys.argv[0], run_name="__main__")
+        sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        with suppress(OSError):
+            print(error, file=sys.stderr, flush=True)
+        os._exit(TEMPORARY_FULL if isinstance(error, DiskFull) else OUTPUT_FULL)

@@ -17,6 +17,7 @@ from mrsocial.streaming.steps import Plan, Step
 
 class MRQueries(AnalysisJob):
     OPTIONS = QueriesOptions
+    READS_PAIRS = False
 
     def plan(self, settings: Settings[QueriesOptions]) -> Plan:
         steps = [

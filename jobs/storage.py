@@ -33,10 +33,6 @@ class StoredFile(NamedTuple):
     size: int
 
 
-def is_remote(path: str) -> bool:
-    return "://" in path and not path.startswith("file://")
-
-
 def literal(uri: str) -> str:
     """The glob with which Hadoop matches this one name. In a list of inputs no escape saves a comma."""
     return re.sub(r"([][*?{}\\])", r"\\\1", uri).replace(",", "?")
@@ -100,23 +96,10 @@ def storage_for(uri: str, filesystem: Any) -> Storage:
 
 
 class LocalStorage(Storage):
-    """For the local runners' output folders, so `files` takes no glob."""
-
-    def files(self, glob: str) -> list[StoredFile]:
-        paths = [os.path.join(folder, name) for folder, _, names in os.walk(glob) for name in names]
-        return [
-            StoredFile(path, os.lstat(path).st_size) for path in ([glob] if os.path.isfile(glob) else paths)
-        ]
+    """For reading only. `LocalDestination` writes here."""
 
     def open(self, uri: str) -> Any:
         return open(uri, "rb")
-
-    def move(self, folder: str, to: str) -> None:
-        os.rename(folder, to)
-
-    def remove(self, folder: str) -> None:
-        if os.path.exists(folder):
-            shutil.rmtree(folder)
 
 
 class S3Storage(Storage):

@@ -2,20 +2,26 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, cast
 
+from mrjob.compat import jobconf_from_env
 from mrjob.step import MRStep
 
 from mrsocial import notes, progress
-from mrsocial.errors import MrsocialError, describe
+from mrsocial.disks import temporary_file
+from mrsocial.errors import NO_ROOM, MrsocialError, describe
+from mrsocial.formats.sources import shown_name
+from mrsocial.formats.text import chunks_of, decompressed
 from mrsocial.jobs import counters, jobconf
 from mrsocial.jobs.boot import FAILURE_PREFIX
 from mrsocial.jobs.briefing import Briefing
 from mrsocial.mappers.routing import fan_out
 from mrsocial.options.running import Settings
+from mrsocial.rows import whole_lines
 from mrsocial.streaming import remarks, tasks
 from mrsocial.streaming.steps import Plan, Reducer, Split
 
@@ -44,12 +50,20 @@ class PlannedStep(MRStep):
         self.sides = sides
 
 
+def planned_span(steps: list[Any]) -> range:
+    """Where the plan's steps stand among a subclass's own."""
+    places = [number for number, step in enumerate(steps) if isinstance(step, PlannedStep)]
+    return range(places[0], places[-1] + 1) if places else range(0)
+
+
 def _placeholder(*_: object) -> None:
     raise MrsocialError("this runner passes records one at a time; use inline, local, hadoop or emr")
 
 
 def planned_steps(plan: Plan, briefing: Briefing) -> list[PlannedStep]:
-    settings, steps = briefing.settings, []
+    given, steps = briefing.settings, []
+    # A launcher has settled both, unless the step is run by hand.
+    settings = replace(given, partitions=given.partitions or 1, threads=given.threads or 1)
     for number, (name, mapper, reducer) in enumerate(plan.steps):
         first = number == 0 and not briefing.from_records
         mapper = fan_out if number == 0 and briefing.from_records else mapper
@@ -71,36 +85,59 @@ def _reduce(reducer: Reducer, settings: Settings[Any], split: Split) -> Iterable
     return tasks.reduce_records(reducer, split.blocks(), settings)
 
 
-def _finish(finish: Reducer, settings: Settings[Any], whole: bool, split: Split) -> Iterator[bytes]:
-    with notes.collecting() as said:
-        yield from tasks.formatted(
-            tasks.finish_records(finish, split.blocks(), settings, whole=whole), settings
-        )
-    counters.hold_notes(said)
+def _finish(finish: Reducer, settings: Settings[Any], whole: bool, split: Split) -> Iterable[bytes]:
+    return tasks.formatted(tasks.finish_records(finish, split.blocks(), settings, whole=whole), settings)
 
 
-def run(job: Any, body: Body | None, *, reads_input: bool = False) -> None:
-    """Be one task of `job`."""
-    assert body, "mrjob runs only the sides that a step declares"
+def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
+    """Be one task of `job`. A side that the step lacks passes its input on, as Hadoop does."""
+    sides = job.steps()[step_num].sides
+    body: Body | None = getattr(sides, side, None)
     remarks.counters.clear()
+    blocks = (block for split in splits for block in (body or Split.blocks)(split))
+    if not job.options.briefing:  # run by hand, as in `python job.py --mapper FILE | sort | …`
+        tasks.write_to_pipe(blocks, job.stdout, are_results=bool(body) and sides.writes_results)
+        counters.report(job)
+        return
     try:
-        with _heartbeat(job):
-            job.stdout.writelines(body(_input_split(job) if reads_input else Split(job.stdin)))
+        with notes.collecting() as said, _heartbeat(job):
+            job.stdout.writelines(blocks)
             job.stdout.flush()
     except Exception as error:
-        if (line := describe(error)) is None:
-            raise
-        job.stderr.write(f"{FAILURE_PREFIX}{line}\n".encode(errors="replace"))
-        job.stderr.flush()
+        # Only the launcher knows where a task's output goes, so it is the one to say that this is full.
+        if (line := describe(error)) is not None and getattr(error, "errno", None) not in NO_ROOM:
+            job.stderr.write(f"{FAILURE_PREFIX}{line}\n".encode(errors="replace"))
+            job.stderr.flush()
         raise
+    counters.hold_notes(said)
     counters.report(job)
 
 
-def _input_split(job: Any) -> Split:
-    if not job.briefing.files:  # run by hand, as in `cat file | python job.py --mapper`
-        return Split(job.stdin)
-    file = job.briefing.file_at(os.environ["mapreduce_map_input_file"])  # noqa: SIM112
-    return Split(job.stdin, file.name, file.form, os.environ["mapreduce_map_input_start"] == "0")  # noqa: SIM112
+def input_splits(job: Any, paths: Sequence[str]) -> Iterator[Split]:
+    """The user's input: the piece of a file that a launcher has given this task, or else whole files."""
+    if job.briefing.files:
+        file = job.briefing.file_at(jobconf_from_env("mapreduce.map.input.file"))
+        yield Split(job.stdin, file.name, file.form, jobconf_from_env("mapreduce.map.input.start") == "0")
+    else:
+        yield from _whole_files(job, paths)
+
+
+def _whole_files(job: Any, paths: Sequence[str]) -> Iterator[Split]:
+    for path in paths or [os.devnull]:
+        with nullcontext(job.stdin) if path == "-" else open(path, "rb") as stream:
+            yield Split(stream, shown_name(path))
+
+
+def record_split(job: Any, paths: Sequence[str]) -> Iterator[Split]:
+    """An earlier step's records. Files of them are read as one stream, since a partition may span several."""
+    if paths == ["-"]:
+        yield Split(job.stdin)
+        return
+    with temporary_file() as joined:
+        for split in _whole_files(job, paths):
+            joined.writelines(whole_lines(decompressed(chunks_of(split.stream), split.name)[1]))
+        joined.seek(0)
+        yield Split(cast(BinaryIO, joined))
 
 
 @contextmanager

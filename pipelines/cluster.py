@@ -3,20 +3,19 @@
 import logging
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
 from mrjob.job import MRJob
-from mrjob.options import _parse_raw_args
+from mrjob.options import _STEP_OPTS, _parse_raw_args
 
-from mrsocial import progress
+from mrsocial import notes, progress
 from mrsocial.errors import UsageError
-from mrsocial.jobs import counters
+from mrsocial.jobs import counters, launch
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.jobs.briefing import Briefing
-from mrsocial.jobs.destination import Destination
-from mrsocial.jobs.launch import finished
+from mrsocial.jobs.destination import RemoteDestination
 from mrsocial.jobs.rounds import MRRounds, with_plan
 from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import sort_results
@@ -27,13 +26,18 @@ from mrsocial.streaming.tasks import finish_records
 # Without a handler, logging would print such warnings of mrjob's as that it found no config file.
 logging.getLogger("mrjob").addHandler(logging.NullHandler())
 
+_REFUSED_OPTIONS = {
+    "output_dir": "an analysis takes --output-dir spelt in full, and a nightly run its config's output",
+    **dict.fromkeys(_STEP_OPTS, "run the job's script instead, as in `python -m mrsocial.jobs.cliques`"),
+}
+
 
 class Records:
     """A finished job's output, kept until it is discarded or the cluster is closed."""
 
-    def __init__(self, runner: Any, settings: Settings[Any], cleanup: ExitStack) -> None:
+    def __init__(self, runner: Any, cleanup: ExitStack) -> None:
         self.location: str = runner.get_output_dir()
-        self.settings = settings
+        self.settings: Settings[Any] = runner.job.briefing.settings
         self.counters: dict[str, int] = runner.counters()[-1].get(counters.GROUP, {})  # of its last step
         self._runner, self.discard = runner, cleanup.close
 
@@ -66,7 +70,9 @@ def separate_arguments(arguments: Sequence[str]) -> tuple[list[str], list[str]]:
     except ValueError as error:
         raise UsageError(str(error)) from None
     options = []
-    for _, spelling, values in _parse_raw_args(probe.arg_parser, list(arguments)):
+    for name, spelling, values in _parse_raw_args(probe.arg_parser, list(arguments)):
+        if name in _REFUSED_OPTIONS:
+            raise UsageError(f"mrjob's {spelling} does not work here; {_REFUSED_OPTIONS[name]}")
         if spelling:
             options += (
                 [f"{spelling}={values[0]}"]
@@ -90,10 +96,7 @@ class Cluster:
     def run(self, job: Job) -> Records:
         """Run a job's steps, but not its `finish`."""
         cleanup = self._cleanup.enter_context(ExitStack())
-        instance = self._instance(job, finish=False)
-        with _reporting(instance):
-            runner = cleanup.enter_context(finished(instance))
-        return Records(runner, instance.briefing.settings, cleanup)
+        return Records(_finished(self._instance(job, finish=False), cleanup), cleanup)
 
     def lines(self, job: Job) -> Iterator[bytes]:
         """Run a job and yield its result as tab-separated lines. Its `finish` runs in this process."""
@@ -105,12 +108,14 @@ class Cluster:
     def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
         """Run a job whose last step leaves the formatted result at `uri`, as part files."""
         instance = self._instance(job, "--output-dir", uri, *["--overwrite"] * overwrite, finish=True)
-        with _reporting(instance), finished(instance):
-            pass
+        with ExitStack() as cleanup:
+            _finished(instance, cleanup)
 
-    def check_destination(self, uri: str, *, overwrite: bool = False) -> None:
-        """Raise now what `store` would, before the jobs that lead up to it are run."""
-        Destination(uri, self.idle_runner(), overwrite)
+    def stored_blocks(self, uri: str) -> Iterator[bytes]:
+        """The result that `store` has left at `uri`."""
+        runner = self.idle_runner()
+        for part in sorted(runner.fs.ls(f"{RemoteDestination(uri, runner, False).uri}/part-*")):
+            yield from runner.fs.cat(part)
 
     def idle_runner(self) -> Any:
         """A runner that is never run. `storage_for` takes its `fs`."""
@@ -131,14 +136,17 @@ class Cluster:
 
 
 class _Status(logging.Handler):
-    """Shows mrjob's news of steps and percentages as the current activity."""
+    """Shows mrjob's news of steps and percentages as the current activity, and its unknown options."""
 
-    def __init__(self, names: list[str]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.names, self.step, self.shown = names, "starting", ExitStack()
+        self.names: list[str] = []
+        self.step, self.shown = "starting", ExitStack()
 
     def emit(self, record: logging.LogRecord) -> None:
         words = record.getMessage().split()
+        if words[:2] == ["Unexpected", "option"]:
+            notes.warn(f"mrjob ignores the option {' '.join(words[2:])}")
         if words[:2] == ["Running", "step"]:
             self.step = f"step {words[2]} of {len(self.names)}: {self.names[int(words[2]) - 1]}"
         elif words[:1] != ["map"]:
@@ -148,16 +156,19 @@ class _Status(logging.Handler):
         self.shown.enter_context(progress.activity(self.step + detail))
 
 
-@contextmanager
-def _reporting(job: AnalysisJob) -> Iterator[None]:
-    log, status = logging.getLogger("mrjob"), _Status([step.sides.name for step in job.steps()])
+def _finished(job: AnalysisJob, cleanup: ExitStack) -> Any:
+    """The job's runner, once it has run. `cleanup` removes its temporary output."""
+    log, status = logging.getLogger("mrjob"), _Status()
     handlers = [status, *([logging.StreamHandler(sys.stderr)] if job.options.verbose else [])]
     log.setLevel(logging.INFO)
     for handler in handlers:
         log.addHandler(handler)
     try:
         with progress.activity("starting the job"), status.shown:
-            yield
+            runner = cleanup.enter_context(job.make_runner())
+            status.names = [step.sides.name for step in runner.job.steps()]
+            launch.run_to_end(runner)
     finally:
         for handler in handlers:
             log.removeHandler(handler)
+    return runner

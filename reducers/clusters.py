@@ -16,7 +16,7 @@ import numpy as np
 from mrsocial.analyses.clusters import cluster_lines
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids, distinct
-from mrsocial.graph import Graph, build_graph
+from mrsocial.graph import build_graph, trusted_graph
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
 from mrsocial.names import Names
@@ -96,5 +96,7 @@ def _first_names(names: Names, sources: Ids, targets: Ids) -> Ids:
     """For each name, the smallest that these pairs connect it to."""
     in_order, numbers = names.sorted()
     links = Lists.from_pairs(len(names), numbers[sources], numbers[targets], both_ways=True)
-    firsts: Ids = np.argsort(numbers).astype(np.int32)[component_labels(Graph(in_order, *links))[numbers]]
+    firsts: Ids = np.argsort(numbers).astype(np.int32)[
+        component_labels(trusted_graph(in_order, *links))[numbers]
+    ]
     return firsts

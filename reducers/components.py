@@ -19,7 +19,7 @@ import numpy as np
 
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Counts, Ids
-from mrsocial.graph import Graph
+from mrsocial.graph import trusted_graph
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists
 from mrsocial.names import Names
@@ -60,7 +60,7 @@ def settle_labels(partition: Partition, settings: Settings[Any]) -> Iterator[byt
 
 
 def _labels(names: Names, some: Ids, others: Ids) -> Ids:
-    return component_labels(Graph(names, *Lists.from_pairs(len(names), some, others, both_ways=True)))
+    return component_labels(trusted_graph(names, *Lists.from_pairs(len(names), some, others, both_ways=True)))
 
 
 def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:

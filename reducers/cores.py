@@ -15,7 +15,7 @@ import numpy as np
 
 from mrsocial.analyses.structure import peel
 from mrsocial.arrays import Counts
-from mrsocial.graph import Graph
+from mrsocial.graph import trusted_graph
 from mrsocial.lists import Lists
 from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import FRIENDS, Block, load_block
@@ -81,7 +81,7 @@ def _peeled(block: Block, bounds: Counts) -> Counts:
     pinned = np.minimum(bounds, friends.sizes.max(initial=0)).astype(np.int32)
     pinned[block.own] = -1
     both_ways = Lists.from_pairs(friends.rows, friends.row_of_each_item(), friends.items, both_ways=True)
-    return peel(Graph(block.names, *both_ways), pinned)[1][block.own].astype(np.int64)
+    return peel(trusted_graph(block.names, *both_ways), pinned)[1][block.own].astype(np.int64)
 
 
 def _tell(block: Block, bounds: Counts, partitions: int) -> Iterator[bytes]:

@@ -6,58 +6,55 @@ are joined by commas; all but the last are reducers that run first, in this proc
 
 import json
 import os
+import signal
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterator
 
-from mrsocial import notes, startup
-from mrsocial.errors import describe
+from mrsocial import startup
+from mrsocial.exits import exit_status
 
 
-def _blocks(role: str, references: str, stored: str, name: str = "standard input") -> Iterable[bytes]:
+def _blocks(role: str, references: str, stored: str, name: str | None = None) -> Iterator[bytes]:
     from mrsocial.options.running import Settings
     from mrsocial.references import resolve
     from mrsocial.streaming import tasks
     from mrsocial.streaming.steps import Split
 
     *reducers, function = map(resolve, references.split(","))
-    settings, split = Settings.from_json(json.loads(stored)), Split(sys.stdin.buffer, name)
+    settings, split = (
+        Settings.from_json(json.loads(stored)),
+        Split(sys.stdin.buffer, name or "standard input"),
+    )
+    if name:
+        _require_readable(name)
     if role in ("read", "map"):
-        return tasks.map_split(function, split, settings, first=role == "read")
+        yield from tasks.map_split(function, split, settings, first=role == "read")
+        return
     records = split.blocks()
     for reducer in reducers:
         records = tasks.reduce_records(reducer, records, settings)
     if role == "reduce":
-        return tasks.reduce_records(function, records, settings)
-    return tasks.formatted(tasks.finish_records(function, records, settings), settings)
+        yield from tasks.reduce_records(function, records, settings)
+    else:
+        yield from tasks.formatted(tasks.finish_records(function, records, settings), settings)
 
 
-def main(arguments: list[str]) -> int:
-    from mrsocial.streaming import remarks
+def _require_readable(path: str) -> None:
+    """A `cat` that cannot read its file passes on nothing, and the shell forgets its status."""
+    if not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
+        # Without the flag, a named pipe would wait for another writer.
+        open(path, "rb", opener=lambda name, flags: os.open(name, flags | os.O_NONBLOCK)).close()
 
-    out = sys.stdout.buffer
-    try:
-        with notes.collecting() as said:
-            out.writelines(_blocks(*arguments))
-        out.flush()
-    except BrokenPipeError:
-        return 0
-    except Exception as error:
-        if (line := describe(error)) is None:
-            raise
-        if not isinstance(error, remarks.EarlierStageFailed):
-            print(f"mrsocial: {line}", file=sys.stderr)
-        if arguments[0] != "finish":
-            # A shell reports only the last stage's status, so the failure travels down the pipe.
-            out.write(remarks.failure_record())
-            out.flush()
-        return 1
-    said.print_to(sys.stderr)
-    return 0
+
+def _run_stage() -> None:
+    from mrsocial.streaming.tasks import write_to_pipe
+
+    write_to_pipe(_blocks(*sys.argv[1:]), sys.stdout.buffer, are_results=sys.argv[1] == "finish")
 
 
 if __name__ == "__main__":
+    # A stage has nothing to clean up, so Ctrl-C may end it at once, as other signals do.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     startup.prepare_process()
-    try:
-        os._exit(main(sys.argv[1:]))
-    except (KeyboardInterrupt, BrokenPipeError):
-        os._exit(130)
+    os._exit(exit_status(_run_stage, sys.stderr))

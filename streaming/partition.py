@@ -11,12 +11,12 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from mrsocial.arrays import Counts, Ids
+from mrsocial.disks import temporary_file
 from mrsocial.errors import InputError
 from mrsocial.kernels import fields, keyed
 from mrsocial.kernels.name_table import NameTable
 from mrsocial.lists import Lists, offsets_of
 from mrsocial.rows import split_rows
-from mrsocial.sorting import temporary_file
 
 _HELD_BYTES = 4 << 20  # a small partition never touches the disk
 _BLOCK_BYTES = 1 << 20

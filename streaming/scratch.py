@@ -8,9 +8,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from mrsocial.arrays import Ids
+from mrsocial.disks import filling_temporary, temporary_file
 from mrsocial.kernels import csr
 from mrsocial.lists import Lists, offsets_of
-from mrsocial.sorting import temporary_file
 from mrsocial.streaming.partition import Rows
 
 HELD_BYTES = 192 << 20  # two such sets of lists and the names leave a 1 GiB task room to work
@@ -53,7 +53,7 @@ class ScratchLists:
     def _allocate(self, items: int) -> Ids:
         if 4 * items <= HELD_BYTES:
             return np.empty(items, np.int32)
-        with temporary_file() as file:
+        with filling_temporary(), temporary_file() as file:
             if hasattr(os, "posix_fallocate"):  # a full disk is then an error here, not a crash later
                 os.posix_fallocate(file.fileno(), 0, 4 * items)
             file.truncate(4 * items)

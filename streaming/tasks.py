@@ -1,9 +1,11 @@
 """Run one side of a step: the same code serves mrjob's tasks, pipe stages and the launcher."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any
+from contextlib import suppress
+from typing import Any, BinaryIO
 
 from mrsocial import notes, progress
+from mrsocial.disks import filling_stream
 from mrsocial.formats.doubts import warn_if_empty
 from mrsocial.options.running import Settings
 from mrsocial.streaming import remarks
@@ -50,3 +52,19 @@ def finish_records(
 def formatted(lines: Iterable[bytes], settings: Settings[Any]) -> Iterable[bytes]:
     """Result lines in the chosen output format."""
     return settings.options.table().write(lines, settings.output_format)
+
+
+def write_to_pipe(blocks: Iterable[bytes], out: BinaryIO, *, are_results: bool) -> None:
+    """A shell reports only the last stage's status, so a stage that writes records passes its failure on."""
+    try:
+        with filling_stream(out):
+            out.writelines(blocks)
+            out.flush()
+    except BrokenPipeError:  # the reader has all it wants, or has failed and will say so
+        pass
+    except Exception:
+        if not are_results:
+            with suppress(OSError):
+                out.write(remarks.failure_record())
+                out.flush()
+        raise

@@ -17,10 +17,11 @@ from mrsocial.errors import InputError, MrsocialError, UsageError
 from mrsocial.jobs import boot, bundle, counters, remote
 from mrsocial.jobs.client_log import ClientLog
 from mrsocial.jobs.cliques import MRCliques
-from mrsocial.jobs.destination import Destination
+from mrsocial.jobs.destination import RemoteDestination
 from mrsocial.jobs.graph import MRGraph
-from mrsocial.jobs.storage import LocalStorage, storage_for
+from mrsocial.jobs.storage import S3Storage, storage_for
 from mrsocial.options.reading import ReadOptions
+from mrsocial.options.structure import GraphOptions
 from tests.hadoop import make_python
 from tests.running import MRSOCIAL, ROOT, SAMPLES, output, process
 
@@ -33,12 +34,14 @@ def node(tmp_path):
     zipfile.ZipFile(io.BytesIO(bundle.archive())).extractall(tmp_path / boot.BUNDLE)
     (tmp_path / "mrsocial-boot.py").symlink_to(boot.__file__)
     (tmp_path / "graph.py").symlink_to(ROOT / "jobs" / "graph.py")
+    briefing, _ = MRGraph([]).briefing.save(tmp_path)
 
     def run(python, text=b"Ada\tBo\n", **variables):
         runner = MRGraph(["-r", "hadoop", "--no-conf", "--python-bin", str(python)]).idle_runner()
         (tmp_path / "task.sh").write_text(runner.task_script())
         environment = {"PATH": os.defpath, **variables}
-        return process(["sh", "task.sh", "graph.py", "--mapper"], cwd=tmp_path, input=text, env=environment)
+        command = ["sh", "task.sh", "graph.py", "--mapper", "--briefing", briefing]
+        return process(command, cwd=tmp_path, input=text, env=environment)
 
     return run
 
@@ -191,23 +194,6 @@ def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_pat
     )
 
 
-def test_a_swap_that_fails_loses_neither_output(tmp_path, monkeypatch):
-    (tmp_path / "out").mkdir()
-    (tmp_path / "out" / "part-00000").write_text("earlier\n")
-
-    def move(_, folder, to):
-        if folder.endswith(".new"):
-            raise MrsocialError("no quota")
-        os.rename(folder, to)
-
-    monkeypatch.setattr(LocalStorage, "move", move)
-    destination = Destination(str(tmp_path / "out"), MRGraph([]).idle_runner(), overwrite=True)
-    with pytest.raises(MrsocialError) as failure, destination.drafted() as draft:
-        os.mkdir(draft)
-    assert str(failure.value) == f"no quota; the new results are in {draft}" and os.path.isdir(draft)
-    assert (tmp_path / "out" / "part-00000").read_text() == "earlier\n"
-
-
 @pytest.fixture
 def emr(monkeypatch):
     """The EMR runner, and a function that fills a bucket of moto's."""
@@ -250,10 +236,10 @@ def test_emr_replaces_an_output_on_s3(emr):
     for key in ("out/part-00007", "out/_SUCCESS", "out-of-reach/part-00000"):
         bucket.put_object(Key=key, Body=b"earlier\n")
     with pytest.raises(MrsocialError, match="--overwrite replaces"):
-        Destination("s3://graphs/out/", runner, overwrite=False)
+        RemoteDestination("s3://graphs/out/", runner, overwrite=False).check([], GraphOptions())
     with pytest.raises(UsageError, match="a folder inside"):
-        Destination("s3://graphs", runner, overwrite=True)
-    with Destination("s3://graphs/out/", runner, overwrite=True).drafted() as draft:
+        RemoteDestination("s3://graphs", runner, overwrite=True)
+    with RemoteDestination("s3://graphs/out/", runner, overwrite=True).drafted() as draft:
         for name in ("part-00000", "_SUCCESS"):
             bucket.put_object(Key=f"{draft.removeprefix('s3://graphs/')}/{name}", Body=b"new\n")
     stored = {entry.key: entry.get()["Body"].read() for entry in bucket.objects.all()}
@@ -262,3 +248,22 @@ def test_emr_replaces_an_output_on_s3(emr):
         "out/_SUCCESS": b"new\n",
         "out-of-reach/part-00000": b"earlier\n",
     }
+
+
+def test_a_swap_that_fails_loses_neither_output(emr, monkeypatch):
+    (runner, bucket), plain_move = emr, S3Storage.move
+    bucket.put_object(Key="out/part-00000", Body=b"earlier\n")
+
+    def move(storage, folder, to):
+        if folder.endswith(".new"):
+            raise MrsocialError("no quota")
+        plain_move(storage, folder, to)
+
+    monkeypatch.setattr(S3Storage, "move", move)
+    destination = RemoteDestination("s3://graphs/out", runner, overwrite=True)
+    new = f"{destination.draft.removeprefix('s3://graphs/')}/part-00000"
+    with pytest.raises(MrsocialError) as failure, destination.drafted():
+        bucket.put_object(Key=new, Body=b"new\n")
+    assert str(failure.value) == f"no quota; the new results are in {destination.draft}"
+    stored = {entry.key: entry.get()["Body"].read() for entry in bucket.objects.all()}
+    assert stored == {"out/part-00000": b"earlier\n", new: b"new\n"}

@@ -19,7 +19,13 @@ from mrsocial.pipelines.analysis import Analysis, load_and_count
 from mrsocial.pipelines.nightly.archive import DateFolder, is_date, recent_states
 from mrsocial.pipelines.nightly.config import TOPIC, Config, read_config
 
-_SET_BY_THE_RUN = {"output": "-o", "overwrite": "--overwrite", "runner": "-r", "print_pipe": "--print-pipe"}
+_SET_BY_THE_RUN = {
+    "output": "-o",
+    "output_dir": "--output-dir",
+    "overwrite": "--overwrite",
+    "runner": "-r",
+    "print_pipe": "--print-pipe",
+}
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 
 _CONFIG = click.Argument(["source"], type=click.Path(readable=False), metavar="CONFIG")
@@ -160,8 +166,10 @@ def _notifying(topic: str | None, source: str) -> Iterator[None]:
 def deploy(source: str, dry_run: bool) -> None:
     from mrsocial.pipelines.emr import schedule
     from mrsocial.pipelines.emr.deployment import Deployment
+    from mrsocial.pipelines.nightly.inputs import refuse_output_in_input
 
     deployment = Deployment(read_config(source, parse_analysis))
+    refuse_output_in_input(deployment.config, date.today())
     if dry_run:
         requests = schedule.deploy_requests(deployment, schedule.UNKNOWN_ACCOUNT)
         click.echo(json.dumps([request.shown() for request in requests], indent=2))

@@ -1,4 +1,3 @@
-import os
 import sys
 from collections.abc import Sequence
 from contextlib import nullcontext
@@ -10,6 +9,7 @@ from mrsocial import notes
 from mrsocial.atomic import replacing
 from mrsocial.cli.analysis import inputs_and_mrjob_options
 from mrsocial.cli.flags import click_options, examples, output_option
+from mrsocial.cli.output import refuse_input
 from mrsocial.errors import UsageError
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.report import ReportOptions
@@ -27,11 +27,8 @@ def write_report(arguments: Sequence[str], output: str | None, runner: str, **fl
         raise click.UsageError("Missing INPUT: a file, a folder, or - for standard input.")
     if not output or "://" in output:
         raise UsageError("report needs -o FILE.html, a local file; -o - writes to standard output")
-    if os.path.exists(output) and any(
-        os.path.exists(path) and os.path.samefile(path, output) for path in inputs
-    ):
-        raise UsageError(f"{output} is an input, and the page would replace it")
     settings = Settings.from_flags(ReportOptions, flags)
+    refuse_input(output, inputs, settings.options)
     from mrsocial.pipelines.report.overview import graph_page
 
     with nullcontext(sys.stdout.buffer) if output == "-" else replacing(output) as page:

@@ -111,7 +111,7 @@ def config_files(config: Config) -> dict[str, bytes]:
     """The config and the files that its analyses name, laid out so that its paths still hold."""
     files = {}
     for task in config.tasks:
-        for path in task.files().values():
+        for path in task.settings.options.files().values():
             if (
                 "://" in path
                 or path.startswith("/")

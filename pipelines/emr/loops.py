@@ -12,13 +12,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from mrsocial import notes
+from mrsocial import notes, signals
+from mrsocial.disks import filling_temporary
 from mrsocial.errors import MrsocialError, describe
 from mrsocial.formats.reading import detect
-from mrsocial.formats.sources import expand, open_source, shown_name
-from mrsocial.jobs.destination import Destination
+from mrsocial.formats.sources import expand, is_remote, open_source, shown_name
 from mrsocial.jobs.remote import list_files
-from mrsocial.jobs.storage import is_remote, storage_for
+from mrsocial.jobs.storage import storage_for
 from mrsocial.options.reading import ReadOptions
 from mrsocial.options.running import Settings
 from mrsocial.pipelines.cluster import Cluster
@@ -63,7 +63,6 @@ def store_loop(
 ) -> None:
     """Run a loop on one cluster, which leaves the formatted result at `uri`."""
     with Driver.with_options(mrjob_options) as driver:
-        Destination(uri, driver, overwrite)
         _place_order(driver, loop, inputs, settings, uri, overwrite)
 
 
@@ -103,7 +102,7 @@ def _upload(driver: Driver, paths: list[str], reading: ReadOptions) -> dict[str,
         name = shown_name(path)
         if not os.path.isfile(path) or path == "-":
             copy = os.path.join(driver._get_local_tmp_dir(), "stream")
-            with open_source(path) as stream, open(copy, "wb") as out:
+            with filling_temporary(), open_source(path) as stream, open(copy, "wb") as out:
                 shutil.copyfileobj(stream, out)
             path = copy
         with open_source(path) as stream, notes.collecting():
@@ -136,7 +135,7 @@ def carry_out(order: Order) -> None:
 
 
 def main(uri: str) -> str | None:
-    """Returns the cause of a failure, which `sys.exit` prints."""
+    """Returns the cause of a failure."""
     order, failure = Order(**json.loads(b"".join(locate(uri).blocks()))), None
     with notes.collecting() as said:
         try:
@@ -149,4 +148,4 @@ def main(uri: str) -> str | None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1]))
+    sys.exit(signals.run_stoppable(lambda: sys.exit(main(sys.argv[1]))))

@@ -6,7 +6,7 @@ from datetime import date
 from mrsocial.pipelines.emr.deployment import CONFIG_FILE, Deployment, config_files, night_command, require_s3
 from mrsocial.pipelines.emr.driver import Driver, jobconf_options
 from mrsocial.pipelines.nightly.config import Config
-from mrsocial.pipelines.nightly.inputs import find_inputs
+from mrsocial.pipelines.nightly.inputs import find_inputs, refuse_output_in_input
 
 
 def run_on_emr(
@@ -14,6 +14,7 @@ def run_on_emr(
 ) -> None:
     """`flags` are those of `nightly run`. An [emr] table sets the cluster, unless mrjob's options do."""
     require_s3(config)
+    refuse_output_in_input(config, nights[0])
     if len(nights) == 1:  # a cluster would take minutes to say that there is no input
         find_inputs(config, nights[0])
     flags = [f"--from={nights[0]}", f"--to={nights[-1]}", *flags]

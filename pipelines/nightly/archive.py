@@ -9,13 +9,14 @@ _work/DATE.lock
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 from datetime import date
 from typing import NamedTuple
 
+from mrsocial import notes
 from mrsocial.errors import MrsocialError
-from mrsocial.pipelines.nightly.manifest import Manifest, Outcome
+from mrsocial.pipelines.nightly.manifest import Damaged, Manifest, Outcome
 from mrsocial.pipelines.storage.location import SUCCESS, Location
 from mrsocial.pipelines.storage.locks import Confirm, locked
 
@@ -124,7 +125,7 @@ class DateFolder:
         return sorted(name for name in self.published.sizes() if not re.fullmatch(ours, name))
 
     def state(self) -> State:
-        manifest, failure = self.finished(), (self._failure.read() or b"").decode().strip()
+        manifest, failure = self.finished(), (self._failure.read() or b"").decode(errors="replace").strip()
         if manifest:
             detail = describe(manifest) + (f"; a later run failed: {failure}" if failure else "")
             return State(self.date, "finished", detail)
@@ -147,19 +148,31 @@ def recent_states(output: Location, count: int) -> list[State]:
     return [DateFolder(output, str(date.fromordinal(day))).state() for day in days]
 
 
-def graph_size(outcomes: Iterable[Outcome]) -> tuple[int | None, int | None]:
-    """People and friendships, as the first analysis read them."""
-    return next(((each.people, each.friendships) for each in outcomes), (None, None))
+def friendship_count(manifest: Manifest, *, mutual: bool) -> int | None:
+    """The night's friendships, or those that --mutual keeps, as the first analysis to read them counted."""
+    alike = (each for each in manifest.analyses.values() if bool(each.options.get("mutual")) == mutual)
+    return next((each.friendships for each in alike), None)
+
+
+def people_count(manifest: Manifest) -> int | None:
+    """--mutual drops nobody."""
+    return next((each.people for each in manifest.analyses.values()), None)
 
 
 def describe(manifest: Manifest) -> str:
-    people, friendships = graph_size(manifest.analyses.values())
-    return f"{people or 0:,} people, {friendships or 0:,} friendships"
+    people, friendships = people_count(manifest) or 0, friendship_count(manifest, mutual=False)
+    if friendships is None:
+        return f"{people:,} people, {friendship_count(manifest, mutual=True) or 0:,} mutual friendships"
+    return f"{people:,} people, {friendships:,} friendships"
 
 
 def _read(file: Location) -> Manifest | None:
     text = file.read()
-    return None if text is None else Manifest.from_json(text, file.text)
+    try:
+        return None if text is None else Manifest.from_json(text, file.text)
+    except Damaged as fault:
+        notes.warn(f"{fault}; the date counts as unfinished until it is run again")
+        return None
 
 
 def _has_success(folder: Location) -> bool:

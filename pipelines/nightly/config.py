@@ -12,7 +12,6 @@ from zoneinfo import ZoneInfo
 
 from mrsocial.errors import InputError, UsageError
 from mrsocial.jobs import aws
-from mrsocial.options import flags
 from mrsocial.options.running import Settings
 from mrsocial.pipelines.analysis import Analysis
 from mrsocial.pipelines.nightly.keys import KeyFault, key, read_table
@@ -78,12 +77,6 @@ class Task(NamedTuple):
     command: str
     analysis: Analysis
     settings: Settings[Any]
-
-    def files(self) -> dict[str, str]:
-        """The paths that its options name, by option."""
-        options = self.settings.options
-        named = {name: getattr(options, name) for name, _, flag in flags(type(options)) if flag.is_file}
-        return {name: path for name, path in named.items() if path is not None}
 
 
 Parser = Callable[[str], tuple[Analysis, Settings[Any]]]  # of a command line; raises UsageError

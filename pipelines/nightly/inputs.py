@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from mrsocial import notes, progress
 from mrsocial.errors import InputError
+from mrsocial.formats.overlap import would_read
+from mrsocial.pipelines.nightly.archive import MANIFEST, PART, REPORT
 from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
 from mrsocial.pipelines.storage.location import Fingerprinted
 
@@ -38,6 +40,17 @@ def find_inputs(config: Config, night: date) -> Inputs:
     return Inputs(sorted(files.values()), names)
 
 
+def refuse_output_in_input(config: Config, night: date) -> None:
+    """Raise if this night, or the next, would take what this one writes for input."""
+    folder = config.locate(config.output) / night.isoformat()
+    written = [folder / MANIFEST, folder / REPORT, *(folder / task.name / PART for task in config.tasks)]
+    days = {night, night + timedelta(night < date.max)}
+    globs = {glob.text for day in days for glob in config.globs(day)}
+    for glob in sorted(globs):
+        if would_read(glob, [file.text for file in written]):
+            raise config.fault("input", f"{glob} would take in {folder}, which lies in the output")
+
+
 def _require_input(config: Config, night: date, empty: list[str]) -> None:
     """A fixed file beside the dated ones must not pass for the day's input."""
     globs = [glob.text for glob in config.globs(night)]
@@ -48,7 +61,7 @@ def _require_input(config: Config, night: date, empty: list[str]) -> None:
 
 def _refuse_own_results(config: Config, paths: dict[str, Fingerprinted]) -> None:
     def whole(path: str) -> str:
-        return path if "://" in path else os.path.abspath(path)
+        return path if "://" in path else os.path.realpath(path)
 
     output = os.path.join(whole(config.locate(config.output).text), "")
     if inside := [path for path in paths if whole(path).startswith(output)]:

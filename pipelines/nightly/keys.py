@@ -1,6 +1,7 @@
-"""Check a TOML table against the dataclass that declares its keys."""
+"""Check a config's TOML table, or a manifest's JSON object, against the dataclass that declares its keys."""
 
 import re
+import sys
 from dataclasses import MISSING, field, fields, is_dataclass
 from difflib import get_close_matches
 from types import NoneType, UnionType
@@ -15,6 +16,7 @@ _KINDS = {
     bool: "true or false",
     list: "a list",
     dict: "a table",
+    NoneType: "null",
 }
 
 
@@ -33,15 +35,20 @@ def key(
     return field(default=default, metadata={"within": within, "like": like})
 
 
-def read_table(declared: type[Declared], table: dict[str, Any], path: str = "") -> Declared:
+def read_table(
+    declared: type[Declared], table: dict[str, Any], path: str = "", *, stored: bool = False
+) -> Declared:
+    """A `stored` table is our own: a later version may have added keys, and no number is below 0."""
     known = {entry.name: entry for entry in fields(declared)}  # type: ignore[arg-type]
     values = {}
     for name, value in table.items():
+        if name not in known and stored:
+            continue
         if name not in known:
             close = get_close_matches(name, known, 1)
             hint = f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(known)}"
             raise KeyFault(path + name, f"no such key; {hint}")
-        values[name] = _typed(value, known[name].type, path + name)
+        values[name] = _typed(value, known[name].type, path + name, stored)
         _check_limits(value, path + name, **known[name].metadata)
     for name, entry in known.items():
         if name not in table and entry.default is MISSING and entry.default_factory is MISSING:
@@ -49,20 +56,28 @@ def read_table(declared: type[Declared], table: dict[str, Any], path: str = "") 
     return declared(**values)
 
 
-def _typed(value: Any, wanted: Any, path: str) -> Any:
-    choices = [each for each in get_args(wanted) if each is not NoneType]
-    choices = choices if isinstance(wanted, UnionType) else [wanted]
-    kinds = [dict if is_dataclass(choice) else get_origin(choice) or choice for choice in choices]
-    if type(value) is int and float in kinds:
+def _typed(value: Any, wanted: Any, path: str, stored: bool) -> Any:
+    if wanted is Any:
         return value
-    if type(value) not in kinds:
+    choices = get_args(wanted) if isinstance(wanted, UnionType) else [wanted]
+    choices = [each for each in choices if stored or each is not NoneType]  # TOML has no null
+    kinds = [dict if is_dataclass(choice) else get_origin(choice) or choice for choice in choices]
+    kinds = [list if kind is tuple else kind for kind in kinds]
+    kind = float if type(value) is int and float in kinds else type(value)
+    if kind not in kinds:
         raise KeyFault(path, f"must be {' or '.join(_KINDS[kind] for kind in kinds)}, not {_shown(value)}")
-    choice = choices[kinds.index(type(value))]
+    choice = choices[kinds.index(kind)]
+    if stored and kind in (int, float):
+        _check_limits(value, path, within=(0, sys.float_info.max))
     if isinstance(value, list):
-        return [_typed(item, get_args(choice)[0], path) for item in value]
+        items = get_args(choice) if get_origin(choice) is tuple else get_args(choice) * len(value)
+        if len(items) != len(value):
+            raise KeyFault(path, f"must be a list of {len(items)}, not of {len(value)}")
+        return [_typed(item, each, path, stored) for item, each in zip(value, items, strict=True)]
     if isinstance(value, dict) and get_args(choice):
-        return {name: _typed(item, get_args(choice)[1], f"{path}.{name}") for name, item in value.items()}
-    return read_table(choice, value, f"{path}.") if isinstance(value, dict) else value
+        each = get_args(choice)[1]
+        return {name: _typed(item, each, f"{path}.{name}", stored) for name, item in value.items()}
+    return read_table(choice, value, f"{path}.", stored=stored) if isinstance(value, dict) else value
 
 
 def _check_limits(
@@ -75,6 +90,6 @@ def _check_limits(
 
 
 def _shown(value: Any) -> str:
-    if isinstance(value, list | dict):
+    if isinstance(value, list | dict | None):
         return _KINDS[type(value)]
     return repr(value) if isinstance(value, str) else str(value).lower()

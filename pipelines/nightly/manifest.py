@@ -1,12 +1,18 @@
 """manifest.json: what a date's results were made from, and how. docs/nightly.md describes each field."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field
 from typing import Any, Self
 
 from mrsocial.errors import InputError
+from mrsocial.pipelines.nightly.keys import KeyFault, read_table
+from mrsocial.pipelines.report import digest_shapes
 
 VERSION = 1
+
+
+class Damaged(InputError):
+    """A manifest that no version would have written."""
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,8 @@ class Outcome:
     seconds: float
     summary: str
     warnings: list[str]
-    digest: dict[str, Any]  # what later reports need, in a format with a version of its own
+    # What later reports need, in a format with a version of its own. It is stored apart, under `digests`.
+    digest: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -50,22 +57,42 @@ class Manifest:
         return (json.dumps({"version": VERSION, **plain}, indent=2).removesuffix("\n}") + ending).encode()
 
     @classmethod
-    def from_json(cls, text: bytes, source: str) -> Self | None:
-        """None if it is damaged. One from a later version is an error, since it must not be overwritten."""
+    def from_json(cls, text: bytes, source: str) -> Self:
+        """Raises Damaged, or InputError for one from a later version, which must not be overwritten."""
         try:
             stored = json.loads(text)
-            if stored["version"] <= VERSION:
-                analyses = {
-                    name: _made(Outcome, {**outcome, "digest": stored["digests"][name]})
-                    for name, outcome in stored["analyses"].items()
-                }
-                manifest: Self = _made(cls, {**stored, "analyses": analyses})
-                return manifest
-        except (ValueError, LookupError, TypeError, AttributeError):
-            return None
-        raise InputError(f"this mrsocial reads version {VERSION}, not {stored['version']}", source)
+            if not isinstance(stored, dict):
+                raise Damaged("it is not a JSON object", source)
+            if (version := read_table(_Versioned, stored, stored=True).version) > VERSION:
+                raise InputError(f"this mrsocial reads version {VERSION}, not {version}", source)
+            manifest = read_table(cls, stored, stored=True)
+            digests = read_table(_Digests, stored, stored=True).digests
+            for name, outcome in manifest.analyses.items():
+                _check_digest(digests.get(name, {}), f"digests.{name}.")
+                outcome.digest.update(digests[name])
+        except json.JSONDecodeError as error:
+            raise Damaged(f"it is not JSON: {error.msg}", source, error.lineno) from None
+        except InputError:
+            raise
+        except (KeyFault, ValueError, RecursionError) as fault:
+            raise Damaged(str(fault), source) from None
+        return manifest
 
 
-def _made(kind: Any, stored: dict[str, Any]) -> Any:
-    """Fields may be added within a version, so unknown ones are passed over."""
-    return kind(**{entry.name: stored[entry.name] for entry in fields(kind)})
+@dataclass(frozen=True)
+class _Versioned:
+    version: int
+
+
+@dataclass(frozen=True)
+class _Digests:
+    digests: dict[str, dict[str, Any]]
+
+
+def _check_digest(digest: dict[str, Any], path: str) -> None:
+    """One of another version may have any shape, since no report reads it."""
+    if read_table(_Versioned, digest, path, stored=True).version == digest_shapes.VERSION:
+        kind = read_table(digest_shapes.Head, digest, path, stored=True).kind
+        if kind not in digest_shapes.BY_KIND:
+            raise KeyFault(f"{path}kind", f"there is no kind {kind!r}")
+        read_table(digest_shapes.BY_KIND[kind], digest, path, stored=True)

@@ -14,19 +14,29 @@ from mrsocial import __version__, notes, progress
 from mrsocial.errors import InputError, MrsocialError, describe
 from mrsocial.kernels import lines
 from mrsocial.pipelines import report
-from mrsocial.pipelines.nightly.archive import PART, DateFolder, dates_in, graph_size, stored_result
+from mrsocial.pipelines.nightly.archive import (
+    PART,
+    DateFolder,
+    dates_in,
+    friendship_count,
+    people_count,
+    stored_result,
+)
 from mrsocial.pipelines.nightly.config import Config, Task
 from mrsocial.pipelines.nightly.graphs import Analyse, Runner
-from mrsocial.pipelines.nightly.inputs import Inputs, find_inputs
+from mrsocial.pipelines.nightly.inputs import Inputs, find_inputs, refuse_output_in_input
 from mrsocial.pipelines.nightly.manifest import Manifest, Outcome
+from mrsocial.pipelines.report import digest_shapes
 from mrsocial.pipelines.storage.local import fingerprinted
 from mrsocial.pipelines.storage.location import Location
 from mrsocial.pipelines.storage.locks import Busy, Confirm
+from mrsocial.signals import Stopped
 from mrsocial.streaming.remarks import PEOPLE
 
 
 def run_night(config: Config, night: date, runner: Runner, *, force: bool = False) -> str:
     """Returns what came of it: "finished", or "unchanged" if the date was up to date."""
+    refuse_output_in_input(config, night)
     folder = DateFolder(config.locate(config.output), night.isoformat())
     with TemporaryDirectory(prefix="mrsocial-") as scratch:
         tasks = [_with_local_files(config, task, Path(scratch)) for task in config.tasks]
@@ -41,7 +51,7 @@ def run_night(config: Config, night: date, runner: Runner, *, force: bool = Fals
 
 
 def cause_of(error: BaseException) -> str:
-    if isinstance(error, KeyboardInterrupt):
+    if isinstance(error, Stopped | KeyboardInterrupt):
         return "stopped by a signal, as at the deadline"
     return describe(error) or repr(error)
 
@@ -81,7 +91,9 @@ class _Night:
             notes.note(f"{folder.date} resumed after {', '.join(done)}")
         manifest = self._complete(replace(manifest, analyses=done), inputs)
         with progress.activity(f"{folder.date}: writing the report"):
-            page = report.nightly_page(_for_report(manifest, folder.draft), self._earlier_nights())
+            page = report.nightly_page(
+                _for_report(manifest, folder.date, folder.draft), self._earlier_nights()
+            )
         self.confirm()
         folder.seal(manifest, page)
         folder.publish()
@@ -96,7 +108,9 @@ class _Night:
         return {
             name: outcome
             for name, outcome in stored.analyses.items()
-            if stored.inputs == tonight.inputs and outcome.options == self.options.get(name)
+            if stored.inputs == tonight.inputs
+            and outcome.options == self.options.get(name)
+            and outcome.digest["version"] == digest_shapes.VERSION
         }
 
     def _complete(self, manifest: Manifest, inputs: Inputs) -> Manifest:
@@ -157,13 +171,18 @@ class _Night:
     def _earlier_nights(self) -> list[report.Night]:
         output = self.config.locate(self.config.output)
         folders = (DateFolder(output, day) for day in dates_in(output) if day < self.folder.date)
-        nights = (_for_report(found, each.published) for each in folders if (found := each.finished()))
+        nights = (
+            _for_report(found, each.date, each.published) for each in folders if (found := each.finished())
+        )
         return list(islice(nights, report.TREND_NIGHTS - 1))
 
 
 def _with_local_files(config: Config, task: Task, scratch: Path) -> Task:
     try:
-        paths = {name: config.locate(path).on_this_machine(scratch) for name, path in task.files().items()}
+        paths = {
+            name: config.locate(path).on_this_machine(scratch)
+            for name, path in task.settings.options.files().items()
+        }
         for path in paths.values():
             Path(path).open("rb").close()
     except OSError as error:
@@ -175,15 +194,16 @@ def _with_local_files(config: Config, task: Task, scratch: Path) -> Task:
 def _options(task: Task) -> dict[str, Any]:
     """Only what differs from the defaults, so that a new option does not make old dates stale."""
     changed = task.settings.to_json()
-    files = {name: fingerprinted(path).fingerprint for name, path in task.files().items()}
+    files = {name: fingerprinted(path).fingerprint for name, path in task.settings.options.files().items()}
     own = {**changed.get("options", {}), **files, **changed.get("reading", {})}
     shared = {name: changed[name] for name in ("seed", "output_format") if name in changed}
     return {"analysis": task.analysis.name, **own, **shared}
 
 
-def _for_report(manifest: Manifest, folder: Location) -> report.Night:
+def _for_report(manifest: Manifest, day: str, folder: Location) -> report.Night:
     results = [
         report.Result(name, outcome.command, outcome.digest, partial(stored_result, folder, name, outcome))
         for name, outcome in manifest.analyses.items()
     ]
-    return report.Night(manifest.date, *graph_size(manifest.analyses.values()), results)
+    friendships, mutual = (friendship_count(manifest, mutual=mutual) for mutual in (False, True))
+    return report.Night(day, people_count(manifest), friendships, results, mutual)

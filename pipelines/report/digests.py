@@ -1,7 +1,6 @@
 """A small summary of one stored result: all that a page needs of it, short of a comparison.
 
-Every digest has `version`, `kind` (which names its other keys), `command`, `format`, `sorted`, and
-`question`: the settings that two results must share to be compared.
+`digest_shapes` lists its keys.
 """
 
 from collections.abc import Callable, Iterable
@@ -9,11 +8,10 @@ from typing import Any
 
 from mrsocial.options.running import Settings
 from mrsocial.pipelines.report import rankings, stored
+from mrsocial.pipelines.report.digest_shapes import VERSION
 from mrsocial.pipelines.report.groups import Census
 from mrsocial.pipelines.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
 from mrsocial.rows import split_rows
-
-VERSION = 1
 
 _WITHOUT_EFFECT = ("unsorted", "partitioned")  # options that change how a result is made, not what it says
 

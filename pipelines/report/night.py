@@ -43,6 +43,7 @@ class Night(NamedTuple):
     people: int | None
     friendships: int | None
     results: list[Result]
+    mutual_friendships: int | None = None  # those that --mutual keeps
 
     def result(self, name: str) -> Result | None:
         return next((result for result in self.results if result.name == name), None)
@@ -76,7 +77,9 @@ def nightly_page(tonight: Night, earlier: list[Night]) -> str:
     sections = [_section(result, previous, nights) for result in tonight.results]
     sizes = [
         trend("People", [(night.date, night.people) for night in nights]),
-        trend("Friendships", [(night.date, night.friendships) for night in nights]),
+        trend("Friendships", [(night.date, night.friendships) for night in nights])
+        if tonight.friendships is not None
+        else trend("Mutual friendships", [(night.date, night.mutual_friendships) for night in nights]),
     ]
     return render(
         "night.html",
@@ -125,11 +128,14 @@ def _obstacle(result: Result, before: Result | None) -> str | None:
         return "new"
     if before.digest.get("version") != result.digest["version"]:
         return "version"
-    return (
-        "changed"
-        if any(before.digest[key] != result.digest[key] for key in ("command", "question"))
-        else None
-    )
+    return "changed" if _asked(before.digest) != _asked(result.digest) else None
+
+
+def _asked(summary: Digest) -> list[Any]:
+    """The path of a --people file does not count: it depends on where the config was named from."""
+    options = summary["question"]["options"]
+    question = summary["question"] | {"options": options | {"people": "people" in options}}
+    return [summary["command"], summary["kind"], question]
 
 
 def _change(result: Result, before: Result) -> Any:

@@ -39,7 +39,7 @@ def clipped(name: str, room: int = _LONGEST_NAME) -> str:
 
 def number(value: float) -> str:
     """Whole numbers in full, up to a length that can still be read, and others to four digits."""
-    return f"{int(value):,}" if value == int(value) and abs(value) < 1e15 else f"{value:.4g}"
+    return f"{int(value):,}" if abs(value) < 1e15 and value == int(value) else f"{value:.4g}"
 
 
 def rounded(value: float) -> str:

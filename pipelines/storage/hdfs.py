@@ -9,8 +9,9 @@ from typing import Self
 from mrjob.fs.hadoop import HadoopFilesystem
 
 from mrsocial.errors import MrsocialError
+from mrsocial.formats.sources import is_input
 from mrsocial.jobs.storage import HadoopStorage, literal
-from mrsocial.pipelines.storage.location import BLOCK_BYTES, Fingerprinted, SharedLocation, is_input
+from mrsocial.pipelines.storage.location import BLOCK_BYTES, Fingerprinted, SharedLocation
 
 
 @cache

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from mrsocial.disks import filling_temporary
+
 SUCCESS = "_SUCCESS"  # in a folder that is whole
 BLOCK_BYTES = 1 << 20
 
@@ -66,7 +68,7 @@ class Location(ABC):
         from tempfile import mkdtemp
 
         copy = Path(mkdtemp(dir=scratch), self.text.rpartition("/")[2])
-        with copy.open("wb") as out:
+        with filling_temporary(), copy.open("wb") as out:
             out.writelines(self.blocks())
         return str(copy)
 
@@ -77,19 +79,3 @@ class SharedLocation(Location):
     @abstractmethod
     def create(self, content: bytes) -> bool:
         """Make the file unless it exists. Of several who try at once, one gets True."""
-
-
-def is_input(path: str, glob: str) -> bool:
-    """Whether a remote file is matched by `glob` or lies in a folder that is, and is not hidden.
-
-    >>> [is_input(path, "logs/0*") for path in ("logs/01", "logs/01/a", "logs/01/_SUCCESS", "logs/1/0")]
-    [True, True, False, False]
-    """
-    from fnmatch import fnmatchcase
-    from itertools import zip_longest
-
-    return all(
-        name == pattern
-        or (name is not None and not name.startswith(("_", ".")) and fnmatchcase(name, pattern or "*"))
-        for name, pattern in zip_longest(path.split("/"), glob.rstrip("/").split("/"))
-    )

@@ -110,11 +110,14 @@ def _require_lapsed(lease: Location) -> None:
     content = lease.read()
     if content is None:
         raise Busy(f"another run has just changed {lease}")
-    holder = json.loads(content)
-    left = holder["until"] - time.time()
-    if left > 0 and (holder["host"] != _host() or _is_alive(holder["process"])):
+    try:
+        holder = json.loads(content)
+        left, host, process = holder["until"] - time.time(), str(holder["host"]), int(holder["process"])
+    except (ValueError, LookupError, TypeError):
+        raise Busy(f"{lease} is damaged; remove it if no other run is at work") from None
+    if left > 0 and (host != _host() or _is_alive(process)):
         raise Busy(
-            f"another run is at work on it (process {holder['process']} on {holder['host'].split()[0]}); "
+            f"another run is at work on it (process {process} on {host.partition(' ')[0]}); "
             f"if that was killed, {lease} lapses in {left / 60:.0f} minutes"
         )
 

@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from typing import Any, Self
 
 from mrsocial.errors import MrsocialError, is_from_aws
+from mrsocial.formats.sources import is_input
 from mrsocial.jobs import aws
-from mrsocial.pipelines.storage.location import BLOCK_BYTES, SUCCESS, Fingerprinted, SharedLocation, is_input
+from mrsocial.pipelines.storage.location import BLOCK_BYTES, SUCCESS, Fingerprinted, SharedLocation
 
 _PART_BYTES = 32 << 20  # an upload has at most 10,000 parts, so this allows 312 GiB
 

@@ -14,6 +14,14 @@ Mask = NDArray[np.bool_]
 Text = NDArray[np.uint8]
 
 Whole = TypeVar("Whole", np.int32, np.int64)
+Element = TypeVar("Element", bound=np.generic)
+
+
+def read_only(array: NDArray[Element]) -> NDArray[Element]:
+    """A view that refuses writes, and whose `writeable` flag cannot be set again."""
+    if isinstance(array.base, memoryview) and array.base.readonly:
+        return array
+    return np.frombuffer(np.ascontiguousarray(array).data.toreadonly(), array.dtype)
 
 
 def distinct(*parts: NDArray[Whole]) -> NDArray[Whole]:

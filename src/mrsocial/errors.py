@@ -1,5 +1,10 @@
 """Faults that a user can mend. The commands print them as one line, without a traceback."""
 
+import errno
+import os
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
 
 class MrsocialError(Exception):
     """A run that cannot go on."""
@@ -25,6 +30,24 @@ class UsageError(MrsocialError, ValueError):
     """Options that are out of range or do not go together."""
 
 
+class DiskFull(OSError):
+    """A write that found no room. `filename` is the folder.
+
+    >>> print(DiskFull(errno.ENOSPC, "/scratch", "free some room"))
+    /scratch is full (No space left on device); free some room
+    """
+
+    def __init__(self, number: int, folder: str, remedy: str = "") -> None:
+        super().__init__(number, os.strerror(number), folder)
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        return f"{self.filename} is full ({self.strerror})" + (f"; {self.remedy}" if self.remedy else "")
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.errno, self.filename, self.remedy)
+
+
 class MrsocialWarning(UserWarning):
     """Something doubtful that does not stop the run."""
 
@@ -36,7 +59,7 @@ def is_from_aws(error: BaseException) -> bool:
 
 def describe(error: BaseException) -> str | None:
     """The line to show for a fault that is the user's to mend, or None for a fault of ours."""
-    if isinstance(error, MrsocialError):
+    if isinstance(error, MrsocialError | DiskFull):
         return " ".join(str(error).splitlines())
     if isinstance(error, OSError):
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error)

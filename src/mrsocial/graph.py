@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets
+from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets, read_only
 from mrsocial.errors import InputError
 from mrsocial.kernels import csr
 from mrsocial.lists import Lists
@@ -27,11 +27,48 @@ class Graph:
     (['al', 'bo', 'cy'], [('al', 'bo')])
 
     Person ``i`` is ``names[i]``, and their friends are ``indices[indptr[i]:indptr[i + 1]]``, sorted.
-    ``weights`` runs beside ``indices``, or is None. Treat the arrays as read-only.
+    ``weights`` runs beside ``indices``, or is None. The arrays are read-only, because kernels trust them.
     """
 
     def __init__(self, names: Names, indptr: Offsets, indices: Ids, weights: Floats | None = None) -> None:
-        self.names, self.indptr, self.indices, self.weights = names, indptr, indices, weights
+        """Copies the arrays, and checks that they are a graph's."""
+        self._hold(names, np.array(indptr, np.int64), np.array(indices, np.int32), None)
+        _require_simple(self)
+        self.weights = weights
+
+    def _hold(self, names: Names, indptr: Offsets, indices: Ids, weights: Floats | None) -> None:
+        self._names, self._indptr, self._indices = names, read_only(indptr), read_only(indices)
+        self._weights = None if weights is None else read_only(weights)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("names", "indptr", "indices", "weights")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._hold(**state)
+
+    @property
+    def names(self) -> Names:
+        return self._names
+
+    @property
+    def indptr(self) -> Offsets:
+        return self._indptr
+
+    @property
+    def indices(self) -> Ids:
+        return self._indices
+
+    @property
+    def weights(self) -> Floats | None:
+        """Unlike the other arrays it can be replaced: by None, or by values that agree at both ends."""
+        return self._weights
+
+    @weights.setter
+    def weights(self, weights: Iterable[float] | None) -> None:
+        values = None if weights is None else _checked_weights(weights, len(self.indices))
+        if values is not None and not np.array_equal(values, values[_reverse_arcs(self)]):
+            raise InputError("a friendship must have the same weight at both its ends")
+        self._weights = None if values is None else read_only(values)
 
     @classmethod
     def from_pairs(
@@ -153,6 +190,13 @@ class Graph:
         return f"<Graph of {self.people:,} people and {self.friendships:,} friendships>"
 
 
+def trusted_graph(names: Names, indptr: Offsets, indices: Ids, weights: Floats | None = None) -> Graph:
+    """A graph of arrays that we made ourselves, without the constructor's copies and checks."""
+    graph = Graph.__new__(Graph)
+    graph._hold(names, indptr, indices, weights)
+    return graph
+
+
 def build_graph(
     names: Names,
     sources: Ids,
@@ -181,7 +225,7 @@ def build_graph(
         lists = lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(np.bool_))
     else:
         lists = Lists(*parallel.run_one(partial(csr.mirror, *lists)))
-    return Graph(
+    return trusted_graph(
         names, *lists, None if weighted is None else csr.add_weights(lists.offsets, lists.items, *weighted)
     )
 
@@ -211,7 +255,24 @@ def subgraph(graph: Graph, kept: Mask) -> Graph:
     offsets, friends = theirs.keep(inside)
     csr.renumber(friends, np.cumsum(kept, dtype=np.int32) - np.int32(1))
     weights = None if graph.weights is None else graph.weights[np.repeat(kept, graph.degrees)][inside]
-    return Graph(graph.names.take(people), offsets, friends, weights)
+    return trusted_graph(graph.names.take(people), offsets, friends, weights)
+
+
+def _reverse_arcs(graph: Graph) -> Counts:
+    """For each place in `indices`, the place that lists the same friendship from its other end."""
+    return np.argsort(graph.indices, kind="stable")
+
+
+def _require_simple(graph: Graph) -> None:
+    names, indptr, indices = graph.names, graph.indptr, graph.indices
+    if not isinstance(names, Names) or len(indptr) != len(names) + 1:
+        raise InputError("names and indptr do not fit each other; build a graph with a `from_` method")
+    if indptr[0] or indptr[-1] != len(indices) or (indptr[1:] < indptr[:-1]).any():
+        raise InputError("indptr must rise from 0 to the length of indices")
+    people = adjacency(graph).row_of_each_item()
+    is_sorted = ((indices[1:] > indices[:-1]) | (people[1:] > people[:-1])).all()
+    if not is_sorted or (people == indices).any() or (people[_reverse_arcs(graph)] != indices).any():
+        raise InputError("each person's indices must be sorted, and name other people who name them back")
 
 
 def _checked_weights(weights: Iterable[float], pairs: int) -> Floats:

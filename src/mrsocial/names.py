@@ -5,12 +5,12 @@ import unicodedata
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mrsocial.arrays import Ids, Offsets, Text
+from mrsocial.arrays import Ids, Offsets, Text, read_only
 from mrsocial.errors import InputError
 from mrsocial.kernels import lines
 from mrsocial.kernels.name_table import NameTable
@@ -39,7 +39,11 @@ class Names(Sequence[str]):
     """Name `i` and a newline are `text[offsets[i]:offsets[i + 1]]`; `lines.PADDING` spare bytes follow."""
 
     def __init__(self, text: Text, offsets: Offsets) -> None:
-        self.text, self.offsets = text, offsets
+        self.text, self.offsets = read_only(text), read_only(offsets)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Arrays come back writable from a copy or a pickle."""
+        Names.__init__(self, state["text"], state["offsets"])
 
     @classmethod
     def of(cls, names: Iterable[str]) -> "Names":
@@ -57,7 +61,7 @@ class Names(Sequence[str]):
         """If the names are few and short, a word for each: the name, a tab and, on top, their size."""
         if not 0 < len(self) <= _MOST_WORDS or np.diff(self.offsets).max() > 7:
             return None
-        return lines.as_words(self.text, self.offsets)
+        return read_only(lines.as_words(self.text, self.offsets))
 
     def sorted(self, threads: int | None = 1) -> tuple["Names", Ids]:
         """The names in code-point order, and the new number of each."""
@@ -67,7 +71,10 @@ class Names(Sequence[str]):
         return self.take(order), renumbered
 
     def take(self, people: Ids) -> "Names":
-        return Names(*lines.gather(self.text, self.offsets, np.ascontiguousarray(people, np.int32)))
+        people = np.ascontiguousarray(people, np.int32)
+        if len(people) and not 0 <= people.min() <= people.max() < len(self):  # the kernel trusts them
+            raise IndexError(f"people are numbered from 0 to {len(self) - 1}")
+        return Names(*lines.gather(self.text, self.offsets, people))
 
     def respelt(self, *, lower: bool) -> "Names":
         """The names composed and, if asked, in lower case. Where that changes nothing, the same object."""

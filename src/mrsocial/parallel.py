@@ -13,7 +13,7 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from mrsocial import progress
+from mrsocial import notes, progress
 from mrsocial.errors import UsageError
 from mrsocial.kernels.control import Control
 
@@ -21,6 +21,9 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _VALUE, _ERROR, _END = range(3)
+
+# Each thread has arrays of its own, so beyond a few for each core they only cost memory and time.
+_THREADS_PER_CORE = 4
 
 _limit = threading.local()
 
@@ -50,12 +53,22 @@ def _reply(replies: SimpleQueue[tuple[int, Any]]) -> tuple[int, Any]:
 
 
 def thread_count(threads: int | None) -> int:
-    """`threads`, or by default the cores that this process may use."""
+    """`threads` up to a cap, or by default the cores that this process may use."""
     if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        return _cores()
     if threads < 1:
         raise UsageError("threads must be at least 1")
-    return threads
+    if threads > most_threads():
+        notes.note(f"threads capped at {most_threads()}")
+    return min(threads, most_threads())
+
+
+def most_threads() -> int:
+    return _THREADS_PER_CORE * _cores()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def stream(
@@ -66,18 +79,19 @@ def stream(
 ) -> Iterator[Result]:
     """Call `work(control, emit)` on each thread and yield what they emit, in no fixed order.
 
-    `emit` blocks while the consumer is behind, which keeps memory flat.
+    `emit` blocks while the consumer is behind, which keeps memory flat. A single thread waits until its
+    value has been used, so that it and the consumer share one core.
     """
     count = thread_count(threads)
     control = Control()
     messages: SimpleQueue[tuple[int, Any]] = SimpleQueue()
-    room = threading.Semaphore(2 * count)
+    room = threading.Semaphore(2 * count if count > 1 else 0)
 
     def emit(value: Result) -> None:
-        while not control.stopped:
-            if room.acquire(timeout=0.05):
-                messages.put((_VALUE, value))
-                return
+        if not control.stopped:
+            messages.put((_VALUE, value))
+        while not control.stopped and not room.acquire(timeout=0.05):
+            pass
 
     def serve() -> None:
         try:
@@ -107,11 +121,10 @@ def run(
     work: Callable[[Control], Result], threads: int | None, label: str = "", total: int = 0
 ) -> list[Result]:
     """Call `work(control)` once on each thread and return their results, in no fixed order."""
-
-    def report(control: Control, emit: Callable[[Result], None]) -> None:
-        emit(work(control))
-
-    return list(stream(report, threads, label, total))
+    results: list[Result] = []
+    for _ in stream(lambda control, _: results.append(work(control)), threads, label, total):
+        pass
+    return results
 
 
 def run_one(work: Callable[[Control], Result], label: str = "", total: int = 0) -> Result:
@@ -126,7 +139,7 @@ def map_in_order(
     label: str = "",
     total: int = 0,
 ) -> Iterator[Result]:
-    """Yield `work(item, control)` for each item in turn, working a few items ahead."""
+    """Yield `work(item, control)` for each item in turn, working a few items ahead unless on one thread."""
     count = thread_count(threads)
     control = Control()
     waiting: SimpleQueue[tuple[Item, SimpleQueue[tuple[int, Any]]] | None] = SimpleQueue()
@@ -146,7 +159,7 @@ def map_in_order(
                 threading.Thread(target=serve, daemon=True).start()
             ahead.append(SimpleQueue())
             waiting.put((item, ahead[-1]))
-            if len(ahead) > 2 * count:
+            if count == 1 or len(ahead) > 2 * count:
                 yield ahead.popleft()
         yield from ahead
 

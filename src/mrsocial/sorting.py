@@ -9,6 +9,7 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Ids, Text
+from mrsocial.disks import temporary_file
 from mrsocial.errors import MrsocialError
 from mrsocial.kernels import lines
 from mrsocial.kernels.sorter import Sorter
@@ -57,13 +58,6 @@ def sort_lines(
         runs.append([(spill.tell(), spill.write(piece)) for piece in held.drain(threads)])
         spill.flush()
         yield from _merge([_read_run(spill.fileno(), run) for run in runs], held, threads)
-
-
-def temporary_file() -> IO[bytes]:
-    """A file in $TMPDIR that is gone when closed, however the process ends."""
-    import tempfile  # slow to import, and most runs never spill
-
-    return tempfile.TemporaryFile(prefix="mrsocial-")
 
 
 class _Held:

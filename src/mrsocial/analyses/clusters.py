@@ -21,7 +21,7 @@ import numpy as np
 from mrsocial import notes, parallel
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids
-from mrsocial.graph import Graph, adjacency
+from mrsocial.graph import Graph, adjacency, trusted_graph
 from mrsocial.kernels import hcs
 from mrsocial.lists import Lists
 from mrsocial.rows import member_lines, split_rows
@@ -63,7 +63,7 @@ def _within_triangles(graph: Graph, threads: int | None) -> Graph:
         "triangles",
         graph.people,
     )
-    return Graph(graph.names, *adjacency(graph).keep(kept.view(np.bool_)))
+    return trusted_graph(graph.names, *adjacency(graph).keep(kept.view(np.bool_)))
 
 
 def _label_clusters(graph: Graph, threads: int | None) -> Ids:

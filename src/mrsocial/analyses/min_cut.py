@@ -15,7 +15,7 @@ from mrsocial.analyses.random_cut import Best, best_trial, plan_trials
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Floats, Mask
 from mrsocial.errors import InputError
-from mrsocial.graph import Graph, adjacency, edge_arrays
+from mrsocial.graph import Graph, adjacency, edge_arrays, trusted_graph
 from mrsocial.options import DEFAULT_SEED
 from mrsocial.options.min_cut import MinCutOptions
 
@@ -114,7 +114,7 @@ def _side_of_zero_cut(graph: Graph) -> Mask | None:
             "`mrsocial graph --largest-component` keeps its largest part"
         )
     elif graph.weights is not None:
-        labels = component_labels(Graph(graph.names, *adjacency(graph).keep(graph.weights > 0)))
+        labels = component_labels(trusted_graph(graph.names, *adjacency(graph).keep(graph.weights > 0)))
     if not labels.any():
         return None
     firsts, sizes = np.unique(labels, return_counts=True)

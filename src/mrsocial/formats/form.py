@@ -52,6 +52,12 @@ class Form:
     undirected: bool = False  # each row stands for both directions
     weighed_whole: bool = False  # an edge's weight depends on the lines of both its ends
 
+    @classmethod
+    def of_pairs(cls, weighted: bool) -> "Form":
+        """Of the edge lists that we write for our own tasks: two names and any weight, between tabs."""
+        width = 2 + weighted
+        return cls(columns=tuple(range(width)), fewest_fields=width, most_fields=width)
+
     @property
     def is_read_whole(self) -> bool:
         """Whether a line means nothing without the others."""

@@ -47,8 +47,7 @@ def convert(stream: BinaryIO, name: str, options: ReadOptions, out: BinaryIO) ->
 
     for pairs in read_pairs(stream, name, options):
         out.writelines(pair_lines(pairs))
-    width = 2 + options.weighted
-    return Form(columns=tuple(range(width)), fewest_fields=width, most_fields=width)
+    return Form.of_pairs(options.weighted)
 
 
 def _read_whole(blocks: Iterable[bytes], name: str, options: ReadOptions, form: Form) -> Pairs:

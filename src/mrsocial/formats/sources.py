@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import zip_longest
 from typing import BinaryIO
 
 from mrsocial.errors import InputError
@@ -33,6 +34,42 @@ def _files(given: str) -> list[str]:
 def _walk(folder: str) -> list[str]:
     paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not _is_hidden(name)]
     return [found for path in paths for found in (_walk(path) if os.path.isdir(path) else [path])]
+
+
+def folders_read(given: str) -> Iterator[tuple[str, str]]:
+    """Each folder where a new file could become part of an input, and the glob that it must match."""
+    if given == "-":
+        return
+    matches = [given]
+    if not os.path.exists(given):
+        from glob import glob
+
+        parts = os.path.join(os.curdir, given).rstrip("/").split("/")
+        for depth in range(1, len(parts)):
+            yield from ((folder, "/".join(parts[depth:])) for folder in glob("/".join(parts[:depth]) + "/"))
+        matches = [match for match in glob(given) if not _is_hidden(match)]
+    for match in matches:
+        for folder, inner, _ in os.walk(match, followlinks=True):
+            inner[:] = (name for name in inner if not _is_hidden(name))
+            yield folder, "*"
+
+
+def is_input(path: str, glob: str) -> bool:
+    """Whether a file is matched by `glob` or lies in a folder that is, and is not hidden.
+
+    >>> [is_input(path, "logs/0*") for path in ("logs/01", "logs/01/a", "logs/01/_SUCCESS", "logs/1/0")]
+    [True, True, False, False]
+    """
+    from fnmatch import fnmatchcase
+
+    return all(
+        name == pattern or (name is not None and not _is_hidden(name) and fnmatchcase(name, pattern or "*"))
+        for name, pattern in zip_longest(path.split("/"), glob.rstrip("/").split("/"))
+    )
+
+
+def is_remote(path: str) -> bool:
+    return "://" in path and not path.startswith("file://")
 
 
 def _is_hidden(path: str) -> bool:

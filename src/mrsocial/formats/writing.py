@@ -28,7 +28,7 @@ def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     >>> b"".join(graph_lines([b"from\\tto\\n"]))
     b'# mrsocial edges 1\\nfrom\\tto\\n'
     """
-    start, rest = text.peek(map(_quoted_where_needed, blocks), 2 * HEAD_BYTES)
+    start, rest = text.peek(map(quoted_where_needed, blocks), 2 * HEAD_BYTES)
     if start and not _reads_as_plain(start[: start.rfind(b"\n") + 1]):
         yield PLAIN_MARK
     yield from filter(None, rest)
@@ -46,7 +46,7 @@ def _reads_as_plain(start: bytes) -> bool:
         return False
 
 
-def _quoted_where_needed(block: bytes) -> bytes:
+def quoted_where_needed(block: bytes) -> bytes:
     if b'"' not in block and b"#" not in block and b"%" not in block:
         return block
     return re.sub(rb'(?m)(?:^[#%"]|(?<=\t)")[^\t\n]*', lambda name: _quoted(name[0]), block)
@@ -59,7 +59,7 @@ def _quoted(name: bytes) -> bytes:
 def pair_lines(pairs: Pairs) -> Iterator[bytes]:
     """A line of two names and any weight for each pair. Someone in no pair is paired with themselves."""
     names = pairs.names.text[: pairs.names.offsets[-1]].tobytes()
-    spelt = np.array(_quoted_where_needed(names).split(b"\n")[:-1], object)
+    spelt = np.array(quoted_where_needed(names).split(b"\n")[:-1], object)
     alone = np.ones(len(spelt), np.bool_)
     alone[pairs.sources] = alone[pairs.targets] = False
     loners = np.flatnonzero(alone)

@@ -22,6 +22,11 @@ class QueriesOptions(AnalysisOptions):
     def table(self) -> Table:
         return _Answers("answer", numbered="query")
 
+    def reads(self, path: str) -> bool:
+        from mrsocial.formats.contest_tables import table_of
+
+        return table_of(path) is not None
+
     def adjust_reading(self, reading: ReadOptions) -> ReadOptions:
         for name, default, flag in IDLE_READING_FLAGS:
             if getattr(reading, name) != default:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, Generic, TypeVar
 
 from mrsocial.errors import UsageError
-from mrsocial.options import DEFAULT_SEED, Options, option
+from mrsocial.options import DEFAULT_SEED, Options, flags, option
 from mrsocial.options.reading import ReadOptions
 from mrsocial.tables import OUTPUT_FORMATS, Table
 
@@ -19,6 +19,15 @@ class AnalysisOptions(Options):
 
     def adjust_reading(self, reading: ReadOptions) -> ReadOptions:
         return reading
+
+    def files(self) -> dict[str, str]:
+        """The paths that the options name, by option."""
+        named = {name: getattr(self, name) for name, _, flag in flags(type(self)) if flag.is_file}
+        return {name: path for name, path in named.items() if path is not None}
+
+    def reads(self, path: str) -> bool:
+        """Whether a file that lies in an input folder is read."""
+        return True
 
     @property
     def in_any_order(self) -> bool:

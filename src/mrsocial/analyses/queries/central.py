@@ -9,7 +9,7 @@ from mrsocial.analyses.closeness import top_people
 from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import TAG_MEMBERS, Network, known_names, longest_asked
 from mrsocial.formats.contest_queries import Queries
-from mrsocial.graph import Graph, subgraph
+from mrsocial.graph import subgraph, trusted_graph
 from mrsocial.lists import Lists
 from mrsocial.names import Names
 
@@ -22,7 +22,7 @@ def answer(network: Network, queries: Queries) -> list[list[int]]:
     known = resolved("forum_hasMember_person", "person", people)
     members = Lists.from_pairs(len(tag_ids), tags[known], people[known])
     # Numbered by id rather than by name, which makes ties go by id.
-    everyone = Graph(Names.of(map(str, network.ids.tolist())), *network.friends)
+    everyone = trusted_graph(Names.of(map(str, network.ids.tolist())), *network.friends)
 
     ks = queries.numbers[:, 0].tolist()
     best = {}

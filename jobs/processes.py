@@ -1,0 +1,71 @@
+"""The local runner's child processes. mrjob's pool ends its own workers, but not the tasks they started."""
+
+import fcntl
+import os
+import signal
+import subprocess
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from mrsocial import signals
+
+_FIRST_FREE_DESCRIPTOR = 10  # a shell script, such as mrjob's setup wrapper, may reuse any below
+
+
+class Processes:
+    """Each runs in a process group of its own, which also holds whatever it starts."""
+
+    def __init__(self) -> None:
+        self._running: set[int] = set()
+        self._lock, self._is_ended = threading.Lock(), False
+
+    def run_all(self, tasks: Iterable[Callable[[], None]], at_once: int) -> None:
+        """Call functions that use `run`. After an error or a signal, none of their processes is left."""
+        pool = ThreadPoolExecutor(at_once)
+        try:
+            for started in [pool.submit(task) for task in tasks]:
+                started.result()
+        except BaseException:
+            with signals.held():
+                self._end_all()
+                pool.shutdown(cancel_futures=True)
+            raise
+        pool.shutdown()
+
+    def run(self, command: Sequence[str], **how: Any) -> int:
+        """The command's exit status, or minus the signal that ended it."""
+        with _lifeline() as lifeline:
+            with self._lock:
+                if self._is_ended:
+                    raise CancelledError
+                process = subprocess.Popen(command, process_group=0, pass_fds=[lifeline], **how)
+                self._running.add(process.pid)
+            with suppress(ProcessLookupError):
+                fcntl.fcntl(lifeline, fcntl.F_SETOWN, -process.pid)
+            status = process.wait()
+            with self._lock:
+                self._running.remove(process.pid)
+        return status
+
+    def _end_all(self) -> None:
+        with self._lock:
+            self._is_ended = True
+            for group in self._running:
+                with suppress(ProcessLookupError):
+                    os.killpg(group, signal.SIGKILL)
+
+
+@contextmanager
+def _lifeline() -> Iterator[int]:
+    """A pipe's reading end. Should this process be killed outright, Linux ends its owner with SIGIO."""
+    reading, writing = os.pipe()
+    lifeline = fcntl.fcntl(reading, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE_DESCRIPTOR)
+    try:
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        yield lifeline
+    finally:
+        for descriptor in (reading, lifeline, writing):
+            os.close(descriptor)

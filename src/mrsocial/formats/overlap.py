@@ -1,0 +1,101 @@
+"""Refuse an output that would replace an input, or that the next run would read as one."""
+
+import os
+import re
+import stat
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import IO, Any
+
+from mrsocial.errors import InputError, UsageError
+from mrsocial.formats.sources import expand, folders_read, is_input, is_remote
+from mrsocial.options.running import AnalysisOptions
+
+
+def refuse_overlap(
+    inputs: Sequence[str], options: AnalysisOptions, output: str, written: Sequence[str]
+) -> None:
+    """`written` are the paths or URIs of the files that writing to `output` makes, replaces or removes."""
+    if replaced := {_identity(path) for path in _local(written)} - {None}:
+        for name, identity in _input_files(inputs, options):
+            if identity in replaced:
+                raise UsageError(f"the output {output} would replace {name}; choose another output")
+    for given in inputs:
+        if would_read(given, [*filter(options.reads, written)]):
+            raise UsageError(
+                f"the output {output} would be read as part of the input {given}; choose another output"
+            )
+
+
+def would_read(given: str, files: Sequence[str]) -> bool:
+    """Whether an input would take in any of these paths or URIs, if they existed."""
+    if is_remote(given):
+        return any(_matches_uri(uri, given) for uri in files if is_remote(uri))
+    real = {*map(os.path.realpath, _local(files))}
+    for folder, pattern in folders_read(given.removeprefix("file://")) if real else ():
+        inside = os.path.join(os.path.realpath(folder), "")
+        if any(path.startswith(inside) and is_input(path.removeprefix(inside), pattern) for path in real):
+            return True
+    return False
+
+
+def refuse_appending(inputs: Sequence[str], options: AnalysisOptions, stream: IO[Any]) -> None:
+    """For standard output. After `>` the shell has emptied the file already, so only `>>` can do harm."""
+    identity = _identity(stream)
+    if identity and os.fstat(stream.fileno()).st_size:
+        for name, other in _input_files(inputs, options):
+            if other == identity:
+                raise UsageError(f"standard output would be added to {name}; choose another output")
+
+
+def _local(paths: Sequence[str]) -> list[str]:
+    return [path.removeprefix("file://") for path in paths if not is_remote(path)]
+
+
+def _identity(file: str | IO[Any]) -> tuple[int, int] | None:
+    """What all the names of one regular file have in common."""
+    with suppress(OSError, ValueError):
+        status = os.stat(file if isinstance(file, str) else file.fileno())
+        if stat.S_ISREG(status.st_mode):
+            return status.st_dev, status.st_ino
+    return None
+
+
+def _input_files(
+    inputs: Sequence[str], options: AnalysisOptions
+) -> Iterator[tuple[str, tuple[int, int] | None]]:
+    for given in _local([*inputs, *options.files().values()]):
+        if given == "-":
+            yield "the file on standard input", _identity(sys.stdin)
+            continue
+        with suppress(InputError):  # the reader reports what is missing
+            for path in expand([given]):
+                if path == given or options.reads(path):
+                    yield f"the input {path}", _identity(path)
+
+
+def _matches_uri(uri: str, glob: str) -> bool:
+    """s3a:// is s3://, and HDFS without a host may be any."""
+    (scheme, host, path), (other_scheme, other_host, pattern) = map(_parts, (uri, glob))
+    if scheme != other_scheme or (host and other_host and host != other_host):
+        return False
+    return any(is_input(path, each or "*") for each in _alternatives(pattern))
+
+
+def _parts(uri: str) -> tuple[str, str, str]:
+    scheme, _, place = uri.partition("://")
+    host, _, path = place.partition("/")
+    return re.sub("^s3[an]$", "s3", scheme), host.partition(":")[0], os.path.normpath(f"/{path}").lstrip("/")
+
+
+def _alternatives(glob: str) -> list[str]:
+    """The plain globs that one of Hadoop's stands for.
+
+    >>> _alternatives("{a,b}/x{1,2}")
+    ['a/x1', 'a/x2', 'b/x1', 'b/x2']
+    """
+    if not (braces := re.search(r"\{([^{}]*)\}", glob)):
+        return [glob]
+    before, after = glob[: braces.start()], glob[braces.end() :]
+    return [each for choice in braces[1].split(",") for each in _alternatives(before + choice + after)]

@@ -1,16 +1,13 @@
 """Send results to standard output or to a file."""
 
-import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
 from typing import TYPE_CHECKING
-
-import click
 
 from mrsocial import notes
 from mrsocial.atomic import replacing
 from mrsocial.cli.display import stop_progress
+from mrsocial.exits import until_reader_leaves
 
 if TYPE_CHECKING:
     from mrsocial.options.running import AnalysisOptions
@@ -33,27 +30,12 @@ def write(blocks: Iterable[bytes], path: str | None) -> None:
             out.writelines(_counted(blocks))
         return
     out = sys.stdout.buffer
-    try:
+    with until_reader_leaves(out):
         for block in _counted(blocks):
             if out.isatty():
                 stop_progress()
             _write_all(block)
         out.flush()
-    except BrokenPipeError:
-        # The reader has all it wants, as with `| head`. Later flushes must find somewhere to go.
-        with suppress(OSError, ValueError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
-        raise QuietEnd from None
-
-
-class QuietEnd(click.ClickException):
-    exit_code = 0
-
-    def __init__(self) -> None:
-        super().__init__("")
-
-    def show(self, file: object = None) -> None:
-        pass
 
 
 def _write_all(block: bytes) -> None:

@@ -6,6 +6,7 @@ from typing import Any, BinaryIO
 
 from mrsocial import notes, progress
 from mrsocial.disks import filling_stream
+from mrsocial.exits import until_reader_leaves
 from mrsocial.formats.doubts import warn_if_empty
 from mrsocial.options.running import Settings
 from mrsocial.streaming import remarks
@@ -57,11 +58,9 @@ def formatted(lines: Iterable[bytes], settings: Settings[Any]) -> Iterable[bytes
 def write_to_pipe(blocks: Iterable[bytes], out: BinaryIO, *, are_results: bool) -> None:
     """A shell reports only the last stage's status, so a stage that writes records passes its failure on."""
     try:
-        with filling_stream(out):
+        with until_reader_leaves(out), filling_stream(out):
             out.writelines(blocks)
             out.flush()
-    except BrokenPipeError:  # the reader has all it wants, or has failed and will say so
-        pass
     except Exception:
         if not are_results:
             with suppress(OSError):

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from mrsocial.kernels.cpu import available_paths
+from tests.graphs import edge_list, random_graph
 from tests.hadoop import make_python
 
 pytest_plugins = ["tests.aws"]
@@ -38,3 +39,11 @@ def vector_path(request, monkeypatch):
 def bare_python(tmp_path_factory):
     """An interpreter that has NumPy and nothing else, as on a cluster's node."""
     return make_python(tmp_path_factory.mktemp("bare"), with_numpy=True)
+
+
+@pytest.fixture(scope="session")
+def endless(tmp_path_factory):
+    """A graph with more cliques than can ever be listed or counted."""
+    path = tmp_path_factory.mktemp("endless") / "dense.tsv"
+    path.write_bytes(edge_list(random_graph(400, 0.9, seed=1)))
+    return path

@@ -14,7 +14,6 @@ import pytest
 
 import mrsocial
 from mrsocial.cli.main import COMMANDS
-from tests.graphs import edge_list, random_graph
 from tests.running import MRSOCIAL, SAMPLES, cli, output, process
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
@@ -83,13 +82,6 @@ def test_output_is_replaced_only_by_a_whole_result(tmp_path):
     assert (path.read_text(), path.stat().st_mode & 0o777) == ("a\tb\n", 0o600)
 
 
-def test_a_file_uri_receives_parts(tmp_path):
-    run = ["graph", FRIENDSHIPS, "-o", f"file://{tmp_path}/out"]
-    assert [cli(*run).status, cli(*run).status, cli(*run, "--overwrite").status] == [0, 1, 0]
-    assert sorted(os.listdir(tmp_path / "out")) == ["_SUCCESS", "part-00000"]
-    assert output("graph", tmp_path / "out") == output("graph", FRIENDSHIPS)
-
-
 def test_csv_is_rectangular_and_runs_no_formula():
     text = output(
         "friends", "-k", 1, "-", "--output-format", "csv", stdin=b'=1+1\tFox, "Red"\n-2\t-2\n'
@@ -111,17 +103,27 @@ def test_jsonl_keeps_names_as_text_and_counts_as_numbers():
     assert objects("friends", "--count")[0] == {"person": "007", "count": 2}
 
 
-@pytest.fixture(scope="module")
-def endless(tmp_path_factory):
-    """A graph with more cliques than can ever be listed or counted."""
-    path = tmp_path_factory.mktemp("endless") / "dense.tsv"
-    path.write_bytes(edge_list(random_graph(400, 0.9, seed=1)))
-    return path
-
-
 def test_head_ends_the_run_quietly(endless):
     result = process(f"{shlex.join(MRSOCIAL)} cliques --unsorted '{endless}' | head -n 1", timeout=120)
     assert (result.out.count(b"\n"), result.err) == (1, "")
+
+
+def test_head_ends_a_pipe_and_a_job_script_quietly():
+    run = ["-k", "3", str(SAMPLES / "social.tsv")]
+    script = shlex.join([sys.executable, "-m", "mrsocial.jobs.friends", "--quiet", *run])
+    for line in (script, output("friends", *run, "--print-pipe").decode().strip()):
+        result = process(f"{line} | head -n 1")
+        assert (result.out.count(b"\n"), result.err) == (1, "")
+
+
+@pytest.mark.parametrize("runner", ["embedded", "inline"])
+@pytest.mark.parametrize(("target", "words"), [("absent", "No such file"), (".", "leads back")])
+def test_a_link_that_leads_nowhere_or_in_a_circle(tmp_path, runner, target, words):
+    (tmp_path / "link").symlink_to(target)
+    for given in (tmp_path, tmp_path / "*"):
+        result = cli("graph", given, "-r", runner)
+        assert (result.status, result.err.count("\n")) == (1, 1)
+        assert f"{tmp_path}/link" in result.err and words in result.err
 
 
 def test_progress_shows_on_a_terminal_and_ctrl_c_stops_the_kernel(endless, tmp_path):

@@ -1,10 +1,27 @@
 """How a command, a job script or a pipe's stage ends: its last lines on standard error, and its status."""
 
-from collections.abc import Callable
-from typing import TextIO
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import IO, TextIO
 
 from mrsocial import notes
 from mrsocial.errors import UsageError, describe
+
+
+class _ReaderLeft(Exception):
+    """It has all it wants, as with `| head`, or has failed and will say so itself."""
+
+
+@contextmanager
+def until_reader_leaves(out: IO[bytes]) -> Iterator[None]:
+    """If the pipe `out` breaks, `exit_status` is 0 and nothing more is printed."""
+    try:
+        yield
+    except BrokenPipeError:
+        with suppress(OSError, ValueError):  # later flushes must find somewhere to go
+            os.dup2(os.open(os.devnull, os.O_WRONLY), out.fileno())
+        raise _ReaderLeft from None
 
 
 def exit_status(work: Callable[[], int | None], errors: TextIO, *, summary: bool = True) -> int:
@@ -12,6 +29,8 @@ def exit_status(work: Callable[[], int | None], errors: TextIO, *, summary: bool
     with notes.collecting() as said:
         try:
             status = work()
+        except _ReaderLeft:
+            return 0
         except Exception as error:
             if (line := describe(error)) is None:
                 raise

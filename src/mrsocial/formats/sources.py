@@ -19,7 +19,7 @@ def expand(inputs: Sequence[str]) -> list[str]:
 
 
 def _files(given: str) -> list[str]:
-    if given == "-" or os.path.exists(given):
+    if given == "-" or os.path.lexists(given):  # a link to nothing is reported when it is opened
         return _walk(given) if given != "-" and os.path.isdir(given) else [given]
     if _URI.match(given):
         raise InputError("only the cluster runners read a URI; use -r hadoop or -r emr", given)
@@ -32,8 +32,16 @@ def _files(given: str) -> list[str]:
 
 
 def _walk(folder: str) -> list[str]:
-    paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not _is_hidden(name)]
-    return [found for path in paths for found in (_walk(path) if os.path.isdir(path) else [path])]
+    return [path for path, is_folder in _below(folder) if not is_folder]
+
+
+def _below(folder: str, above: tuple[str, ...] = ()) -> Iterator[tuple[str, bool]]:
+    """Each path that is not hidden, in order and through links, and whether it is a folder."""
+    if (real := os.path.realpath(folder)) in above:
+        raise InputError("this link leads back to a folder that holds it", folder)
+    yield folder, True
+    for path in (os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not _is_hidden(name)):
+        yield from _below(path, (*above, real)) if os.path.isdir(path) else [(path, False)]
 
 
 def folders_read(given: str) -> Iterator[tuple[str, str]]:
@@ -48,10 +56,8 @@ def folders_read(given: str) -> Iterator[tuple[str, str]]:
         for depth in range(1, len(parts)):
             yield from ((folder, "/".join(parts[depth:])) for folder in glob("/".join(parts[:depth]) + "/"))
         matches = [match for match in glob(given) if not _is_hidden(match)]
-    for match in matches:
-        for folder, inner, _ in os.walk(match, followlinks=True):
-            inner[:] = (name for name in inner if not _is_hidden(name))
-            yield folder, "*"
+    for match in filter(os.path.isdir, matches):
+        yield from ((path, "*") for path, is_folder in _below(match) if is_folder)
 
 
 def is_input(path: str, glob: str) -> bool:

@@ -65,5 +65,5 @@ class ContestOptions(Options):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.people >= 2**31:
-            raise UsageError("--people must be below 2**31")
+        if self.people >= 2**31 or self.queries >= 2**31:
+            raise UsageError("--people and --queries must be below 2**31")

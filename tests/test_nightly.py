@@ -11,6 +11,7 @@ from mrsocial.formats import loading
 from mrsocial.pipelines import report
 from mrsocial.pipelines.cluster import Cluster
 from tests.nights import ANALYSES, FIRST, SECOND, THIRD, Project, day_file
+from tests.pages import words
 from tests.running import ROOT, SAMPLES, cli, output
 
 
@@ -294,3 +295,30 @@ def test_a_later_versions_results_are_left_alone(version_1):
     result = cli("nightly", "run", version_1 / "nightly.toml", "--date", FIRST, "--force")
     assert result.status == 1 and "reads version 1, not 2" in result.err
     assert manifest.read_text() == '{"version": 2}'
+
+
+@pytest.mark.parametrize(
+    ("analyses", "size"),
+    [
+        ({"close": "cliques --mutual", "all": "stats"}, "3 friendships"),
+        ({"close": "cliques --mutual"}, "1 mutual friendships"),
+    ],
+)
+def test_a_filtered_count_never_passes_for_the_nights(tmp_path, analyses, size):
+    project = Project(tmp_path)
+    project.configure(analyses)
+    project.log(FIRST, b"a\tb\nb\ta\nb\tc\nc\td\n")
+    project.run()
+    assert project.command("status").out.decode() == f"{FIRST}\tfinished\t4 people, {size}\n"
+    count, _, label = size.partition(" ")
+    assert f"{label.capitalize()} {count} " in words(project.files()["report.html"].decode())
+
+
+def test_nights_are_compared_wherever_the_config_is_named_from(tmp_path, monkeypatch):
+    project = Project(tmp_path)
+    project.configure({"near": "friends -k 1 --count --people chosen.txt"})
+    (tmp_path / "chosen.txt").write_bytes(day_file(FIRST).read_bytes().splitlines()[-1].split(b"\t")[0])
+    project.run()
+    monkeypatch.chdir(tmp_path)
+    output("nightly", "run", project.config.name, "--date", SECOND)
+    assert "Not compared" not in words(project.files(SECOND)["report.html"].decode())

@@ -143,7 +143,7 @@ def test_a_histogram_holds_every_count_within_its_frame(counts, doubling):
         (["pairs.tsv"], 2, "needs -o FILE.html"),
         (["pairs.tsv", "-o", "page.html", "-r", "hadoop", "--hadoop-bin", "x"], 2, "cannot use -r hadoop"),
         (["pairs.tsv", "-o", "s3://bucket/page.html"], 2, "a local file"),
-        (["pairs.tsv", "-o", "./pairs.tsv"], 2, "is an input"),
+        (["pairs.tsv", "-o", "./pairs.tsv"], 2, "would replace the input"),
         (["pairs.tsv", "-o", "page.html", "--time-limit", "-1"], 2, "at least 0"),
         (["pairs.tsv", "-o", "nowhere/page.html"], 1, "No such file"),
         (["missing.tsv", "-o", "page.html"], 1, "missing.tsv"),

@@ -141,3 +141,17 @@ def test_a_program_can_run_a_job():
     with MRCliques([str(SOCIAL), "--min-size", "5"]).make_runner() as runner:
         runner.run()
         assert b"".join(runner.cat_output()) == output("cliques", SOCIAL, "--min-size", 5)
+
+
+@pytest.mark.parametrize("fate", ["removed", "now a folder"])
+@pytest.mark.parametrize("lost", ["a.tsv", "b.tsv"])
+def test_a_pipe_that_cannot_read_one_of_its_files_fails(tmp_path, lost, fate):
+    for name in ("a.tsv", "b.tsv"):
+        (tmp_path / name).write_bytes(SOCIAL.read_bytes())
+    pipe = output("cliques", tmp_path, "--print-pipe").decode()
+    (tmp_path / lost).unlink()
+    if fate == "now a folder":
+        (tmp_path / lost).mkdir()
+    result = process(pipe)
+    assert (result.status, result.out) == (1, b"")
+    assert result.err.count("mrsocial: ") == result.err.count(f"mrsocial: {tmp_path / lost}: ") == 1

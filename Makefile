@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 LAYERS := cli pipelines jobs mappers reducers streaming
 KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*.,pyx pxd h))
 
-.PHONY: demo test lint fuzz bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
+.PHONY: demo test lint sanitize fuzz bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
 
 demo: kernels
 	$(BIN)/mrsocial stats "$(INPUT)"
@@ -27,9 +27,12 @@ lint: setup
 	MYPYPATH=build/layout $(BIN)/mypy -p mrsocial
 	PYTHONPATH=build/layout $(BIN)/lint-imports --no-cache
 
-# The readers on damaged input, with their kernels built under AddressSanitizer.
+# A sanitizer writes its report straight to the descriptor, which pytest must therefore leave alone.
+sanitize: setup
+	tools/sanitized $(BIN)/python -m pytest -q -n auto --capture=sys -m hypothesis $(ARGS)
+
 fuzz: setup
-	tools/fuzz $(BIN)/python $(ARGS)
+	tools/sanitized $(BIN)/python -m tests.fuzz $(ARGS)
 
 bench: kernels $(VENV)/with-bench
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -48,7 +51,7 @@ hadoop-stop:
 	tools/hadoop/stop
 
 clean:
-	rm -rf build/cython build/layout build/lib* build/temp* dist src/mrsocial/kernels/*.so $(VENV)/compiled
+	rm -rf build/cython build/layout build/lib* build/sanitized build/temp* dist src/mrsocial/kernels/*.so $(VENV)/compiled
 
 setup: kernels $(VENV)/with-dev
 

@@ -9,6 +9,9 @@ from setuptools import Extension, setup
 KERNELS = Path("src/mrsocial/kernels")
 MEMORYVIEW_SUPPORT = "mrsocial.kernels._memoryviews"
 
+SANITIZED = ["-O1", "-g1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
+MODE = SANITIZED if os.environ.get("MRSOCIAL_SANITIZE") else ["-O3", "-g0"]
+
 
 def kernel(name, sources):
     return Extension(
@@ -21,7 +24,8 @@ def kernel(name, sources):
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
         # No -march: vector code is chosen at run time. No fused multiply-add, so that
         # every CPU rounds alike.
-        extra_compile_args=["-O3", "-g0", "-ffp-contract=off"],
+        extra_compile_args=[*MODE, "-ffp-contract=off"],
+        extra_link_args=MODE,
     )
 
 

@@ -29,7 +29,7 @@ lint: setup
 
 # A sanitizer writes its report straight to the descriptor, which pytest must therefore leave alone.
 sanitize: setup
-	tools/sanitized $(BIN)/python -m pytest -q -n auto --capture=sys -m hypothesis $(ARGS)
+	MRSOCIAL_DATA= tools/sanitized $(BIN)/python -m pytest -q -n auto --capture=sys -m "hypothesis or kernels" $(ARGS)
 
 fuzz: setup
 	tools/sanitized $(BIN)/python -m tests.fuzz $(ARGS)

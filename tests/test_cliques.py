@@ -15,6 +15,8 @@ from mrsocial.streaming import remarks
 from tests.graphs import edge_list, random_graph, small_graphs
 from tests.running import digest, output, simulated
 
+pytestmark = pytest.mark.kernels
+
 
 def check_against(found_by_oracle, original, min_size, threads=2):
     expected = sorted(tuple(sorted(clique)) for clique in found_by_oracle if len(clique) >= min_size)

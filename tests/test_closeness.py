@@ -18,6 +18,8 @@ from mrsocial.analyses.closeness_scores import Farness
 from mrsocial.errors import UsageError
 from tests.graphs import small_graphs
 
+pytestmark = pytest.mark.kernels
+
 # Each has more people than a batch has searches, and leans on another part of the method.
 SHAPES = {
     "hubs": lambda: nx.barabasi_albert_graph(1500, 2, seed=1),

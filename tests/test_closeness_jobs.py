@@ -11,6 +11,8 @@ from mrsocial.streaming.partition import Partition
 from tests.graphs import edge_list, small_graphs
 from tests.running import SAMPLES, cli, digest, output, piped, simulated
 
+pytestmark = pytest.mark.kernels
+
 SOCIAL = SAMPLES / "social.tsv"
 MODES = ["", "--top 5", "--top 900", "--sample 20", "--sample 9% --seed 7 --top 30", "--sample 100%"]
 

@@ -16,6 +16,8 @@ from mrsocial.streaming.partition import Partition
 from tests.graphs import edge_list, small_graphs
 from tests.running import cli, output, piped, simulated
 
+pytestmark = pytest.mark.kernels
+
 
 def is_highly_connected(network):
     return len(network) >= 3 and 2 * nx.edge_connectivity(network) > len(network)

@@ -11,6 +11,8 @@ from mrsocial.formats.contest_queries import Queries
 from mrsocial.kernels.contest_text import parse_rows
 from tests.contest import SAMPLE_ANSWERS, SAVED_AS, answers, append, copy_of_sample
 
+pytestmark = pytest.mark.kernels
+
 
 @pytest.mark.parametrize("form", SAVED_AS)
 def test_files_saved_in_other_ways(tmp_path, form):

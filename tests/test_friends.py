@@ -11,6 +11,8 @@ from mrsocial.streaming import scratch
 from tests.graphs import NAMES, edge_list, random_graph, small_graphs
 from tests.running import cli, digest, output, simulated
 
+pytestmark = pytest.mark.kernels
+
 
 def within(graph, k):
     reach = {person: nx.single_source_shortest_path_length(graph, person, k) for person in sorted(graph)}

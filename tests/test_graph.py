@@ -8,6 +8,8 @@ from mrsocial import Graph, InputError, cliques, friends
 from mrsocial.analyses.structure import core, largest_component, stats
 from tests.graphs import NAMES, small_graphs
 
+pytestmark = pytest.mark.kernels
+
 pair_lists = st.lists(st.tuples(st.sampled_from(NAMES), st.sampled_from(NAMES)), max_size=120)
 
 

@@ -16,6 +16,8 @@ from mrsocial import Graph, InputError, notes, read_graph
 from tests.graphs import small_graphs
 from tests.reading import read, read_as_job, summary
 
+pytestmark = pytest.mark.kernels
+
 WEIGHTED, MUTUAL = {"weighted": True}, {"mutual": True}
 MTX = "%%MatrixMarket matrix coordinate "
 

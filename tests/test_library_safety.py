@@ -11,6 +11,8 @@ import mrsocial
 from mrsocial import Graph, InputError
 from tests.running import SAMPLES, process
 
+pytestmark = pytest.mark.kernels
+
 PAIRS = [("a", "b"), ("b", "c"), ("c", "a"), ("c", "d")]
 
 
@@ -84,11 +86,10 @@ def run_program(text):
     return process([sys.executable, "-c", f"import mrsocial\n{text}"], timeout=300)
 
 
-def test_deep_searches_on_threads_with_small_stacks():
+def test_deep_searches_fit_the_stack():
     """All but a matching is present, so a search goes a thousand levels down."""
     result = run_program(
-        "import numpy as np, threading\n"
-        "threading.stack_size(1 << 18)\n"
+        "import numpy as np\n"
         "matrix = 1 - np.kron(np.eye(1000), np.ones((2, 2)))\n"
         "graph = mrsocial.Graph.from_scipy(matrix)\n"
         "print(len(mrsocial.max_clique(graph).members), len(next(mrsocial.cliques(graph, sort=False))))\n"

@@ -18,6 +18,8 @@ from mrsocial.reducers import max_clique as reducers
 from tests.graphs import edge_list, random_graph, small_graphs
 from tests.running import cli, output, piped, simulated
 
+pytestmark = pytest.mark.kernels
+
 # No exact search finishes on this, and a limit's test ends only if the limit holds.
 HOPELESS = random_graph(400, 0.9, seed=1)
 

@@ -22,6 +22,8 @@ from mrsocial.errors import UsageError
 from mrsocial.graph import adjacency
 from tests.graphs import small_graphs
 
+pytestmark = pytest.mark.kernels
+
 METHODS = ["exact", "karger", "karger-stein"]
 WEIGHTS = {
     "none": None,

@@ -15,6 +15,8 @@ from mrsocial.formats.contest_tables import HEADERS
 from mrsocial.generate import contest
 from tests.contest import SAMPLE, SAMPLE_ANSWERS, answers, append, copy_of_sample, write_awkward_tables
 
+pytestmark = pytest.mark.kernels
+
 
 def test_answers_are_python_values():
     assert mrsocial.queries(SAMPLE, SAMPLE / "queries.txt") == [

@@ -18,6 +18,7 @@ EXPECTED = "".join(f"{answer}\n" for answer in SAMPLE_ANSWERS).encode()
 IN_PROCESS = pytest.mark.parametrize("runner", ["embedded", "inline"])
 
 
+@pytest.mark.kernels
 @pytest.mark.parametrize(("seed", "partitions"), [(0, 1), (1, 2), (2, 3), (3, 7), (4, 150)])
 def test_the_job_agrees_with_the_embedded_run(tmp_path, monkeypatch, seed, partitions):
     monkeypatch.setattr(reducers, "ROWS_PER_RECORD", 5)

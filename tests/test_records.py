@@ -20,6 +20,8 @@ from mrsocial.streaming.partition import partitions_in
 from mrsocial.streaming.steps import Split
 from tests.graphs import NAMES
 
+pytestmark = pytest.mark.kernels
+
 people = st.integers(0, len(NAMES) - 1)
 rows = st.tuples(
     people,

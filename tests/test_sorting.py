@@ -8,6 +8,8 @@ from mrsocial import sorting
 from mrsocial.names import Names
 from mrsocial.sorting import sort_lines
 
+pytestmark = pytest.mark.kernels
+
 
 def as_text(lines):
     return b"".join(line + b"\n" for line in lines)

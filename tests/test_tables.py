@@ -12,6 +12,8 @@ from mrsocial.formats import sources, text
 from mrsocial.options.reading import ReadOptions
 from tests.reading import PEOPLE, TABLES, read, read_as_job, saved_forms, summary
 
+pytestmark = pytest.mark.kernels
+
 WEIGHTED = {"weighted": True}
 LONG = "".join(f"{number % 997} {number}\n" for number in range(40_000))  # more than a head
 

@@ -23,6 +23,8 @@ from mrsocial.names import clean_name
 from mrsocial.options.reading import ReadOptions
 from tests.reading import read, summary
 
+pytestmark = pytest.mark.kernels
+
 AWKWARD = [
     *(
         "from",

@@ -16,7 +16,22 @@ from tests.hadoop import wait_for
 from tests.nights import FIRST, Project
 from tests.running import MRSOCIAL, SAMPLES, cli, process
 
-NAMES = ["HUP", "INT", "QUIT", "TERM", "USR1", "USR2", "ALRM", "VTALRM", "PROF", "XCPU", "IO", "PWR"]
+NAMES = [
+    "HUP",
+    "INT",
+    "QUIT",
+    "ABRT",
+    "TERM",
+    "USR1",
+    "USR2",
+    "ALRM",
+    "VTALRM",
+    "PROF",
+    "XCPU",
+    "IO",
+    "PWR",
+    "RTMIN",
+]
 
 
 def descendants(scratch):

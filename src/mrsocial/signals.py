@@ -12,7 +12,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 # Every signal that ends a process by default, except those that report a crash. Python ignores SIGPIPE.
-_NAMES = ("HUP", "INT", "QUIT", "TERM", "USR1", "USR2", "ALRM", "VTALRM", "PROF", "XCPU")
+_NAMES = ("HUP", "INT", "QUIT", "ABRT", "TERM", "USR1", "USR2", "ALRM", "VTALRM", "PROF", "XCPU")
 _LINUX_NAMES = ("IO", "PWR", "STKFLT")
 
 # `timeout` and a closing terminal both send their signal twice, this close together.
@@ -89,7 +89,7 @@ def run_stoppable(work: Callable[[], int]) -> int:
     if not handler.number:
         return status
     with suppress(OSError):  # after SIGHUP the terminal may be gone
-        print(f"mrsocial: stopped by {signal.Signals(handler.number).name}", file=sys.stderr, flush=True)
+        print(f"mrsocial: stopped by {_name(handler.number)}", file=sys.stderr, flush=True)
     return 128 + handler.number
 
 
@@ -106,4 +106,12 @@ def held() -> Iterator[None]:
 
 
 def _numbers() -> list[int]:
-    return [getattr(signal, f"SIG{name}") for name in _NAMES + _LINUX_NAMES * (sys.platform == "linux")]
+    numbers = [getattr(signal, f"SIG{name}") for name in _NAMES]
+    if sys.platform == "linux":
+        numbers += [getattr(signal, f"SIG{name}") for name in _LINUX_NAMES]
+        numbers += range(signal.SIGRTMIN, signal.SIGRTMAX + 1)
+    return numbers
+
+
+def _name(number: int) -> str:
+    return next((each.name for each in signal.Signals if each == number), f"signal {number}")

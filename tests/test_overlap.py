@@ -160,3 +160,13 @@ def test_a_night_is_not_written_into_its_input(tmp_path, keys):
     result = project.command("run", "--date", FIRST)
     assert result.status == 1 and "which lies in the output" in result.err
     assert contents() == before
+
+
+def test_such_a_night_is_neither_deployed_nor_sent_to_emr(tmp_path, aws):
+    project = Project(tmp_path, f"s3://{BUCKET}")
+    emr = f'[emr]\nname = "n"\nregion = "us-east-1"\nfolder = "s3://{BUCKET}/deploy"\n'
+    project.configure(tables=emr, output=f"s3://{BUCKET}/logs")
+    for arguments in (["deploy"], ["run", "--date", FIRST, "-r", "emr"]):
+        result = project.command(*arguments)
+        assert result.status == 1 and "which lies in the output" in result.err
+    assert not aws.clusters() and not aws.keys("deploy")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from mrsocial.formats.overlap import would_read
+from mrsocial.formats.overlap import input_taking_in
 from tests.aws import BUCKET, FakeEmr
 from tests.nights import FIRST, Project
 from tests.running import MRSOCIAL, SAMPLES, cli, output, process
@@ -134,7 +134,7 @@ def test_redirections_and_job_scripts(line, words):
     ],
 )
 def test_which_uris_take_in_an_output(given, is_read):
-    assert would_read(given, ["s3://b/logs/out/part-00000"]) == is_read
+    assert input_taking_in(["s3://b/logs/out/part-00000"], [given]) == (given if is_read else None)
 
 
 @pytest.mark.parametrize("command", ["cliques", "stats"])

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from mrsocial import notes, progress
 from mrsocial.errors import InputError
-from mrsocial.formats.overlap import would_read
+from mrsocial.formats.overlap import input_taking_in
 from mrsocial.pipelines.nightly.archive import MANIFEST, PART, REPORT
 from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
 from mrsocial.pipelines.storage.location import Fingerprinted
@@ -46,9 +46,8 @@ def refuse_output_in_input(config: Config, night: date) -> None:
     written = [folder / MANIFEST, folder / REPORT, *(folder / task.name / PART for task in config.tasks)]
     days = {night, night + timedelta(night < date.max)}
     globs = {glob.text for day in days for glob in config.globs(day)}
-    for glob in sorted(globs):
-        if would_read(glob, [file.text for file in written]):
-            raise config.fault("input", f"{glob} would take in {folder}, which lies in the output")
+    if glob := input_taking_in([file.text for file in written], sorted(globs)):
+        raise config.fault("input", f"{glob} would take in {folder}, which lies in the output")
 
 
 def _require_input(config: Config, night: date, empty: list[str]) -> None:

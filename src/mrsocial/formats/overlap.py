@@ -21,18 +21,22 @@ def refuse_overlap(
         for name, identity in _input_files(inputs, options):
             if identity in replaced:
                 raise UsageError(f"the output {output} would replace {name}; choose another output")
+    if given := input_taking_in([*filter(options.reads, written)], inputs):
+        raise UsageError(
+            f"the output {output} would be read as part of the input {given}; choose another output"
+        )
+
+
+def input_taking_in(files: Sequence[str], inputs: Sequence[str]) -> str | None:
+    """The first input that would take in any of these paths or URIs, if they existed."""
+    uris, real = [*filter(is_remote, files)], {*map(os.path.realpath, _local(files))}
     for given in inputs:
-        if would_read(given, [*filter(options.reads, written)]):
-            raise UsageError(
-                f"the output {output} would be read as part of the input {given}; choose another output"
-            )
+        if any(_matches_uri(uri, given) for uri in uris) if is_remote(given) else _takes_in(given, real):
+            return given
+    return None
 
 
-def would_read(given: str, files: Sequence[str]) -> bool:
-    """Whether an input would take in any of these paths or URIs, if they existed."""
-    if is_remote(given):
-        return any(_matches_uri(uri, given) for uri in files if is_remote(uri))
-    real = {*map(os.path.realpath, _local(files))}
+def _takes_in(given: str, real: set[str]) -> bool:
     for folder, pattern in folders_read(given.removeprefix("file://")) if real else ():
         inside = os.path.join(os.path.realpath(folder), "")
         if any(path.startswith(inside) and is_input(path.removeprefix(inside), pattern) for path in real):

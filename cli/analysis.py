@@ -125,6 +125,7 @@ class _Run(NamedTuple):
 
     def into_folder(self, folder: str) -> None:
         from mrsocial.formats.sources import is_remote
+        from mrsocial.formats.text import chunks_of
         from mrsocial.jobs.destination import FIRST_PART, LocalDestination
 
         if is_remote(folder) or (self.runner == "hadoop" and "://" not in folder):
@@ -136,7 +137,7 @@ class _Run(NamedTuple):
             self._write(os.path.join(draft, FIRST_PART))
         if "--cat-output" in self.mrjob_options:
             with open(os.path.join(destination.uri, FIRST_PART), "rb") as part:
-                output.write(part, None)
+                output.show(chunks_of(part))
 
     def _write(self, path: str | None) -> None:
         with closing(self._lines()) as lines:

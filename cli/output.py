@@ -28,10 +28,15 @@ def write(blocks: Iterable[bytes], path: str | None) -> None:
     if path not in (None, "-"):
         with replacing(str(path)) as out:
             out.writelines(_counted(blocks))
-        return
+    else:
+        show(_counted(blocks))
+
+
+def show(blocks: Iterable[bytes]) -> None:
+    """Write to standard output, without adding to the count of lines written."""
     out = sys.stdout.buffer
     with until_reader_leaves(out):
-        for block in _counted(blocks):
+        for block in blocks:
             if out.isatty():
                 stop_progress()
             _write_all(block)

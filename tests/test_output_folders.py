@@ -94,8 +94,10 @@ def test_a_file_is_not_taken_for_a_folder(run, tmp_path):
     ids=lambda run: run[0],
 )
 def test_output_dir_holds_results_and_cat_output_prints_them(run, tmp_path):
-    printed = output(*run, GRAPH, "--output-dir", tmp_path, "--cat-output")
+    status, printed, summary = cli(*run, GRAPH, "--output-dir", tmp_path, "--cat-output")
+    assert status == 0, summary
     assert printed == result_in(tmp_path) == output(*run[:-2], GRAPH)
+    assert summary.endswith(f"lines written: {len(printed.splitlines())}\n")
 
 
 def test_kept_steps_of_an_earlier_job_are_not_read(tmp_path):

@@ -2,8 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 INPUT ?= sample_data/friendships.tsv
 BIN := $(VENV)/bin
-LAYERS := cli pipelines jobs mappers reducers streaming
-KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*.,pyx pxd h))
+LAYERS := cli pipelines jobs mappers reducers
+KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*/*.,pyx pxd h))
 
 .PHONY: demo test lint sanitize fuzz bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
 
@@ -51,7 +51,7 @@ hadoop-stop:
 	tools/hadoop/stop
 
 clean:
-	rm -rf build/cython build/layout build/lib* build/sanitized build/temp* dist src/mrsocial/kernels/*.so $(VENV)/compiled
+	rm -rf build/cython build/layout build/lib* build/sanitized build/temp* dist src/mrsocial/kernels/*/*.so $(VENV)/compiled
 
 setup: kernels $(VENV)/with-dev
 

@@ -1,13 +1,14 @@
-"""Compile the kernels. All other metadata is in setup.cfg."""
+"""Find the packages and compile the kernels. All other metadata is in setup.cfg."""
 
 import os
 from pathlib import Path
 
 from Cython.Build import cythonize
-from setuptools import Extension, setup
+from setuptools import Extension, find_packages, setup
 
+TOP_LEVEL_LAYERS = ("cli", "pipelines", "jobs", "mappers", "reducers")
 KERNELS = Path("src/mrsocial/kernels")
-MEMORYVIEW_SUPPORT = "mrsocial.kernels._memoryviews"
+MEMORYVIEW_SUPPORT = "mrsocial.kernels.common._memoryviews"
 
 SANITIZED = ["-O1", "-g1", "-fsanitize=address,undefined,float-cast-overflow", "-fno-sanitize-recover=all"]
 MODE = SANITIZED if os.environ.get("MRSOCIAL_SANITIZE") else ["-O3", "-g0"]
@@ -18,7 +19,7 @@ def kernel(name, sources):
         name,
         sources,
         include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in KERNELS.glob("*.h")],
+        depends=[str(header) for header in KERNELS.glob("*/*.h")],
         # The stable ABI lets one build load on nodes with any Python from 3.11.
         py_limited_api=True,
         define_macros=[("Py_LIMITED_API", "0x030B0000")],
@@ -29,8 +30,13 @@ def kernel(name, sources):
     )
 
 
-extensions = [kernel(f"mrsocial.kernels.{pyx.stem}", [str(pyx)]) for pyx in sorted(KERNELS.glob("*.pyx"))]
+extensions = [
+    kernel(f"mrsocial.kernels.{pyx.parent.name}.{pyx.stem}", [str(pyx)])
+    for pyx in sorted(KERNELS.glob("*/*.pyx"))
+]
 setup(
+    packages=find_packages("src")
+    + [f"mrsocial.{name}" for name in find_packages(include=[f"{layer}*" for layer in TOP_LEVEL_LAYERS])],
     ext_modules=cythonize(
         [*extensions, kernel(MEMORYVIEW_SUPPORT, ["build/_memoryviews.c"])],
         build_dir="build/cython",

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from benchmarks.harness import WORK, measure, mrsocial
 from mrsocial import Graph, read_graph
 from mrsocial.analyses import structure
-from mrsocial.atomic import replacing
 from mrsocial.graph import edge_arrays
+from mrsocial.storage.atomic import replacing
 
 DATA = Path(os.environ["MRSOCIAL_DATA"]) if os.environ.get("MRSOCIAL_DATA") else None
 

@@ -8,7 +8,7 @@ from statistics import median
 from unittest import mock
 
 from benchmarks.harness import Bench
-from mrsocial.kernels.cpu import available_paths
+from mrsocial.kernels.common.cpu import available_paths
 
 
 def seconds_in_turns(runs: int, *works: Callable[[], object]) -> list[float]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from mrsocial import progress
+from mrsocial.runtime import progress
 
 _DELAY_SECONDS = 0.7
 _REFRESH_SECONDS = 0.1

@@ -1,38 +1,13 @@
 """click's commands and options from our declarations."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
-if TYPE_CHECKING:
-    from mrsocial.options import Options
+from mrsocial.options import Options, flags
 
 
-class LazyGroup(click.Group):
-    """Imports a subcommand's module only when that subcommand is used."""
-
-    def __init__(self, *args: Any, summaries: dict[str, str], module: str, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        self.summaries, self.module = summaries, module
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.summaries)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.summaries:
-            return None
-        command: click.Command = import_module(self.module.format(cmd_name.replace("-", "_"))).command
-        return command
-
-    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        with formatter.section("Commands"):
-            formatter.write_dl(list(self.summaries.items()))
-
-
-def click_options(*classes: type["Options"]) -> list[click.Parameter]:
-    from mrsocial.options import flags
-
+def click_options(*classes: type[Options]) -> list[click.Parameter]:
     parameters: list[click.Parameter] = []
     for name, default, flag in (entry for options in classes for entry in flags(options)):
         spellings: list[str] = list(flag.spellings)
@@ -50,6 +25,10 @@ def click_options(*classes: type["Options"]) -> list[click.Parameter]:
 
 def output_option(help: str = "Write there, atomically, instead of to standard output.") -> click.Option:
     return click.Option(["-o", "--output"], type=click.Path(readable=False), help=help)
+
+
+def described_by(options: type[Options]) -> dict[str, Any]:
+    return {"help": options.__doc__, "epilog": examples(*options.EXAMPLES)}
 
 
 def examples(*lines: str) -> str:

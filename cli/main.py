@@ -1,65 +1,35 @@
-"""The `mrsocial` command."""
+"""The `mrsocial` process. It imports the commands only once a signal can end it without a traceback."""
 
+import os
+import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from importlib import import_module
+from typing import NoReturn
 
-import click
-
-from mrsocial import __version__
-from mrsocial.cli.display import showing_progress
-from mrsocial.cli.flags import LazyGroup
-from mrsocial.disks import filling_stream
-from mrsocial.exits import exit_status
-
-# Each is `command` in the module of that name under `cli.commands`.
-COMMANDS = {
-    "friends": "Everyone within K steps of each person.",
-    "cliques": "Groups who all know each other.",
-    "peaktraffic": "Groups who all write to each other, from a log.",
-    "max-clique": "The largest group who all know each other.",
-    "closeness": "Who is nearest to everyone else.",
-    "min-cut": "The fewest friendships whose removal splits the graph.",
-    "clusters": "Disjoint, highly connected groups.",
-    "queries": "The SIGMOD 2014 contest's queries, on a folder of tables.",
-    "graph": "The cleaned graph, or its core or largest component.",
-    "stats": "The graph's size and shape.",
-    "report": "One self-contained page about the graph.",
-    "nightly": "Dated runs with a report of what changed, here or on EMR.",
-    "stages": "Executables for hand-made pipes.",
-    "generate": "Seeded test data of any size.",
-}
-
-
-@click.group(
-    cls=LazyGroup,
-    summaries=COMMANDS,
-    module="mrsocial.cli.commands.{}",
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    epilog="Example: mrsocial cliques friendships.tsv --min-size 4",
-)
-@click.version_option(__version__, message="mrsocial %(version)s")
-def mrsocial() -> None:
-    """Analyse a social graph, on this machine or as MapReduce jobs."""
+from mrsocial.runtime import startup
 
 
 def run(arguments: Sequence[str]) -> int:
     """Run a command line, and return its exit status."""
-
-    def work() -> int | None:
-        try:
-            with filling_stream(sys.stdout.buffer), showing_progress():
-                status: int | None = mrsocial.main(list(arguments), "mrsocial", standalone_mode=False)
-                sys.stdout.flush()
-        except click.ClickException as error:
-            error.show()
-            return error.exit_code
-        return status
-
-    return exit_status(work, sys.stderr)
+    if "stage" in arguments[:1]:
+        return import_module("mrsocial.cli.stage").run(arguments[1:])
+    return import_module("mrsocial.cli.commands").run(arguments)
 
 
-def main() -> None:
-    """The `mrsocial` script of an editable install names this, until it is installed again."""
-    from mrsocial.__main__ import main
+def main() -> NoReturn:
+    startup.prepare_process()
+    startup.is_pipe_stage = "stage" in sys.argv[1:2]
+    if startup.is_pipe_stage:  # it has nothing to clean up, so Ctrl-C may end it at once, as other signals do
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
+        status = run(sys.argv[1:])
+    else:
+        from mrsocial.runtime import signals
 
-    main()
+        status = signals.run_stoppable(lambda: run(sys.argv[1:]))
+    with suppress(OSError):
+        sys.stderr.flush()
+    # Tearing the interpreter down takes longer than a small analysis, and would wait for no thread anyway.
+    os._exit(status)

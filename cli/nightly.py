@@ -9,15 +9,15 @@ from typing import Any
 
 import click
 
-from mrsocial import notes
-from mrsocial.cli.analysis import AnalysisCommand, inputs_and_mrjob_options, runner_option
+from mrsocial.analyses.settings import RunOptions, Settings
+from mrsocial.cli.analysis import AnalysisCommand, inputs_and_runner, runner_option
 from mrsocial.cli.display import say
 from mrsocial.cli.flags import click_options, examples
 from mrsocial.errors import MrsocialError, UsageError, describe
-from mrsocial.options.running import RunOptions, Settings
-from mrsocial.pipelines.analysis import Analysis, load_and_count
+from mrsocial.jobs.table import ANALYSES, Analysis
 from mrsocial.pipelines.nightly.archive import DateFolder, is_date, recent_states
 from mrsocial.pipelines.nightly.config import TOPIC, Config, read_config
+from mrsocial.runtime import diagnostics
 
 _SET_BY_THE_RUN = {
     "output": "-o",
@@ -31,18 +31,15 @@ _DAYS_AGO = {"today": 0, "yesterday": 1}
 _CONFIG = click.Argument(["source"], type=click.Path(readable=False), metavar="CONFIG")
 
 
-def parse_analysis(line: str) -> tuple[Analysis, Settings[Any]]:
+def parse_analysis(line: str) -> tuple[Analysis, Settings]:
     """A config's command line, by the command's own parser."""
-    root = click.get_current_context().find_root()
-    assert isinstance(root.command, click.Group)
     try:
         name, *words = shlex.split(line) or [""]
-        found = root.command.get_command(root, name)
-        if not isinstance(found, AnalysisCommand) or found.analysis.load is not load_and_count:
+        if name not in ANALYSES or not ANALYSES[name].options.READS_GRAPH:
             raise UsageError(
                 f"it must start with a command that analyses a graph, such as cliques, not {name!r}"
             )
-        context = found.make_context(name, words, help_option_names=[])
+        context = AnalysisCommand(ANALYSES[name]).make_context(name, words, help_option_names=[])
     except click.ClickException as error:
         raise UsageError(error.format_message()) from None
     except ValueError as error:
@@ -56,7 +53,7 @@ def parse_analysis(line: str) -> tuple[Analysis, Settings[Any]]:
             if word.startswith("-")
             else f"{word!r} would be an input, and `input` names those"
         )
-    return found.analysis, Settings.from_flags(found.analysis.options, context.params)
+    return ANALYSES[name], Settings.from_flags(ANALYSES[name].options, context.params)
 
 
 def _day(text: str, config: Config) -> date:
@@ -90,7 +87,7 @@ def run(
     threads: int | None,
     **when: Any,
 ) -> None:
-    sources, mrjob_options = inputs_and_mrjob_options(arguments, runner)
+    sources, chosen = inputs_and_runner(arguments, runner)
     if len(sources) != 1:
         raise click.UsageError("Give one CONFIG.")
     if notify and not re.fullmatch(TOPIC[0], notify):
@@ -102,15 +99,14 @@ def run(
     with _notifying(notify, sources[0]):
         config = read_config(sources[0], parse_analysis)
         nights = _nights(config, **when)
-        if runner == "emr":
+        if chosen.needs_driver:
             flags = [*["--force"] * force, *(f"--{name}={value}" for name, value in sizes.items())]
-            _run_on_emr(config, nights, flags, mrjob_options)
+            _run_on_emr(config, nights, flags, chosen.mrjob_options)
             return
-        from mrsocial.pipelines.nightly.graphs import Runner
         from mrsocial.pipelines.nightly.run import run_night
 
         tasks = [task._replace(settings=replace(task.settings, **sizes)) for task in config.tasks]
-        config, chosen = config._replace(tasks=tasks), Runner(runner, mrjob_options)
+        config = config._replace(tasks=tasks)
         _run_each(config, nights, lambda night: run_night(config, night, chosen, force=force))
 
 
@@ -131,9 +127,9 @@ def _run_each(config: Config, nights: list[date], run_one: Callable[[date], str]
         raise MrsocialError(count + failures[0])
 
 
-def _run_on_emr(config: Config, nights: list[date], flags: list[str], mrjob_options: list[str]) -> None:
-    from mrsocial.pipelines.emr.driver import DriverFailed
-    from mrsocial.pipelines.emr.nights import run_on_emr
+def _run_on_emr(config: Config, nights: list[date], flags: list[str], mrjob_options: Sequence[str]) -> None:
+    from mrsocial.pipelines.nightly.emr.nights import run_on_emr
+    from mrsocial.runners.emr.driver import DriverFailed
 
     def show_states() -> None:
         for night in nights:
@@ -153,19 +149,19 @@ def _notifying(topic: str | None, source: str) -> Iterator[None]:
         yield
     except BaseException as error:
         if topic:
-            from mrsocial.pipelines.emr.schedule import notify
+            from mrsocial.pipelines.nightly.emr.schedule import notify
             from mrsocial.pipelines.nightly.run import cause_of
 
             try:
                 notify(topic, "mrsocial: a nightly run failed", f"{cause_of(error)}\n\nConfig: {source}")
             except MrsocialError as second:
-                notes.warn(f"nobody could be notified: {second}")
+                diagnostics.warn(f"nobody could be notified: {second}")
         raise
 
 
 def deploy(source: str, dry_run: bool) -> None:
-    from mrsocial.pipelines.emr import schedule
-    from mrsocial.pipelines.emr.deployment import Deployment
+    from mrsocial.pipelines.nightly.emr import schedule
+    from mrsocial.pipelines.nightly.emr.deployment import Deployment
     from mrsocial.pipelines.nightly.inputs import refuse_output_in_input
 
     deployment = Deployment(read_config(source, parse_analysis))
@@ -173,7 +169,7 @@ def deploy(source: str, dry_run: bool) -> None:
     if dry_run:
         requests = schedule.deploy_requests(deployment, schedule.UNKNOWN_ACCOUNT)
         click.echo(json.dumps([request.shown() for request in requests], indent=2))
-        notes.note(f"nothing was sent; {schedule.UNKNOWN_ACCOUNT} stands for the account")
+        diagnostics.info(f"nothing was sent; {schedule.UNKNOWN_ACCOUNT} stands for the account")
     else:
         schedule.deploy(deployment)
         say(f"schedule\t{deployment.name}\t{schedule.describe_schedule(deployment)}")
@@ -182,8 +178,8 @@ def deploy(source: str, dry_run: bool) -> None:
 def status(source: str, nights: int) -> None:
     config = read_config(source, parse_analysis)
     if config.emr:
-        from mrsocial.pipelines.emr.deployment import Deployment
-        from mrsocial.pipelines.emr.schedule import status_rows
+        from mrsocial.pipelines.nightly.emr.deployment import Deployment
+        from mrsocial.pipelines.nightly.emr.schedule import status_rows
 
         for row in status_rows(Deployment(config), nights):
             say("\t".join(row))
@@ -191,16 +187,16 @@ def status(source: str, nights: int) -> None:
     for state in states:
         say("\t".join(state).rstrip())
     if not states:
-        notes.note(f"no date has been run into {config.locate(config.output)}")
+        diagnostics.info(f"no date has been run into {config.locate(config.output)}")
 
 
 def remove(source: str) -> None:
-    from mrsocial.pipelines.emr import schedule
-    from mrsocial.pipelines.emr.deployment import Deployment
+    from mrsocial.pipelines.nightly.emr import schedule
+    from mrsocial.pipelines.nightly.emr.deployment import Deployment
 
     deployment = Deployment(read_config(source, parse_analysis))
     schedule.remove(deployment)
-    notes.note(f"removed {deployment.name}; its results and logs stay")
+    diagnostics.info(f"removed {deployment.name}; its results and logs stay")
 
 
 command = click.Group(

@@ -4,18 +4,18 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from mrsocial import notes
-from mrsocial.atomic import replacing
 from mrsocial.cli.display import stop_progress
-from mrsocial.exits import until_reader_leaves
+from mrsocial.runtime import diagnostics
+from mrsocial.runtime.exits import until_reader_leaves
+from mrsocial.storage.atomic import replacing
 
 if TYPE_CHECKING:
-    from mrsocial.options.running import AnalysisOptions
+    from mrsocial.analyses.settings import AnalysisOptions
 
 
 def refuse_input(path: str | None, inputs: Sequence[str], options: "AnalysisOptions") -> None:
     """Raise if the file that `write` would write is among the inputs, or would be at the next run."""
-    from mrsocial.formats.overlap import refuse_appending, refuse_overlap
+    from mrsocial.storage.overlap import refuse_appending, refuse_overlap
 
     if path is None or path == "-":
         refuse_appending(inputs, options, sys.stdout)
@@ -51,10 +51,10 @@ def _write_all(block: bytes) -> None:
 
 
 def _counted(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    from mrsocial.kernels import lines
+    from mrsocial.kernels.text import lines
 
     written = 0
     for block in blocks:
         written += lines.count(block)
         yield block
-    notes.tally("lines written", written)
+    diagnostics.count("lines written", written)

@@ -3,37 +3,27 @@ from typing import Any
 
 import click
 
-from mrsocial import notes
-from mrsocial.atomic import replacing
+from mrsocial.analyses.settings import Settings
 from mrsocial.cli.flags import click_options, examples
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.jobs.table import ANALYSES
+from mrsocial.pipelines.pipes import stage_command
+from mrsocial.pipelines.stages import CHAIN_STAGES
+from mrsocial.runtime import diagnostics
+from mrsocial.storage.atomic import replacing
 
 
 def write_stages(folder: str, partitions: int, **flags: Any) -> None:
-    from mrsocial.jobs.friends import MRFriends
-    from mrsocial.options.friends import FriendsOptions
-    from mrsocial.options.running import Settings
-    from mrsocial.streaming.pipes import stage
-
-    settings = Settings.from_flags(FriendsOptions, {**flags, "partitions": partitions, "threads": 1})
-    plan = MRFriends([]).plan(settings)  # two steps, which hold every kind of stage
-    first, last = plan.steps
-    assert first.mapper and last.mapper
-    final = stage("finish", [last.reducer, plan.finish], settings)
-    commands = {
-        "init_mapper": stage("read", [first.mapper], settings),
-        "inner_reducer": stage("reduce", [first.reducer], settings),
-        "inner_mapper": stage("map", [last.mapper], settings),
-        "final_reducer": final,
-        "reducer": final,
-    }
+    settings = Settings.from_flags(ANALYSES["friends"].options, {**flags, "partitions": partitions})
+    commands = {name: stage_command(["friends", name], settings) for name in CHAIN_STAGES}
+    commands["reducer"] = commands["final_reducer"]
     os.makedirs(folder, exist_ok=True)
     for name, line in commands.items():
         path = os.path.join(folder, name)
         with replacing(path) as script:
             script.write(os.fsencode(f"#!/bin/sh\nexec {line}\n"))
         os.chmod(path, 0o755)
-    notes.note(f"wrote {', '.join(commands)} into {folder}")
+    diagnostics.info(f"wrote {', '.join(commands)} into {folder}")
 
 
 command = click.Command(

@@ -1,1 +1,1 @@
-"""An MRJob per analysis."""
+"""An MRJob per analysis. `table` lists them, and `base` is what they share."""

@@ -1,19 +1,20 @@
 """Maximal cliques: `python jobs/cliques.py --min-size 4 INPUT`."""
 
+from mrsocial.analyses.cliques import CliquesOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.cliques import CliquesOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.cliques import finish, orient, search_heavy, search_light
 from mrsocial.reducers.neighbourhoods import share_degrees
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRCliques(AnalysisJob):
     OPTIONS = CliquesOptions
 
-    def plan(self, settings: Settings[CliquesOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[CliquesOptions]) -> Plan:
         steps = [
             Step("clean the graph", send_pairs, share_degrees),
             Step("order by degree", fan_out, orient),

@@ -1,11 +1,10 @@
 """Closeness of a graph that fits a task, with the searches shared out: `python jobs/closeness.py FILE`."""
 
+from mrsocial.analyses.closeness import ClosenessOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.closeness import ClosenessOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.closeness import (
     add_shares,
     copy_to_all,
@@ -14,13 +13,15 @@ from mrsocial.reducers.closeness import (
     search_sample,
     search_share,
 )
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRCloseness(AnalysisJob):
     OPTIONS = ClosenessOptions
 
-    def plan(self, settings: Settings[ClosenessOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[ClosenessOptions]) -> Plan:
         if settings.options.partitioned:
             raise UsageError("--partitioned needs a loop of jobs; run `mrsocial closeness`")
         copy = Step("clean the graph", send_pairs, copy_to_all)

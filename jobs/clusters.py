@@ -1,10 +1,9 @@
 """Highly connected subgraphs: `python jobs/clusters.py INPUT`."""
 
+from mrsocial.analyses.clusters import ClustersOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.clusters import ClustersOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.clusters import (
     cluster_components,
     link_leaders,
@@ -13,13 +12,15 @@ from mrsocial.reducers.clusters import (
     place_components,
 )
 from mrsocial.reducers.graph import sort_results
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRClusters(AnalysisJob):
     OPTIONS = ClustersOptions
 
-    def plan(self, settings: Settings[ClustersOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[ClustersOptions]) -> Plan:
         steps = [
             Step("name leaders", send_pairs, name_leaders),
             Step("link leaders", fan_out, link_leaders),

@@ -1,18 +1,19 @@
 """Everyone within K steps of each person: `python jobs/friends.py -k 2 INPUT`."""
 
+from mrsocial.analyses.friends import FriendsOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.friends import FriendsOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.friends import finish, report, report_told, tell, widen
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRFriends(AnalysisJob):
     OPTIONS = FriendsOptions
 
-    def plan(self, settings: Settings[FriendsOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[FriendsOptions]) -> Plan:
         k, everyone = settings.options.k, settings.options.people is None
         last = report if everyone else tell
         steps = [

@@ -1,19 +1,20 @@
 """The largest clique: `python jobs/max_clique.py --all INPUT`."""
 
+from mrsocial.analyses.max_clique import MaxCliqueOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.max_clique import MaxCliqueOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.max_clique import finish, list_all, orient, search, survey
 from mrsocial.reducers.neighbourhoods import share_degrees
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRMaxClique(AnalysisJob):
     OPTIONS = MaxCliqueOptions
 
-    def plan(self, settings: Settings[MaxCliqueOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[MaxCliqueOptions]) -> Plan:
         steps = [
             Step("clean the graph", send_pairs, share_degrees),
             Step("order by degree", fan_out, orient),

@@ -1,19 +1,20 @@
 """A minimum cut: `python jobs/min_cut.py --weighted INPUT`."""
 
+from mrsocial.analyses.min_cut import MinCutOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
 from mrsocial.mappers.min_cut import send_weighted_pairs
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.min_cut import MinCutOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.min_cut import choose_best, copy_block, merge_rounds, solve, thin_again, thin_block
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
 
 class MRMinCut(AnalysisJob):
     OPTIONS = MinCutOptions
 
-    def plan(self, settings: Settings[MinCutOptions]) -> Plan:
+    @staticmethod
+    def plan(settings: Settings[MinCutOptions]) -> Plan:
         read = send_weighted_pairs if settings.options.weighted else send_pairs
         if settings.options.method == "exact":
             steps = [

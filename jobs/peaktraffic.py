@@ -1,7 +1,7 @@
 """Cliques of people who write to each other, from a log: `python jobs/peaktraffic.py LOG`."""
 
+from mrsocial.analyses.peaktraffic import PeakTrafficOptions
 from mrsocial.jobs.cliques import MRCliques
-from mrsocial.options.cliques import PeakTrafficOptions
 
 
 class MRPeakTraffic(MRCliques):

@@ -1,47 +1,46 @@
-"""An analysis, and the ways to run it. Nothing heavy is imported until one is chosen."""
+"""The analyses. Each line gives one its command, its pipe and its place in a nightly config."""
 
-from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from mrsocial import notes
-from mrsocial.options.running import AnalysisOptions, Settings
-from mrsocial.references import resolve
+from mrsocial.runtime.references import resolve
 
 if TYPE_CHECKING:
-    from mrsocial.graph import Graph
-    from mrsocial.pipelines.cluster import Job
-
-
-def load_and_count(inputs: Sequence[str], settings: Settings[Any]) -> "Graph":
-    from mrsocial.formats.loading import load_graph
-
-    graph = load_graph(inputs, settings.reading, settings.threads)
-    notes.tally("people", graph.people)
-    notes.tally("friendships", graph.friendships)
-    return graph
+    from mrsocial.analyses.settings import AnalysisOptions
 
 
 class Analysis(NamedTuple):
-    name: str
-    options: type[AnalysisOptions]
-    # The result's tab-separated lines, in blocks, from what `load` returns.
-    embedded: Callable[[Any, Settings[Any]], Iterable[bytes]]
-    # Its MRJob, as "module:class".
-    job: str | None
-    # For options that need a loop of jobs: its "module:function", which is called as
-    # function(cluster, source, settings) and returns the last `Job`, not yet run.
-    loop: Callable[[Any], str | None] = lambda options: None
-    load: Callable[[Sequence[str], Settings[Any]], Any] = load_and_count
+    """`max-clique` is `MaxCliqueOptions` in analyses/max_clique.py and `MRMaxClique` in jobs/max_clique.py.
 
-    def run_embedded(self, inputs: Sequence[str], settings: Settings[Any]) -> Iterable[bytes]:
-        return self.embedded(self.load(inputs, settings), settings)
+    They are imported when asked for, so that a command loads only what it runs.
+    """
 
-    def last_job(self, cluster: Any, source: Any, settings: Settings[Any]) -> "Job":
-        """Run any earlier jobs on a `Cluster`. `source` is the inputs, or a cleaned graph's `Records`."""
-        from mrsocial.pipelines.cluster import Job
+    command: str
+    class_name: str
+    summary: str
 
-        if loop := self.loop(settings.options):
-            job: Job = resolve(loop)(cluster, source, settings)
-            return job
-        assert self.job
-        return Job(resolve(self.job), source, settings)
+    @property
+    def module(self) -> str:
+        return self.command.replace("-", "_")
+
+    @property
+    def options(self) -> "type[AnalysisOptions]":
+        return resolve(f"mrsocial.analyses.{self.module}:{self.class_name}Options")
+
+    @property
+    def job(self) -> Any:
+        return resolve(f"mrsocial.jobs.{self.module}:MR{self.class_name}")
+
+
+_TABLE = [
+    Analysis("friends", "Friends", "Everyone within K steps of each person."),
+    Analysis("cliques", "Cliques", "Groups who all know each other."),
+    Analysis("peaktraffic", "PeakTraffic", "Groups who all write to each other, from a log."),
+    Analysis("max-clique", "MaxClique", "The largest group who all know each other."),
+    Analysis("closeness", "Closeness", "Who is nearest to everyone else."),
+    Analysis("min-cut", "MinCut", "The fewest friendships whose removal splits the graph."),
+    Analysis("clusters", "Clusters", "Disjoint, highly connected groups."),
+    Analysis("queries", "Queries", "The SIGMOD 2014 contest's queries, on a folder of tables."),
+    Analysis("graph", "Graph", "The cleaned graph, or its core or largest component."),
+    Analysis("stats", "Stats", "The graph's size and shape."),
+]
+ANALYSES = {analysis.command: analysis for analysis in _TABLE}

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from mrsocial.analyses.queries import QueriesOptions
 from mrsocial.analyses.queries.joins import ids_named
+from mrsocial.analyses.settings import Settings
 from mrsocial.errors import InputError
-from mrsocial.formats.contest_tables import Table, read_stream, table_of
-from mrsocial.options.queries import QueriesOptions
-from mrsocial.options.running import Settings
+from mrsocial.formats.contest.tables import ColumnBatch, read_stream, table_of
 from mrsocial.reducers.queries import ASKED_TAGS, asked_queries, spread, table_records
-from mrsocial.streaming import remarks
+from mrsocial.streaming import counters
 from mrsocial.streaming.steps import Split
 
 
@@ -24,10 +24,10 @@ def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Iterator[byte
             tags = ids_named(rows, asked_names)
             for partition in range(settings.partitions):
                 yield from table_records(ASKED_TAGS, (tags,), partition)
-        remarks.count("rows read", len(rows[0]))
+        counters.increment("rows read", len(rows[0]))
 
 
-def _rows_in(split: Split, table: str, settings: Settings[QueriesOptions]) -> Iterator[Table]:
+def _rows_in(split: Split, table: str, settings: Settings[QueriesOptions]) -> Iterator[ColumnBatch]:
     # A split's form is its file's header, and the launcher has applied any encoding to such a file.
     encoding = None if split.form else settings.reading.encoding
     try:

@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from mrsocial.analyses.closeness_sample import note_sample, sample_size
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.closeness import ClosenessOptions
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.cluster import Cluster, Job
-from mrsocial.pipelines.loop import counted, repeat_until_done
-from mrsocial.pipelines.structure import Source, find_components
+from mrsocial.analyses.closeness import ClosenessOptions
+from mrsocial.analyses.closeness_sample import report_sample, sample_size
+from mrsocial.analyses.settings import Settings
+from mrsocial.pipelines.cluster import Cluster, Job, Source
+from mrsocial.pipelines.components import find_components
+from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers import closeness_levels as levels
 from mrsocial.reducers.closeness import finish_estimates
 from mrsocial.reducers.components import LABELLED
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Step
 
 START = [
@@ -27,16 +27,15 @@ END = [
 ]
 
 
-def search_in_pieces(cluster: Cluster, source: Source, settings: Settings[ClosenessOptions]) -> Job:
+def last_job(cluster: Cluster, source: Source, settings: Settings[ClosenessOptions]) -> Job:
     assert settings.options.sample
     labelled = find_components(cluster, source, settings)
-    everyone = counted(labelled, LABELLED)
+    everyone = labelled.counter(LABELLED)
     sample = sample_size(settings.options.sample, everyone)
-    note_sample(sample)
-    settings = replace(settings, values={"everyone": everyone, "sample": sample})
-    started = cluster.run(Job.of_steps(START, labelled, settings))
+    report_sample(sample)
+    sized = levels.SizedSample(**vars(settings.options), everyone=everyone, sources=sample)
+    settings = replace(settings, options=sized)
+    started = cluster.run(round_job(START, labelled, settings))
     labelled.discard()
-    searched = repeat_until_done(
-        cluster, started, lambda last: Job.of_steps(ROUND, last, settings), levels.ADVANCING
-    )
-    return Job.of_steps(END, searched, settings, finish_estimates)
+    searched = cluster.repeat(round_job(ROUND, started, settings), levels.ADVANCING)
+    return round_job(END, searched, settings, finish_estimates)

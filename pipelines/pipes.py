@@ -1,38 +1,76 @@
-"""A plan as shell commands."""
+"""A job as shell commands: the pipe of --print-pipe, and the executables of `mrsocial stages`."""
 
-import json
+import os
 import shlex
 import sys
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
 
-from mrsocial.options.running import Settings
-from mrsocial.references import reference_to
-from mrsocial.streaming.steps import Plan
+from mrsocial.analyses.settings import RunOptions, Settings
+from mrsocial.formats.options import ReadOptions
+from mrsocial.jobs.table import Analysis
+from mrsocial.options import flags
+from mrsocial.runners.inputs import input_format
+from mrsocial.runners.inputs.staging import BYTES_PER_PARTITION, default_partitions, text_size
 
-SORT = "LC_ALL=C sort -s -k1,1"
+_SORT = "LC_ALL=C sort -s -k1,1"
+_THEN = " \\\n  | "
 
 
-def stage(role: str, functions: Sequence[Callable[..., Any]], settings: Settings[Any], *name: str) -> str:
-    """The command for one stage; see `mrsocial.streaming.__main__`."""
-    stored = json.dumps(settings.to_json(), separators=(",", ":"))
-    references = ",".join(map(reference_to, functions))
+def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
+    """One pipeline from the files to the result, a stage to a line. Each file gets its own first mapper."""
+    analysis.job.plan(settings)  # which refuses options that need a loop
+    files, settings = input_format(settings).for_pipe(inputs)
+    size = sum(text_size(file, os.path.getsize(file)) for file in files if file != "-")
+    if not settings.partitions and (size > BYTES_PER_PARTITION or "-" in files):
+        settings = replace(settings, partitions=default_partitions(size))
+    steps = len(analysis.job.plan(replace(settings, partitions=settings.partitions or 1)).steps)
+
+    def stage(side: str, number: int, *more: str) -> str:
+        return stage_command([analysis.command, side, str(number)], settings, *more)
+
+    def reader(file: str) -> str:
+        path = shlex.quote(f"./{file}" if file.startswith("-") and file != "-" else file)
+        return f"cat {path}{_THEN}{stage('map', 1, *(() if file == '-' else _flag('--file', file)))}"
+
+    readers = [reader(file) for file in files or [os.devnull]]
+    lines = [readers[0] if len(readers) == 1 else "{ " + "\n  ".join(readers) + "\n}"]
+    for number in range(1, steps + 1):
+        if number > 1:  # even where the step has no mapper, since a later version's may
+            lines.append(stage("map", number))
+        lines[-1] += f" | {_SORT}"
+        lines.append(stage("reduce", number))
+    return _THEN.join([*lines, stage("finish", steps)])
+
+
+def stage_command(stage: Sequence[str], settings: Settings, *more: str) -> str:
+    return shlex.join([*_mrsocial(), "stage", *stage, *_given_flags(settings), *more])
+
+
+def _mrsocial() -> list[str]:
+    """This installation's command, by its full path, so that it needs no PATH."""
+    for script in Path(sys.executable).with_name("mrsocial"), Path(sys.argv[0]).absolute():
+        if script.name == "mrsocial" and script.is_file() and os.fsencode(sys.prefix) in script.read_bytes():
+            return [str(script)]
     # -P keeps the user's folder, which may hold a file such as json.py, off the import path.
-    return shlex.join([sys.executable, "-P", "-m", "mrsocial.streaming", role, references, stored, *name])
+    return [sys.executable, "-P", "-m", "mrsocial"]
 
 
-def chain(plan: Plan, files: Sequence[str], settings: Settings[Any]) -> str:
-    """One pipeline from the files to the result. Each file gets its own first mapper."""
-    first, *_ = plan.steps
-    assert first.mapper
-    readers = [
-        f"cat {shlex.quote('./' + file if file.startswith('-') and file != '-' else file)} | "
-        + stage("read", [first.mapper], settings, *([] if file == "-" else [file]))
-        for file in files
-    ] or ["cat /dev/null | " + stage("read", [first.mapper], settings)]
-    stages = [readers[0] if len(readers) == 1 else "{ " + "; ".join(readers) + "; }"]
-    for number, step in enumerate(plan.steps):
-        if number and step.mapper:
-            stages.append(stage("map", [step.mapper], settings))
-        stages += [SORT, stage("reduce", [step.reducer], settings)]
-    return " | ".join([*stages, stage("finish", [plan.finish], settings)])
+def _given_flags(settings: Settings) -> Iterator[str]:
+    options = settings.options
+    implied = vars(options.adjust_reading(ReadOptions()))
+    run = replace(settings, partitions=settings.partitions or None)  # type: ignore[arg-type]
+    for declared, values in (type(options), options), (ReadOptions, settings.reading), (RunOptions, run):
+        for name, default, flag in flags(declared, for_stage=True):
+            value, spelling = getattr(values, name), flag.spellings[0]
+            if value == (implied[name] if declared is ReadOptions else default):
+                continue
+            if flag.kind is bool:
+                yield spelling if value else f"--no-{spelling[2:]}"
+            else:
+                yield from _flag(spelling, str(value))
+
+
+def _flag(spelling: str, value: str) -> list[str]:
+    return [f"{spelling}={value}"] if value.startswith("-") else [spelling, value]

@@ -1,29 +1,36 @@
-"""The job that a pipeline runs its own steps in. They reach the tasks by name, in the settings."""
+"""The job that runs any round of a loop. Its steps reach the tasks by name."""
 
-from dataclasses import replace
-from typing import Any
+from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.pipelines.cluster import Job, Source
+from mrsocial.reducers.graph import sort_results
+from mrsocial.runners.job import PlanJob
+from mrsocial.runners.task_config import Round
+from mrsocial.runtime.references import reference_to, resolve
+from mrsocial.streaming.steps import Plan, Reducer, Step
 
-from mrsocial.jobs.base import AnalysisJob
-from mrsocial.options.running import AnalysisOptions, Settings
-from mrsocial.references import reference_to, resolve
-from mrsocial.streaming.steps import Plan, Step
 
-
-def with_plan(settings: Settings[Any], plan: Plan) -> Settings[Any]:
-    steps = [
-        [name, mapper and reference_to(mapper), reference_to(reducer)] for name, mapper, reducer in plan.steps
+def round_job(steps: list[Step], source: Source, settings: Settings, finish: Reducer = sort_results) -> Job:
+    named = [
+        (name, mapper and reference_to(mapper), reference_to(reducer)) for name, mapper, reducer in steps
     ]
-    return replace(settings, values={**settings.values, "steps": steps, "finish": reference_to(plan.finish)})
+    round = Round(reference_to(type(settings.options)), named, reference_to(finish))
+    return Job(MRRound, source, settings, round)
 
 
-class MRRounds(AnalysisJob):
-    OPTIONS = AnalysisOptions
+class MRRound(PlanJob):
+    def plan(self, settings: Settings) -> Plan:
+        assert self.task_config.round
+        _, named, finish = self.task_config.round
+        steps = [
+            Step(name, resolve(mapper) if mapper else None, resolve(reducer))
+            for name, mapper, reducer in named
+        ]
+        return Plan(steps, resolve(finish))
 
-    def plan(self, settings: Settings[Any]) -> Plan:
-        stored = settings.values["steps"]
-        steps = [Step(name, mapper and resolve(mapper), resolve(reducer)) for name, mapper, reducer in stored]
-        return Plan(steps, resolve(settings.values["finish"]))
+    def _options_class(self, round: Round | None) -> type[AnalysisOptions]:
+        assert round
+        return resolve(round.options)
 
 
 if __name__ == "__main__":
-    MRRounds.run()
+    MRRound.run()

@@ -10,24 +10,26 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsocial.analyses.closeness import Share, exact_lines, farness, sample_sums, score_lines
+from mrsocial.analyses.closeness import (
+    ClosenessOptions,
+    Share,
+    exact_lines,
+    farness,
+    sample_sums,
+    score_lines,
+)
 from mrsocial.analyses.closeness_sample import Estimates, Sums, estimate
 from mrsocial.analyses.closeness_scores import Farness
 from mrsocial.analyses.searches import Layout
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids
-from mrsocial.graph import Graph, build_graph
-from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.closeness import ClosenessOptions
-from mrsocial.options.running import Settings
-from mrsocial.reducers.graph import FRIENDS, load_block
-from mrsocial.rows import row_blocks
+from mrsocial.reducers.graph import load_block, load_graph
 from mrsocial.sorting import sort_lines
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import (
-    NAMES_PER_RECORD,
     RESULT,
-    line_records,
     list_records,
     partitions_of,
     results,
@@ -41,16 +43,12 @@ _RANK_BYTES = 17  # 16 hex digits and a tab
 
 def copy_to_all(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
     """The first mapper's records → FRIENDS for every partition, with each friendship once."""
-    names, own, friends = load_block(partition, first=True)
-    later = friends.keep(friends.row_of_each_item() < friends.items)
-    listed = own[(later.sizes[own] > 0) | (friends.sizes[own] == 0)]
-    lines = row_blocks(names, listed, later.take(listed), most_items=NAMES_PER_RECORD)
-    return line_records(FRIENDS, range(settings.partitions), lines)
+    return load_block(partition, first=True).friendship_records(range(settings.partitions))
 
 
 def search_share(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
     """FRIENDS → a RESULT for each person of this partition's share, or for its best."""
-    graph, share = _whole_graph(partition), Share(partition.index, settings.partitions)
+    graph, share = load_graph(partition), Share(partition.index, settings.partitions)
     found = farness(graph, settings.options.top, settings.threads, share)
     values = np.column_stack([np.full_like(found.sizes, graph.people), found.sizes, found.totals])
     return list_records(RESULT, 0, graph.names, found.people, values=values)
@@ -68,7 +66,7 @@ def finish_exact(partition: Partition, settings: Settings[ClosenessOptions]) -> 
 def search_sample(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
     """FRIENDS → SUMS for everyone whom this partition's share of the sample reaches."""
     assert settings.options.sample
-    graph, share = _whole_graph(partition), Share(partition.index, settings.partitions)
+    graph, share = load_graph(partition), Share(partition.index, settings.partitions)
     layout = Layout(graph)
     sums = sample_sums(layout, graph.names, settings.options.sample, settings.seed, settings.threads, share)
     reached = sums.sources > 0
@@ -112,9 +110,3 @@ def finish_estimates(partition: Partition, settings: Settings[ClosenessOptions])
         yield b"".join(line[_RANK_BYTES:] for line in lines)
         if wanted is not None:
             wanted -= len(lines)
-
-
-def _whole_graph(partition: Partition) -> Graph:
-    table = NameTable()
-    heads, lists, _ = partition.rows(FRIENDS, table)
-    return build_graph(Names.in_table(table), np.repeat(heads, lists.sizes), lists.items)

@@ -14,11 +14,12 @@ A component's slots are its size, the distances between its sources, then each l
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
+from mrsocial.analyses.closeness import ClosenessOptions
 from mrsocial.analyses.closeness_sample import (
     SMALL_COMPONENT,
     Sums,
@@ -28,17 +29,17 @@ from mrsocial.analyses.closeness_sample import (
     require_exact_sums,
 )
 from mrsocial.analyses.searches import rank_in_run
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.kernels.searches import TICKS_PER_STEP
-from mrsocial.lists import Lists, offsets_of
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.search.searches import TICKS_PER_STEP
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.closeness import ClosenessOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.closeness import estimate_records
 from mrsocial.reducers.components import own_labels
 from mrsocial.reducers.graph import FRIENDS, load_block
-from mrsocial.streaming import remarks
+from mrsocial.runtime import diagnostics
+from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition, Rows
 from mrsocial.streaming.records import line_records, list_records, partitions_holding, partitions_of
 
@@ -48,6 +49,12 @@ ADVANCING = "searches advancing"  # a counter
 
 _WORD = 63  # a record's numbers have no sign
 _SIZE, _MUTUAL, _FIRST_LANE = range(3)
+
+
+@dataclass(frozen=True)
+class SizedSample(ClosenessOptions):
+    everyone: int = 0  # the people in the graph
+    sources: int = 0  # the searches that --sample comes to, in each large component
 
 
 class _Members(NamedTuple):
@@ -67,41 +74,41 @@ class _Members(NamedTuple):
         return cls(table, *np.unique(labels[np.argsort(people)], return_inverse=True))
 
 
-def nominate(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def nominate(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """Settled components → FRIENDS, LABEL, and each component's lowest draws here as NOMINEES."""
-    block, most = load_block(partition), max(settings.values["sample"], SMALL_COMPONENT)
+    block, most = load_block(partition), max(settings.options.sources, SMALL_COMPONENT)
     names, labels = own_labels(partition, block)
     homes = partitions_of(names, settings.partitions)
     own = np.flatnonzero(homes == partition.index).astype(np.int32)
     order = np.lexsort((own, draws_for(names, settings.seed)[own], labels))
     heads, sizes = np.unique(labels, return_counts=True)
-    nominees = Lists(offsets_of(np.minimum(sizes, most)), own[order][rank_in_run(labels[order]) < most])
+    nominees = CSR(indptr_of(np.minimum(sizes, most)), own[order][rank_in_run(labels[order]) < most])
     yield from block.records(partition)
-    yield from list_records(LABEL, partition.index, names, own, Lists.of_one(labels))
+    yield from list_records(LABEL, partition.index, names, own, CSR.of_one(labels))
     yield from list_records(NOMINEES, homes[heads], names, heads, nominees, sizes, whole=True)
 
 
-def choose(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def choose(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """NOMINEES → a START for each source."""
     table = NameTable()
     labels, nominees, counts = partition.rows(NOMINEES, table, values=1)
     names, numbers = Names.in_table(table).sorted()
     sizes = np.zeros(len(names), np.int64)
     np.add.at(sizes, labels, counts[:, 0])
-    people, labels = numbers[nominees.items], np.repeat(labels, nominees.sizes)
+    people, labels = numbers[nominees.indices], np.repeat(labels, nominees.sizes)
     order = np.lexsort((people, draws_for(names, settings.seed)[people], numbers[labels]))
     lanes = rank_in_run(labels[order])
-    chosen = lanes < quota(sizes[labels[order]], settings.values["sample"])
+    chosen = lanes < quota(sizes[labels[order]], settings.options.sources)
     sources, lanes = people[order][chosen], lanes[chosen]
     starts = np.column_stack([np.zeros_like(lanes), lanes // _WORD, 1 << lanes % _WORD])
-    notes.tally("full searches", len(sources))
+    diagnostics.count("full searches", len(sources))
     yield from _kept(partition, FRIENDS, LABEL)
     yield from list_records(
         START, partitions_of(names, settings.partitions)[sources], names, sources, values=starts
     )
 
 
-def advance(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def advance(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """FRIENDS, FOUND and a WAVE or START → FOUND and a WAVE, a level further."""
     block = load_block(partition)
     names, table = block.names, block.table()
@@ -112,15 +119,15 @@ def advance(partition: Partition, settings: Settings[ClosenessOptions]) -> Itera
     for people, values in news:
         yield from list_records(FOUND, partition.index, names, people, values=values)
         yield from list_records(WAVE, to_friends.take(people), names, people, values=values)
-        remarks.count(ADVANCING, len(people))
+        counters.increment(ADVANCING, len(people))
 
 
-def _reached(friends: Lists, found: Rows, wave: Rows) -> Iterator[tuple[Ids, Counts]]:
+def _reached(friends: CSR, found: Rows, wave: Rows) -> Iterator[tuple[Ids, Counts]]:
     """For each word of lanes, the people to whom the wave brings a new one, and their FOUND."""
     people = np.flatnonzero(friends.sizes).astype(np.int32)
     for word in np.unique(wave.values[:, 1]):
         lanes, seen = _lanes_of(wave, word, friends.rows), _lanes_of(found, word, friends.rows)
-        fresh = np.bitwise_or.reduceat(lanes[friends.items], friends.offsets[people]) & ~seen[people]
+        fresh = np.bitwise_or.reduceat(lanes[friends.indices], friends.indptr[people]) & ~seen[people]
         level, gained = wave.values[0, 0] + 1, fresh != 0
         yield people[gained], np.column_stack(np.broadcast_arrays(level, word, fresh[gained]))
 
@@ -136,7 +143,7 @@ def _sorted(people: Ids, values: Counts) -> tuple[Ids, Counts]:
     return people[order], values[order]
 
 
-def measure(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def measure(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """LABEL and FOUND → the same, and this partition's part of each TOTAL."""
     table, labels, component = _Members.load(partition)
     distance, searches, is_source = np.zeros((3, len(component)), np.int64)
@@ -146,7 +153,7 @@ def measure(partition: Partition, settings: Settings[ClosenessOptions]) -> Itera
         is_source[people[levels == 0]] = 1
     slot_counts = np.zeros(len(labels), np.int64)
     slot_counts[component] = _FIRST_LANE + searches
-    first_slots = offsets_of(slot_counts)
+    first_slots = indptr_of(slot_counts)
     amounts, slots = np.zeros(first_slots[-1], np.int64), first_slots[component]
     np.add.at(amounts, slots + _SIZE, 1)
     np.add.at(amounts, slots + _MUTUAL, distance * is_source)
@@ -160,7 +167,7 @@ def measure(partition: Partition, settings: Settings[ClosenessOptions]) -> Itera
     )
 
 
-def pool(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def pool(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """The parts of each TOTAL → the whole, back to each sender."""
     table = NameTable()
     labels, _, values = partition.rows(TOTAL, table, values=3)
@@ -173,7 +180,7 @@ def pool(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator
     yield from list_records(TOTAL, senders.astype(np.int32), Names.in_table(table), labels, values=values)
 
 
-def report(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def report(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """LABEL, FOUND and each TOTAL → a RESULT per person."""
     table, _, component = _Members.load(partition)
     heads, _, values = partition.rows(TOTAL, table, values=3)
@@ -200,7 +207,7 @@ def report(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterat
         np.add.at(sums.distance, people, levels)
         np.add.at(sums.scatter, people, (TICKS_PER_STEP * levels - ticks[lane_slots]) ** 2)
         sums.own_total[people[levels == 0]] = totals[lane_slots[levels == 0]]
-    own, everyone = np.arange(len(component), dtype=np.int32), settings.values["everyone"]
+    own, everyone = np.arange(len(component), dtype=np.int32), settings.options.everyone
     return estimate_records(Names.in_table(table), own, sums, sizes, everyone, settings.options.top)
 
 

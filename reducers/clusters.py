@@ -13,16 +13,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsocial.analyses.clusters import cluster_lines
+from mrsocial.analyses.clusters import ClustersOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids, distinct
-from mrsocial.graph import build_graph, trusted_graph
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
+from mrsocial.graph import trusted_graph
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.clusters import ClustersOptions
-from mrsocial.options.running import Settings
-from mrsocial.reducers.graph import FRIENDS, Block, load_block
+from mrsocial.reducers.graph import FRIENDS, Block, load_block, load_graph
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import line_records, list_records, partitions_holding, partitions_of, results
 
@@ -35,7 +34,7 @@ def name_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> I
     people, leaders = _leaders(block)
     to = partitions_holding(block.friends.take(people), partitions_of(block.names, settings.partitions))
     yield from block.records(partition)
-    yield from list_records(LEADER, to, block.names, people, Lists.of_one(leaders))
+    yield from list_records(LEADER, to, block.names, people, CSR.of_one(leaders))
 
 
 def link_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> Iterator[bytes]:
@@ -44,12 +43,12 @@ def link_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> I
     table = block.table()
     told = partition.rows(LEADER, table)
     names, leader_of = Names.in_table(table), np.empty(len(block.names), np.int32)
-    leader_of[told.heads] = told.lists.items
+    leader_of[told.heads] = told.lists.indices
     people, leaders = _leaders(block)
     leader_of[people] = leaders
-    ends = leader_of[block.friends.row_of_each_item()], leader_of[block.friends.items]
-    seen = distinct(leaders, told.lists.items)
-    groups = Lists.from_pairs(len(names), _first_names(names, *ends)[seen], seen)
+    ends = leader_of[block.friends.row_indices()], leader_of[block.friends.indices]
+    seen = distinct(leaders, told.lists.indices)
+    groups = CSR.from_pairs(len(names), _first_names(names, *ends)[seen], seen)
     heads = np.flatnonzero(groups.sizes).astype(np.int32)
     yield from block.records(partition)
     yield from list_records(JOINED, 0, names, heads, groups.take(heads), np.full(len(heads), partition.index))
@@ -61,7 +60,7 @@ def place_components(partition: Partition, settings: Settings[ClustersOptions]) 
     table = NameTable()
     heads, joined, askers = partition.rows(JOINED, table, values=1)
     names = Names.in_table(table)
-    firsts = _first_names(names, np.repeat(heads, joined.sizes), joined.items)
+    firsts = _first_names(names, np.repeat(heads, joined.sizes), joined.indices)
     homes = partitions_of(names, settings.partitions)[firsts[heads]]
     yield from list_records(HOME, askers[:, 0].astype(np.int32), names, heads, joined, homes.astype(np.int64))
 
@@ -72,30 +71,27 @@ def move_to_components(partition: Partition, settings: Settings[ClustersOptions]
     table = block.table()
     _, placed, homes = partition.rows(HOME, table, values=1)
     home_of = np.empty(len(table), np.int32)
-    home_of[placed.items] = np.repeat(homes[:, 0], placed.sizes)
+    home_of[placed.indices] = np.repeat(homes[:, 0], placed.sizes)
     people, leaders = _leaders(block)
-    later = block.friends.keep(block.friends.row_of_each_item() < block.friends.items)
+    later = block.friends.keep(block.friends.row_indices() < block.friends.indices)
     return list_records(FRIENDS, home_of[leaders], block.names, people, later.take(people))
 
 
 def cluster_components(partition: Partition, settings: Settings[ClustersOptions]) -> Iterator[bytes]:
     """The FRIENDS of whole components → a RESULT per cluster."""
-    table = NameTable()
-    heads, later, _ = partition.rows(FRIENDS, table)
-    graph = build_graph(Names.in_table(table), np.repeat(heads, later.sizes), later.items)
-    return results(cluster_lines(graph, settings.options.adopt, settings.threads))
+    return results(settings.options.result_lines(load_graph(partition), settings))
 
 
 def _leaders(block: Block) -> tuple[Ids, Ids]:
     """The partition's people who have friends, and their leaders."""
     people = np.flatnonzero(block.friends.sizes).astype(np.int32)
-    return people, np.minimum(people, block.friends.items[block.friends.offsets[people]])
+    return people, np.minimum(people, block.friends.indices[block.friends.indptr[people]])
 
 
 def _first_names(names: Names, sources: Ids, targets: Ids) -> Ids:
     """For each name, the smallest that these pairs connect it to."""
     in_order, numbers = names.sorted()
-    links = Lists.from_pairs(len(names), numbers[sources], numbers[targets], both_ways=True)
+    links = CSR.from_pairs(len(names), numbers[sources], numbers[targets], both_ways=True)
     firsts: Ids = np.argsort(numbers).astype(np.int32)[
         component_labels(trusted_graph(in_order, *links))[numbers]
     ]

@@ -13,20 +13,20 @@ number of rounds near the logarithm of its length; and no partition hears of a w
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
+from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Counts, Ids
 from mrsocial.graph import trusted_graph
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import friendship_lines
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.running import Settings
+from mrsocial.reducers.cores import core_block
 from mrsocial.reducers.graph import FRIENDS, Block, load_block
-from mrsocial.rows import friendship_lines
-from mrsocial.streaming import remarks
+from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import line_records, list_records, partitions_of, record, results
 
@@ -35,15 +35,28 @@ GROUP, JOIN, ASK, SHARE, BIGGEST = "G", "J", "A", "Z", "B"
 UNSETTLED, LABELLED = "labels unsettled", "people labelled"
 
 
-def start_labels(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
+def label_graph(partition: Partition, settings: Settings) -> Iterator[bytes]:
+    return _start_labels(partition, load_block(partition, first=True), settings.partitions)
+
+
+def label_peeled(partition: Partition, settings: Settings) -> Iterator[bytes]:
+    """After the loop for cores, which has counted the graph already."""
+    return _start_labels(partition, load_block(partition), settings.partitions)
+
+
+def label_core(partition: Partition, settings: Settings) -> Iterator[bytes]:
+    return _start_labels(partition, core_block(partition, settings), settings.partitions)
+
+
+def _start_labels(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
     """A block → FRIENDS, GROUP, ASK and SHARE."""
-    labels = _labels(block.names, block.friends.row_of_each_item(), block.friends.items)
-    remarks.count(UNSETTLED, len(block.names) - len(block.own))
+    labels = _labels(block.names, block.friends.row_indices(), block.friends.indices)
+    counters.increment(UNSETTLED, len(block.names) - len(block.own))
     yield from block.records(partition)
     yield from _tell(partition, block.names, labels, partitions)
 
 
-def settle_labels(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def settle_labels(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """FRIENDS, GROUP, JOIN and ASK → the same, and SHARE. UNSETTLED is 0 only if all partitions agreed."""
     table = NameTable()
     parts = partition.rows(GROUP, table), partition.rows(JOIN, table), partition.rows(ASK, table, values=1)
@@ -53,14 +66,14 @@ def settle_labels(partition: Partition, settings: Settings[Any]) -> Iterator[byt
     labels = _labels(names, *map(np.concatenate, zip(*pairs, strict=True)))
     behind = labels[asked] != asked_as
     senders = np.repeat(parts[2].values[:, 0], parts[2].lists.sizes)
-    remarks.count(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
+    counters.increment(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
     yield from line_records(FRIENDS, partition.index, partition.blocks(FRIENDS))
     yield from _by_label(JOIN, senders[behind], names, labels, asked[behind])
     yield from _tell(partition, names, labels, settings.partitions)
 
 
 def _labels(names: Names, some: Ids, others: Ids) -> Ids:
-    return component_labels(trusted_graph(names, *Lists.from_pairs(len(names), some, others, both_ways=True)))
+    return component_labels(trusted_graph(names, *CSR.from_pairs(len(names), some, others, both_ways=True)))
 
 
 def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:
@@ -69,7 +82,7 @@ def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> I
     yield from _by_label(GROUP, np.full(len(names), partition.index), names, labels, everyone)
     yield from _by_label(ASK, homes[foreign], names, labels, foreign, sender=partition.index)
     heads, counts = np.unique(labels[homes == partition.index], return_counts=True)
-    remarks.count(LABELLED, counts.sum())
+    counters.increment(LABELLED, counts.sum())
     yield from list_records(SHARE, homes[heads], names, heads, values=counts)
 
 
@@ -78,7 +91,7 @@ def _by_label(
 ) -> Iterator[bytes]:
     """Send each person to a partition, in a record per label."""
     groups, rows = np.unique(to.astype(np.int64) << 32 | labels[people], return_inverse=True)
-    members = Lists.from_pairs(len(groups), rows.astype(np.int32), people)
+    members = CSR.from_pairs(len(groups), rows.astype(np.int32), people)
     values = None if sender is None else np.full(len(groups), sender)
     heads = (groups & 0xFFFFFFFF).astype(np.int32)
     return list_records(tag, (groups >> 32).astype(np.int32), names, heads, members, values)
@@ -105,7 +118,7 @@ def owned_components(partition: Partition) -> tuple[Names, Counts]:
     return labels, sizes
 
 
-def offer_biggest(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def offer_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """FRIENDS, GROUP and SHARE → FRIENDS, GROUP and BIGGEST."""
     labels, sizes = owned_components(partition)
     if len(labels):
@@ -114,7 +127,7 @@ def offer_biggest(partition: Partition, settings: Settings[Any]) -> Iterator[byt
         yield from line_records(tag, partition.index, partition.blocks(tag))
 
 
-def list_biggest(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def list_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """FRIENDS, GROUP and BIGGEST → a RESULT per friendship of the largest component."""
     block = load_block(partition)
     names, labels = own_labels(partition, block)

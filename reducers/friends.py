@@ -17,20 +17,18 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mrsocial.analyses.friends import Search, warn_of_strangers
+from mrsocial.analyses.friends import FriendsOptions, Search, warn_of_strangers
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, Mask, distinct
-from mrsocial.formats.people import read_people
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.kernels.reach import Walker
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import split_rows
+from mrsocial.kernels.search.reach import Walker
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.friends import FriendsOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import Block, load_block, sort_results
-from mrsocial.rows import split_rows
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, line_records, list_records, partitions_holding, partitions_of
-from mrsocial.streaming.scratch import ScratchLists
+from mrsocial.streaming.spill import SpillableCSR
 
 KNOWN, FRONTIER, TOLD = "K", "N", "T"
 
@@ -40,9 +38,9 @@ Batch = TypeVar("Batch")
 class _Round(NamedTuple):
     block: Block
     search: Search
-    scratch: list[ScratchLists]
+    scratch: list[SpillableCSR]
 
-    def lists(self, threads: int | None, only_onward: bool = False) -> Iterator[tuple[Ids, Lists]]:
+    def lists(self, threads: int | None, only_onward: bool = False) -> Iterator[tuple[Ids, CSR]]:
         return self.paging_out(self.search.lists(self.block.own, threads, only_onward))
 
     def paging_out(self, batches: Iterator[Batch]) -> Iterator[Batch]:
@@ -55,21 +53,19 @@ class _Round(NamedTuple):
 def _load(partition: Partition) -> _Round:
     block = load_block(partition, first=not partition.has(KNOWN))
     table = block.table()
-    scratch = [ScratchLists(partition.stream(tag, table)) for tag in (FRONTIER, KNOWN)]
+    scratch = [SpillableCSR(partition.stream(tag, table)) for tag in (FRONTIER, KNOWN)]
     names, numbers = Names.in_table(table).sorted()
     del table
-    friends = Lists.from_pairs(
-        len(names), numbers[block.friends.row_of_each_item()], numbers[block.friends.items]
-    )
+    friends = CSR.from_pairs(len(names), numbers[block.friends.row_indices()], numbers[block.friends.indices])
     frontiers, known = (lists.by_head(numbers) for lists in scratch)
     return _Round(Block(names, numbers[block.own], friends), Search(friends, frontiers, known, 2), scratch)
 
 
 def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:
-    if settings.options.people is None:
+    if (asked_for := settings.options.asked_for(settings.reading)) is None:
         return np.ones(len(names), bool)
     table = NameTable()
-    table.number(Names.of(read_people(settings.options.people, settings.reading)))
+    table.number(Names.of(asked_for))
     return table.number(names, add=False) >= 0
 
 
@@ -89,7 +85,7 @@ def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[
     else:
         # One empty record marks the later steps as such; the stage executables have no step number.
         yield from list_records(KNOWN, partition.index, names, own[:1])
-        newest = friends.keep(_asked_for(names, settings)[friends.items])
+        newest = friends.keep(_asked_for(names, settings)[friends.indices])
         people = np.flatnonzero(newest.sizes).astype(np.int32)
         yield from list_records(FRONTIER, to_friends.take(people), names, people, newest.take(people))
 
@@ -107,20 +103,20 @@ def tell(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[b
     asked_for, homes = _asked_for(names, settings), partitions_of(names, settings.partitions)
     yield from list_records(TOLD, partition.index, names, own[asked_for[own]])
     for people, reached in current.lists(settings.threads):
-        reached = reached.keep(asked_for[reached.items])
-        heads, rows = np.unique(reached.items, return_inverse=True)
-        tellers = Lists.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_of_each_item()])
+        reached = reached.keep(asked_for[reached.indices])
+        heads, rows = np.unique(reached.indices, return_inverse=True)
+        tellers = CSR.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_indices()])
         yield from list_records(TOLD, homes[heads], names, heads, tellers)
 
 
 def report_told(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
     """TOLD → a RESULT per person asked for."""
     table = NameTable()
-    told = ScratchLists(partition.stream(TOLD, table))
+    told = SpillableCSR(partition.stream(TOLD, table))
     heads = [rows.heads for rows in partition.stream(TOLD, table)]
     names, numbers = Names.in_table(table).sorted()
     people = distinct(np.empty(0, np.int32), *(numbers[some] for some in heads))
-    lists, nobody = told.by_head(numbers), Lists.empty(len(names))
+    lists, nobody = told.by_head(numbers), CSR.empty(len(names))
     return _results(_Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [told]), settings)
 
 
@@ -136,7 +132,7 @@ def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[by
 
 
 def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    if settings.options.people is not None:
+    if asked_for := settings.options.asked_for(settings.reading):
         found = {row[0] for row in split_rows(partition.blocks(RESULT))}
-        warn_of_strangers(sorted(set(read_people(settings.options.people, settings.reading)) - found))
+        warn_of_strangers(sorted(set(asked_for) - found))
     yield from sort_results(partition, settings)

@@ -8,22 +8,22 @@ Records, each sent to the partition that owns its person:
 """
 
 from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids, Mask, distinct
-from mrsocial.formats.doubts import warn_of_case_twins
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
+from mrsocial.formats.graph_warnings import warn_of_case_twins
+from mrsocial.graph import Graph, build_graph
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import friendship_lines, row_blocks
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.running import Settings
-from mrsocial.rows import friendship_lines
+from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines
 from mrsocial.streaming.partition import Partition, Rows
-from mrsocial.streaming.records import RESULT, list_records, results
-from mrsocial.streaming.remarks import PEOPLE
+from mrsocial.streaming.records import NAMES_PER_RECORD, RESULT, line_records, list_records, results
 from mrsocial.streaming.tasks import TASK_SORT_BYTES
 
 FRIENDS, NAMED, NAMED_BY = "F", "O", "I"
@@ -34,7 +34,7 @@ class Block(NamedTuple):
 
     names: Names
     own: Ids
-    friends: Lists  # a list for every name; those of other partitions' people are empty
+    friends: CSR  # a list for every name; those of other partitions' people are empty
 
     def table(self) -> NameTable:
         """A table with the same numbers, for reading further records."""
@@ -44,16 +44,30 @@ class Block(NamedTuple):
 
     def induced(self, kept: Mask) -> "Block":
         """Only the people at whom `kept` is true, and the friendships among them."""
-        friends = self.friends.keep(kept[self.friends.items] & np.repeat(kept, self.friends.sizes))
+        friends = self.friends.keep(kept[self.friends.indices] & np.repeat(kept, self.friends.sizes))
         own = self.own[kept[self.own]]
-        present = distinct(own, friends.items)
+        present = distinct(own, friends.indices)
         offsets, items = friends.take(present)
         own, items = (np.searchsorted(present, people).astype(np.int32) for people in (own, items))
-        return Block(self.names.take(present), own, Lists(offsets, items))
+        return Block(self.names.take(present), own, CSR(offsets, items))
 
     def records(self, partition: Partition) -> Iterator[bytes]:
         """The block again, for the same partition in the next step."""
         return list_records(FRIENDS, partition.index, self.names, self.own, self.friends.take(self.own))
+
+    def friendship_records(self, to: int | range) -> Iterator[bytes]:
+        """Each friendship once, and each person without any, for `load_graph` in those partitions."""
+        later = self.friends.keep(self.friends.row_indices() < self.friends.indices)
+        listed = self.own[(later.sizes[self.own] > 0) | (self.friends.sizes[self.own] == 0)]
+        lines = row_blocks(self.names, listed, later.take(listed), most_items=NAMES_PER_RECORD)
+        return line_records(FRIENDS, to, lines)
+
+
+def load_graph(partition: Partition) -> Graph:
+    """All the FRIENDS that a partition has received, as a graph."""
+    table = NameTable()
+    heads, lists, _ = partition.rows(FRIENDS, table)
+    return build_graph(Names.in_table(table), np.repeat(heads, lists.sizes), lists.indices)
 
 
 def load_block(partition: Partition, *, first: bool = False) -> Block:
@@ -69,32 +83,34 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
         mutual = np.intersect1d(_packed(named, numbers), _packed(named_by, numbers), assume_unique=True)
         mutual = mutual[mutual >> 32 != mutual & 0xFFFFFFFF]
         heads, items = np.append(heads, mutual >> 32), np.append(items, mutual & 0xFFFFFFFF)
-    block = Block(names, own, Lists.from_pairs(len(names), heads, items))
+    block = Block(names, own, CSR.from_pairs(len(names), heads, items))
     if first:
         warn_of_case_twins(names.take(own))
-        notes.tally(PEOPLE, len(own))
-        notes.tally("friendships", np.count_nonzero(block.friends.row_of_each_item() < block.friends.items))
+        diagnostics.count(diagnostics.PEOPLE, len(own))
+        diagnostics.count(
+            diagnostics.FRIENDSHIPS, np.count_nonzero(block.friends.row_indices() < block.friends.indices)
+        )
     return block
 
 
 def _packed(rows: Rows, numbers: Ids) -> Counts:
     """The distinct pairs, each as one number."""
-    lists = Lists.from_pairs(len(numbers), *rows.pairs(numbers))
-    return lists.row_of_each_item().astype(np.int64) << 32 | lists.items
+    lists = CSR.from_pairs(len(numbers), *rows.pairs(numbers))
+    return lists.row_indices().astype(np.int64) << 32 | lists.indices
 
 
-def clean(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def clean(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """→ FRIENDS without repeats. Each job that goes on from them counts the graph itself."""
     return load_block(partition).records(partition)
 
 
-def list_friendships(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def list_friendships(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """→ a RESULT per friendship, from the partition of its smaller name."""
     block = load_block(partition, first=True)
     return results(friendship_lines(block.names, block.friends))
 
 
-def sort_results(partition: Partition, settings: Settings[Any]) -> Iterable[bytes]:
+def sort_results(partition: Partition, settings: Settings) -> Iterable[bytes]:
     """The `finish` of a job whose results are its lines."""
     lines = partition.blocks(RESULT)
     return lines if settings.options.in_any_order else sort_lines(lines, settings.threads, TASK_SORT_BYTES)

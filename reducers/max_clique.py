@@ -13,21 +13,21 @@ Each partition searches its own people's neighbourhoods, and between steps they 
 import math
 import time
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
-from mrsocial.analyses.max_clique import CliqueSearch, verdict
+from mrsocial.analyses.max_clique import CliqueSearch, MaxCliqueOptions, clique_lines, verdict
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, distinct
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import text_rows
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.max_clique import MaxCliqueOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import load_block, sort_results
 from mrsocial.reducers.neighbourhoods import OWN_LATER, later_records, load_neighbourhoods
-from mrsocial.rows import text_rows
+from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, list_records, record, results
 
@@ -79,7 +79,7 @@ def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterat
         (names, later, _), people = load_neighbourhoods(partition)
     else:  # only where nobody has a friend is a clique of one the largest
         names = Names.of(sorted(name for (name,) in partition.fields(ALONE)))
-        later, people = Lists.empty(len(names)), np.arange(len(names), dtype=np.int32)
+        later, people = CSR.empty(len(names)), np.arange(len(names), dtype=np.int32)
     standing = Standing.of_all(partition)
     searching = CliqueSearch(later, people, standing.deadline(settings), settings.threads)
     guess = searching.survey()
@@ -101,7 +101,7 @@ def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iter
     """NEIGHBOURHOOD, STANDING and WITNESS → a RESULT per largest clique, if their size is proven."""
     standing, searching, names = _resume(partition, settings)
     if standing.size == standing.bound:
-        yield from results(searching.lines_of_size(names, standing.size))
+        yield from results(searching.lines_of_size(partial(clique_lines, names), standing.size))
     if not searching.listed_all:
         yield record(UNLISTED, 0, [partition.index])
     yield from _report(partition, settings, standing, searching, [], last=True)
@@ -109,7 +109,7 @@ def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iter
 
 def finish(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterable[bytes]:
     standing = Standing.of_all(partition)
-    notes.note(verdict(standing.size, standing.bound, not partition.has(UNLISTED)))
+    diagnostics.info(verdict(standing.size, standing.bound, not partition.has(UNLISTED)))
     if partition.has(RESULT):
         return sort_results(partition, settings)
     return [text_rows([_best_witness(partition, [])])] if standing.size else []
@@ -145,7 +145,7 @@ def _open_neighbourhoods(
     roots: Ids = searching.roots[hopeful]
     bounds = np.zeros(len(names), np.int64)
     bounds[roots] = searching.bounds[hopeful]
-    needed = distinct(roots, searching.later.take(roots).items)
+    needed = distinct(roots, searching.later.take(roots).indices)
     lists = searching.later.take(needed)
     return list_records(NEIGHBOURHOOD, partition.index, names, needed, lists, bounds[needed])
 
@@ -158,7 +158,7 @@ def _resume(
     rows = partition.rows(NEIGHBOURHOOD, table, values=1)
     names, numbers = Names.in_table(table).sorted()
     heads = numbers[rows.heads]
-    later = Lists.from_pairs(len(names), np.repeat(heads, rows.lists.sizes), numbers[rows.lists.items])
+    later = CSR.from_pairs(len(names), np.repeat(heads, rows.lists.sizes), numbers[rows.lists.indices])
     bounds = np.zeros(len(names), np.int32)
     bounds[heads] = rows.values[:, 0]
     standing, people = Standing.of_all(partition), np.flatnonzero(bounds).astype(np.int32)

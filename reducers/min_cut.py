@@ -12,19 +12,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.exact_cut import certificate, weighted_degrees
-from mrsocial.analyses.min_cut import check_weights, cut_at, cut_rows, search
+from mrsocial.analyses.min_cut import MinCutOptions, check_weights, cut_at, cut_rows, search
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Floats, Mask
 from mrsocial.graph import Graph, adjacency, build_graph, edge_arrays, subgraph
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import text_rows
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.min_cut import MinCutOptions
-from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import load_block
-from mrsocial.rows import text_rows
-from mrsocial.streaming import remarks
+from mrsocial.runtime import diagnostics
+from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, list_records, partitions_of, record, results
 
@@ -53,7 +52,7 @@ def thin_again(partition: Partition, settings: Settings[MinCutOptions]) -> Itera
 def copy_block(partition: Partition, settings: Settings[MinCutOptions]) -> Iterator[bytes]:
     """A partition's people → their EDGES, for every task that runs trials."""
     graph, _ = _load_share(partition, settings)
-    forward = adjacency(graph).row_of_each_item() < graph.indices
+    forward = adjacency(graph).row_indices() < graph.indices
     return _edge_records(graph, forward, range(_shares(settings)))
 
 
@@ -89,7 +88,7 @@ def _load_edges(partition: Partition, settings: Settings[MinCutOptions], *, mutu
     heads, others, bits = partition.rows(EDGES, table, values=int(weighted))
     weights = np.repeat(bits[:, 0].view(np.float64), others.sizes) if weighted else None
     sources = np.repeat(heads, others.sizes)
-    return build_graph(Names.in_table(table), sources, others.items, weights, mutual=mutual)
+    return build_graph(Names.in_table(table), sources, others.indices, weights, mutual=mutual)
 
 
 def _load_share(partition: Partition, settings: Settings[MinCutOptions]) -> tuple[Graph, float]:
@@ -99,15 +98,15 @@ def _load_share(partition: Partition, settings: Settings[MinCutOptions]) -> tupl
         check_weights(around)
     else:
         names, _, friends = load_block(partition)
-        around = build_graph(names, friends.row_of_each_item(), friends.items)
+        around = build_graph(names, friends.row_indices(), friends.indices)
     own = partitions_of(around.names, settings.partitions) == partition.index
     sources, targets, weights = edge_arrays(around)
     mine = own[sources]
     share = build_graph(
         around.names, sources[mine], targets[mine], weights[mine] if settings.options.weighted else None
     )
-    notes.tally("people", np.count_nonzero(own))
-    notes.tally("friendships", share.friendships)
+    diagnostics.count(diagnostics.PEOPLE, np.count_nonzero(own))
+    diagnostics.count(diagnostics.FRIENDSHIPS, share.friendships)
     bound = float(weighted_degrees(around)[own].min()) if own.any() else 0
     return subgraph(share, (share.degrees > 0) | (own & (around.degrees == 0))), bound
 
@@ -117,7 +116,7 @@ def _thinned(partition: Partition, graph: Graph, bound: float) -> Iterator[bytes
         return  # partition 0 runs even if it owns nobody, and then knows no bound
     to = partition.index // _FAN_IN
     kept = certificate(graph, bound)
-    remarks.count("edges thinned out", graph.friendships - np.count_nonzero(kept))
+    counters.increment("edges thinned out", graph.friendships - np.count_nonzero(kept))
     yield record(BOUND, to, [bound])
     yield from _edge_records(graph, kept, range(to, to + 1))
 
@@ -129,8 +128,8 @@ def _edge_records(graph: Graph, arcs: Mask, to: range) -> Iterator[bytes]:
         heads = np.append(np.flatnonzero(chosen.sizes).astype(np.int32), loners)
         lists, bits = chosen.take(heads), None
     else:
-        heads = np.append(chosen.row_of_each_item(), loners)
-        lists = Lists(np.minimum(np.arange(len(heads) + 1), len(chosen.items)), chosen.items)
+        heads = np.append(chosen.row_indices(), loners)
+        lists = CSR(np.minimum(np.arange(len(heads) + 1), len(chosen.indices)), chosen.indices)
         bits = weight_bits(np.append(graph.weights[arcs], np.zeros(len(loners))))
-    keys = Lists(np.arange(len(heads) + 1) * len(to), np.tile(np.array(to, np.int32), len(heads)))
+    keys = CSR(np.arange(len(heads) + 1) * len(to), np.tile(np.array(to, np.int32), len(heads)))
     return list_records(EDGES, keys, graph.names, heads, lists, bits)

@@ -10,17 +10,16 @@ they hold the friendships among a person's later friends, and show what the earl
 """
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from mrsocial.analyses.cliques import Oriented
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.kernels.orient import Sieve, is_later
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.cliques.orient import Sieve, is_later
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.options.running import Settings
 from mrsocial.reducers.graph import Block, load_block
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import list_records, partitions_holding, partitions_of
@@ -28,7 +27,7 @@ from mrsocial.streaming.records import list_records, partitions_holding, partiti
 DEGREE, OWN_LATER, LATER = "D", "P", "L"
 
 
-def share_degrees(partition: Partition, settings: Settings[Any]) -> Iterator[bytes]:
+def share_degrees(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """The first mapper's records → FRIENDS and DEGREE."""
     block = load_block(partition, first=True)
     friends = block.friends.take(block.own)
@@ -53,8 +52,8 @@ def later_records(partition: Partition, block: Block, partitions: int) -> Iterat
     friends, later = friends.take(starts), later.take(starts)
     # A triangle has a member after its middle one, so nobody's last friend needs their list.
     # That spares a hub the lists of all its followers.
-    last = np.maximum.reduceat(rank[later.items], later.offsets[:-1])
-    needing = friends.keep(rank[friends.items] != np.repeat(last, friends.sizes))
+    last = np.maximum.reduceat(rank[later.indices], later.indptr[:-1])
+    needing = friends.keep(rank[friends.indices] != np.repeat(last, friends.sizes))
     to_needing = partitions_holding(needing, partitions_of(names, partitions))
     yield from list_records(OWN_LATER, partition.index, names, starts, later, whole=True)
     yield from list_records(LATER, to_needing, names, starts, later, whole=True)
@@ -68,8 +67,8 @@ def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
     """
     table = NameTable()
     own = partition.rows(OWN_LATER, table)
-    own_pairs = np.column_stack([np.repeat(own.heads, own.lists.sizes), own.lists.items])
-    sieve = Sieve(own.by_head(len(table)), Lists.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0]))
+    own_pairs = np.column_stack([np.repeat(own.heads, own.lists.sizes), own.lists.indices])
+    sieve = Sieve(own.by_head(len(table)), CSR.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0]))
     for rows in partition.stream(LATER, table, add_items=False):
         sieve.add(rows.heads, *rows.lists)
     names = Names.in_table(table)
@@ -78,8 +77,8 @@ def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
     del sieve
     names, numbers = names.sorted()
 
-    def lists(pairs: Ids) -> Lists:
-        return Lists.from_pairs(len(names), numbers[pairs[:, 0]], numbers[pairs[:, 1]])
+    def lists(pairs: Ids) -> CSR:
+        return CSR.from_pairs(len(names), numbers[pairs[:, 0]], numbers[pairs[:, 1]])
 
     graph = Oriented(names, lists(np.concatenate([own_pairs, kept])), lists(earlier))
     return graph, np.sort(numbers[own.heads])

@@ -9,15 +9,15 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from mrsocial.analyses.queries import answer_all, answer_text, joins
+from mrsocial.analyses.queries import QueriesOptions, answer_all, answer_text, joins
 from mrsocial.analyses.queries.network import REPLIES, TAG_MEMBERS, Network
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.formats.contest_tables import NAMED_TABLES, Table, concatenate, select
-from mrsocial.kernels.contest_text import format_rows, parse_numbers
-from mrsocial.lists import Lists
-from mrsocial.options.queries import QueriesOptions
-from mrsocial.options.running import Settings
-from mrsocial.rows import split_rows, text_rows
+from mrsocial.analyses.settings import Settings
+from mrsocial.errors import UsageError
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.formats.contest.tables import NAMED_TABLES, ColumnBatch, concatenate, select
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import split_rows, text_rows
+from mrsocial.kernels.contest.contest_text import format_rows, parse_numbers
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, line_records, record, results
 
@@ -56,11 +56,13 @@ _WIDTHS = {ASKED_TAGS: 1, REPLIES: 3}  # every other table has two columns
 
 
 def asked_queries(settings: Settings[QueriesOptions]) -> Queries:
-    """The launcher says where a task finds the query file, its encoding, and what the user calls it."""
-    return Queries.read(*settings.values["queries"])
+    path, name = settings.options.queries, settings.options.queries_name
+    if path is None:
+        raise UsageError("a stage of `queries` needs --queries FILE")
+    return Queries.read(path, None if name else settings.reading.encoding, name or path)
 
 
-def table_records(table: str, rows: Table, to: int | Iterable[int]) -> Iterator[bytes]:
+def table_records(table: str, rows: ColumnBatch, to: int | Iterable[int]) -> Iterator[bytes]:
     """All the rows, for one partition or for several."""
     if table in NAMED_TABLES:
         return line_records(TAGS[table], to, [text_rows(zip(*rows, strict=True))])
@@ -69,17 +71,17 @@ def table_records(table: str, rows: Table, to: int | Iterable[int]) -> Iterator[
     return line_records(TAGS[table], to, (format_rows(run.reshape(1, -1), b"\t") for run in runs))
 
 
-def spread(table: str, rows: Table, partitions: int) -> Iterator[bytes]:
+def spread(table: str, rows: ColumnBatch, partitions: int) -> Iterator[bytes]:
     """Each row, for the partition of its first id."""
     # Fibonacci hashing, because the contest's ids are multiples of 10.
     hashes = rows[0].astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
     homes = (hashes * np.uint64(partitions) >> np.uint64(32)).astype(np.int32)
-    shares = Lists.from_pairs(partitions, homes, np.arange(len(homes), dtype=np.int32))
+    shares = CSR.from_pairs(partitions, homes, np.arange(len(homes), dtype=np.int32))
     for home in np.flatnonzero(shares.sizes).tolist():
         yield from table_records(table, select(rows, shares.row(home)), home)
 
 
-def _batches(partition: Partition, table: str) -> Iterator[Table]:
+def _batches(partition: Partition, table: str) -> Iterator[ColumnBatch]:
     for block in partition.blocks(TAGS[table]):
         if table in NAMED_TABLES:
             ids, names = zip(*split_rows([block]), strict=True)
@@ -88,7 +90,7 @@ def _batches(partition: Partition, table: str) -> Iterator[Table]:
             yield tuple(parse_numbers(block).reshape(-1, _WIDTHS.get(table, 2)).T)
 
 
-def _load(partition: Partition, table: str) -> Table:
+def _load(partition: Partition, table: str) -> ColumnBatch:
     return concatenate(_batches(partition, table), _WIDTHS.get(table, 2))
 
 

@@ -5,11 +5,11 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from mrsocial.kernels.cpu import available_paths
-from tests.graphs import edge_list, random_graph
-from tests.hadoop import make_python
+from mrsocial.kernels.common.cpu import available_paths
+from tests.support.graphs import edge_list, random_graph
+from tests.support.hadoop import make_python
 
-pytest_plugins = ["tests.aws"]
+pytest_plugins = ["tests.support.aws"]
 
 # A shell's background job starts with Ctrl-C ignored, and the commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -11,12 +11,12 @@ from pathlib import Path
 from unittest import mock
 
 from mrsocial import InputError
-from mrsocial.formats import text
-from mrsocial.formats.writing import graph_lines
+from mrsocial.formats.options import FORMATS
+from mrsocial.formats.streams import text
+from mrsocial.formats.writers.edge_list import graph_lines
 from mrsocial.names import clean_name
-from mrsocial.options.reading import FORMATS
-from tests import test_graph_formats, test_tables
-from tests.reading import TABLES, read, saved_forms
+from tests.formats import test_graph_formats, test_tables
+from tests.support.reading import TABLES, read, saved_forms
 
 PIECES = [
     *(bytes([byte]) for byte in b'\t\n\r ,;|:"#%@-.e019[]<>*&\x00\x80\xc3\xff'),

@@ -26,7 +26,7 @@ def run(bench: Bench) -> None:
 
 
 def _everyone(layout: Layout) -> np.ndarray:
-    return layout.huddled(np.arange(layout.people, dtype=np.int32))[0]
+    return layout.localised(np.arange(layout.people, dtype=np.int32))[0]
 
 
 def _grid(rows: int, columns: int) -> Graph:
@@ -46,7 +46,7 @@ def _against_plain_search(bench: Bench, label: str, layout: Layout) -> None:
 def _accuracy(bench: Bench, label: str, graph: Graph) -> None:
     layout = Layout(graph)
     checked = np.sort(np.random.default_rng(1).permutation(layout.people)[:_CHECKED_PEOPLE]).astype(np.int32)
-    checked = layout.huddled(checked)[0]
+    checked = layout.localised(checked)[0]
     truth = scores(layout.sizes[checked], layout.totals(checked, None), layout.people)
     names = list(graph.names.take(layout.order[checked]))
     runs = (estimate_closeness(graph, "0.1%", seed=seed) for seed in _SEEDS)

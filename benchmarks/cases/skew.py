@@ -7,10 +7,10 @@ from statistics import median
 
 from benchmarks import inputs
 from benchmarks.harness import Bench
-from mrsocial import notes
+from mrsocial.analyses.cliques import CliquesOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.cliques import MRCliques
-from mrsocial.options.cliques import CliquesOptions
-from mrsocial.options.running import Settings
+from mrsocial.runtime import diagnostics
 from mrsocial.streaming import tasks
 from mrsocial.streaming.steps import Split
 
@@ -27,7 +27,7 @@ def run(bench: Bench) -> None:
     total: Counter[bytes] = Counter()
     for number, (name, mapper, reducer) in enumerate(MRCliques([]).plan(settings).steps):
         shuffled, seconds, written = defaultdict(list), Counter(), []
-        with notes.collecting():
+        with diagnostics.collecting():
             for block in tasks.map_split(
                 mapper, Split(io.BufferedReader(io.BytesIO(text))), settings, first=not number
             ):

@@ -14,13 +14,14 @@ from contextlib import AbstractContextManager, suppress
 from datetime import date
 from typing import NamedTuple
 
-from mrsocial import notes
 from mrsocial.errors import MrsocialError
 from mrsocial.pipelines.nightly.manifest import Damaged, Manifest, Outcome
-from mrsocial.pipelines.storage.location import SUCCESS, Location
-from mrsocial.pipelines.storage.locks import Confirm, locked
+from mrsocial.runtime import diagnostics
+from mrsocial.storage.location import SUCCESS, Location
+from mrsocial.storage.locks import Confirm, locked
+from mrsocial.storage.publish import publish
 
-MANIFEST, REPORT, PART = "manifest.json", "report.html", "part-00000"
+MANIFEST, REPORT = "manifest.json", "report.html"
 
 _WORK = "_work"  # Hadoop, and our own readers, pass over a name that starts with _
 
@@ -95,31 +96,18 @@ class DateFolder:
             (self.draft / name).write([content])
 
     def is_sealed(self) -> bool:
-        return _has_success(self.draft)
+        return (self.draft / SUCCESS).read() is not None
 
     def publish(self) -> None:
         """Put a sealed draft in the date's place. After a kill at any point, it can be called again."""
-        previous = self._work / "previous"
-        try:
-            if _has_success(self.published):
-                previous.remove()
-                self.published.move_to(previous)
-            else:
-                self.published.remove()
-            self.draft.move_to(self.published)
-        except BaseException:
-            with suppress(MrsocialError, OSError):
-                if _has_success(previous) and not _has_success(self.published):
-                    self.published.remove()
-                    previous.move_to(self.published)
-            raise
+        publish(self.draft, self.published, self._work / "previous")
         self.clear_work()
 
     def clear_work(self) -> None:
         (self.draft / SUCCESS).remove()
         self._work.remove()
 
-    def strangers(self) -> list[str]:
+    def foreign_files(self) -> list[str]:
         """Files in the date's folder that no run would have put there."""
         ours = rf"{SUCCESS}|{MANIFEST}|{REPORT}|[^/]+/part-\d+|(.*/)?\.[^/]*"
         return sorted(name for name in self.published.sizes() if not re.fullmatch(ours, name))
@@ -171,12 +159,8 @@ def _read(file: Location) -> Manifest | None:
     try:
         return None if text is None else Manifest.from_json(text, file.text)
     except Damaged as fault:
-        notes.warn(f"{fault}; the date counts as unfinished until it is run again")
+        diagnostics.warn(f"{fault}; the date counts as unfinished until it is run again")
         return None
-
-
-def _has_success(folder: Location) -> bool:
-    return (folder / SUCCESS).read() is not None
 
 
 def _intact(manifest: Manifest, sizes: dict[str, int]) -> dict[str, Outcome]:

@@ -7,16 +7,16 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from mrsocial.analyses.settings import Settings
 from mrsocial.errors import InputError, UsageError
-from mrsocial.jobs import aws
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.analysis import Analysis
+from mrsocial.jobs.table import Analysis
 from mrsocial.pipelines.nightly.keys import KeyFault, key, read_table
-from mrsocial.pipelines.storage import locate
-from mrsocial.pipelines.storage.location import Location
+from mrsocial.runners.emr import cluster
+from mrsocial.storage import locate
+from mrsocial.storage.location import Location
 
 VERSION = 1
 
@@ -34,13 +34,13 @@ class Emr:
     region: str = key(like=(r"[a-z]+(-[a-z]+)+-\d+", "a region such as us-east-1"))
     folder: str = key(like=(r"s3://[a-z0-9.-]+(/[\w.=-]+)*/?", "an s3:// URI of plain names"))
     subnet: str | None = key(None, like=(r"subnet-[0-9a-f]+", "a subnet's id"))
-    release: str = key(aws.RELEASE, like=(r"emr-7\.[1-9]\d*\.\d+", "a label from emr-7.1.0 on"))
-    instance_type: str = key(aws.INSTANCE_TYPE, like=_INSTANCE_TYPE)
+    release: str = key(cluster.RELEASE, like=(r"emr-7\.[1-9]\d*\.\d+", "a label from emr-7.1.0 on"))
+    instance_type: str = key(cluster.INSTANCE_TYPE, like=_INSTANCE_TYPE)
     workers: int = key(2, within=(0, 1000))
     deadline_hours: float = key(6, within=(0.01, 168))
     topic: str | None = key(None, like=TOPIC)
     package: str | None = None
-    install_dir: str = key(aws.INSTALL_DIR, like=(r"(/[\w.-]+){2,}", "an absolute path of plain names"))
+    install_dir: str = key(cluster.INSTALL_DIR, like=(r"(/[\w.-]+){2,}", "an absolute path of plain names"))
     jobconf: dict[str, str | int | float | bool] = field(default_factory=dict)
 
 
@@ -76,10 +76,10 @@ class Task(NamedTuple):
     name: str
     command: str
     analysis: Analysis
-    settings: Settings[Any]
+    settings: Settings
 
 
-Parser = Callable[[str], tuple[Analysis, Settings[Any]]]  # of a command line; raises UsageError
+Parser = Callable[[str], tuple[Analysis, Settings]]  # of a command line; raises UsageError
 
 
 class Config(NamedTuple):

@@ -1,72 +1,67 @@
 """A night's graph, cleaned once for all the analyses that read it the same way."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
 
-from mrsocial import notes, progress
+from mrsocial.analyses.settings import AnalysisOptions, Settings, load_and_count
 from mrsocial.errors import InputError
-from mrsocial.options.running import AnalysisOptions, Settings
-from mrsocial.pipelines.analysis import load_and_count
 from mrsocial.pipelines.nightly.config import Task
 from mrsocial.pipelines.nightly.inputs import Inputs
-from mrsocial.pipelines.storage import locate
+from mrsocial.pipelines.runner import Runner
+from mrsocial.runtime import diagnostics, progress
+from mrsocial.storage import locate
 
-# Gives a task's tab-separated lines, and makes the notes that the command by itself would.
+# Gives a task's tab-separated lines, and reports what the command by itself would.
 Analyse = Callable[[Task], Iterable[bytes]]
 
 
-class Runner(NamedTuple):
-    name: str = "embedded"
-    mrjob_options: Sequence[str] = ()
-
-    def cleaned(self, inputs: Inputs, tasks: list[Task]) -> AbstractContextManager[Analyse]:
-        """`tasks` share their ReadOptions."""
-        partitions = max(task.settings.partitions for task in tasks)
-        settings = replace(tasks[0].settings, options=AnalysisOptions(), partitions=partitions)
-        if self.name == "embedded":
-            return _in_memory(inputs, settings)
-        return _as_records(self, inputs, settings, shared=len(tasks) > 1)
+def cleaned_graph(runner: Runner, inputs: Inputs, tasks: list[Task]) -> AbstractContextManager[Analyse]:
+    """`tasks` share their ReadOptions."""
+    partitions = max(task.settings.partitions for task in tasks)
+    settings = replace(tasks[0].settings, options=AnalysisOptions(), partitions=partitions)
+    if runner.is_embedded:
+        return _in_memory(inputs, settings)
+    return _as_records(runner, inputs, settings, shared=len(tasks) > 1)
 
 
 @contextmanager
-def _in_memory(inputs: Inputs, settings: Settings[Any]) -> Iterator[Analyse]:
-    with _on_this_machine(inputs) as paths, notes.collecting() as reading:
+def _in_memory(inputs: Inputs, settings: Settings) -> Iterator[Analyse]:
+    with _on_this_machine(inputs) as paths, diagnostics.collecting() as reading:
         graph = load_and_count(paths, settings)
 
     def analyse(task: Task) -> Iterable[bytes]:
-        notes.repeat(reading)
-        return task.analysis.embedded(graph, task.settings)
+        reading.replay()
+        return task.settings.options.result_lines(graph, task.settings)
 
     yield analyse
     graph = None  # type: ignore[assignment]  # the caller still holds `analyse` while the next graph loads
 
 
 @contextmanager
-def _as_records(runner: Runner, inputs: Inputs, settings: Settings[Any], shared: bool) -> Iterator[Analyse]:
+def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool) -> Iterator[Analyse]:
     from mrsocial.mappers.graph import send_pairs
-    from mrsocial.pipelines.cluster import Cluster, Job
+    from mrsocial.pipelines.rounds import round_job
     from mrsocial.reducers.graph import clean
     from mrsocial.streaming.steps import Step
 
     with (
         _on_this_machine(inputs, runner.name != "hadoop") as paths,
-        Cluster(runner.name, runner.mrjob_options) as cluster,
+        runner.cluster() as cluster,
     ):
         source: Any = paths
-        with notes.collecting() as reading:
+        with diagnostics.collecting() as reading:
             # Each job's first step can clean the graph itself, and cleaned records hold no weights.
             if shared and not settings.reading.weighted:
                 steps = [Step("clean the graph", send_pairs, clean)]
-                source = cluster.run(Job.of_steps(steps, paths, settings))
+                source = cluster.run(round_job(steps, paths, settings))
 
         def analyse(task: Task) -> Iterator[bytes]:
-            notes.repeat(reading)
-            with Cluster(runner.name, runner.mrjob_options) as own:
-                yield from own.lines(task.analysis.last_job(own, source, task.settings))
+            reading.replay()
+            return runner.lines(task.analysis, source, task.settings)
 
         yield analyse
 

@@ -4,12 +4,12 @@ import os
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from mrsocial import notes, progress
 from mrsocial.errors import InputError
-from mrsocial.formats.overlap import input_taking_in
-from mrsocial.pipelines.nightly.archive import MANIFEST, PART, REPORT
+from mrsocial.pipelines.nightly.archive import MANIFEST, REPORT
 from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
-from mrsocial.pipelines.storage.location import Fingerprinted
+from mrsocial.runtime import diagnostics, progress
+from mrsocial.storage.location import FIRST_PART, Fingerprinted
+from mrsocial.storage.overlap import input_taking_in
 
 
 class Inputs(NamedTuple):
@@ -32,7 +32,7 @@ def find_inputs(config: Config, night: date) -> Inputs:
     _require_input(config, night, empty)
     if empty:
         more = f", nor at {len(empty) - 1} more of the night's places" if empty[1:] else ""
-        notes.warn(f"there is no input at {empty[0]}{more}")
+        diagnostics.warn(f"there is no input at {empty[0]}{more}")
     files = {file.path: file for matched in found.values() for file in matched}
     _refuse_own_results(config, files)
     overlap = len(files) < sum(map(len, found.values()))
@@ -43,7 +43,11 @@ def find_inputs(config: Config, night: date) -> Inputs:
 def refuse_output_in_input(config: Config, night: date) -> None:
     """Raise if this night, or the next, would take what this one writes for input."""
     folder = config.locate(config.output) / night.isoformat()
-    written = [folder / MANIFEST, folder / REPORT, *(folder / task.name / PART for task in config.tasks)]
+    written = [
+        folder / MANIFEST,
+        folder / REPORT,
+        *(folder / task.name / FIRST_PART for task in config.tasks),
+    ]
     days = {night, night + timedelta(night < date.max)}
     globs = {glob.text for day in days for glob in config.globs(day)}
     if glob := input_taking_in([file.text for file in written], sorted(globs)):

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from mrsocial.errors import InputError
 from mrsocial.pipelines.nightly.keys import KeyFault, read_table
-from mrsocial.pipelines.report import digest_shapes
+from mrsocial.report import digest_shapes
 
 VERSION = 1
 

@@ -10,12 +10,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from mrsocial import __version__, notes, progress
+from mrsocial import __version__, report
 from mrsocial.errors import InputError, MrsocialError, describe
-from mrsocial.kernels import lines
-from mrsocial.pipelines import report
+from mrsocial.kernels.text import lines
 from mrsocial.pipelines.nightly.archive import (
-    PART,
     DateFolder,
     dates_in,
     friendship_count,
@@ -23,15 +21,17 @@ from mrsocial.pipelines.nightly.archive import (
     stored_result,
 )
 from mrsocial.pipelines.nightly.config import Config, Task
-from mrsocial.pipelines.nightly.graphs import Analyse, Runner
+from mrsocial.pipelines.nightly.graphs import Analyse, cleaned_graph
 from mrsocial.pipelines.nightly.inputs import Inputs, find_inputs, refuse_output_in_input
 from mrsocial.pipelines.nightly.manifest import Manifest, Outcome
-from mrsocial.pipelines.report import digest_shapes
-from mrsocial.pipelines.storage.local import fingerprinted
-from mrsocial.pipelines.storage.location import Location
-from mrsocial.pipelines.storage.locks import Busy, Confirm
-from mrsocial.signals import Stopped
-from mrsocial.streaming.remarks import PEOPLE
+from mrsocial.pipelines.runner import Runner
+from mrsocial.report import digest_shapes
+from mrsocial.runtime import diagnostics, progress
+from mrsocial.runtime.diagnostics import PEOPLE
+from mrsocial.runtime.signals import Stopped
+from mrsocial.storage.local import fingerprinted
+from mrsocial.storage.location import FIRST_PART, Location
+from mrsocial.storage.locks import Busy, Confirm
 
 
 def run_night(config: Config, night: date, runner: Runner, *, force: bool = False) -> str:
@@ -69,26 +69,28 @@ class _Night:
         folder, started = self.folder, datetime.now(UTC).isoformat(timespec="seconds")
         if was_sealed := folder.is_sealed():  # a run was killed with only the move left
             folder.publish()
-        with notes.collecting() as said:
+        with diagnostics.collecting() as collected:
             inputs = find_inputs(self.config, night)
-        notes.repeat(said)
+        collected.replay()
         listed = inputs.for_manifest(self.config)
         manifest = Manifest(
-            __version__, folder.date, self.config.window, started, 0, listed, said.warnings, {}
+            __version__, folder.date, self.config.window, started, 0, listed, collected.warnings, {}
         )
 
         if self._is_current(folder.finished(), manifest) and not force:
             folder.clear_work()
             return "finished" if was_sealed else "unchanged"
-        if strangers := folder.strangers():
-            raise MrsocialError(f"{folder.published / strangers[0]} would be lost by a rerun; move it away")
+        if foreign_files := folder.foreign_files():
+            raise MrsocialError(
+                f"{folder.published / foreign_files[0]} would be lost by a rerun; move it away"
+            )
 
         earlier = None if force else folder.progress()
         done = folder.keep_only(
             replace(manifest, analyses=self._usable(earlier, manifest) if earlier else {})
         )
         if done:
-            notes.note(f"{folder.date} resumed after {', '.join(done)}")
+            diagnostics.info(f"{folder.date} resumed after {', '.join(done)}")
         manifest = self._complete(replace(manifest, analyses=done), inputs)
         with progress.activity(f"{folder.date}: writing the report"):
             page = report.nightly_page(
@@ -119,7 +121,7 @@ class _Night:
         pending = [task for task in self.tasks if task.name not in done]
         for reading in dict.fromkeys(task.settings.reading for task in pending):
             alike = [task for task in pending if task.settings.reading == reading]
-            with self.runner.cleaned(inputs, alike) as analyse:
+            with cleaned_graph(self.runner, inputs, alike) as analyse:
                 for task in alike:
                     self.confirm()
                     done[task.name] = self._store(task, analyse)
@@ -127,14 +129,14 @@ class _Night:
                     self.folder.record(replace(manifest, analyses=done))
         for outcome in done.values():
             for warning in outcome.warnings:
-                notes.warn(warning)
+                diagnostics.warn(warning)
         seconds = round(resumed_seconds + time.monotonic() - self.began, 3)
         return replace(
             manifest, seconds=seconds, analyses={task.name: done[task.name] for task in self.tasks}
         )
 
     def _store(self, task: Task, analyse: Analyse) -> Outcome:
-        part, began, settings = self.folder.draft / task.name / PART, time.monotonic(), task.settings
+        part, began, settings = self.folder.draft / task.name / FIRST_PART, time.monotonic(), task.settings
         line_count = size = 0
 
         def measured(blocks: Iterable[bytes]) -> Iterator[bytes]:
@@ -144,27 +146,27 @@ class _Night:
                 yield block
             self.confirm()  # the part appears when this ends, and by then the lease may have lapsed
 
-        with notes.collecting() as said, progress.activity(f"{self.folder.date}: {task.name}"):
+        with diagnostics.collecting() as collected, progress.activity(f"{self.folder.date}: {task.name}"):
             try:
-                part.write(measured(settings.options.table().write(analyse(task), settings.output_format)))
+                part.write(measured(settings.options.schema().write(analyse(task), settings.output_format)))
             except MrsocialError as error:
                 if isinstance(error, Busy) or getattr(error, "source", None):
                     raise
                 raise MrsocialError(f"{task.name}: {error}") from None
-            if said.tallies.get(PEOPLE) == 0:
+            if collected.counts.get(PEOPLE) == 0:
                 raise InputError("no input: the files name no people")
-            digest = report.digest(task.analysis.name, settings, part.blocks())
+            digest = report.digest(task.analysis.command, settings, part.blocks())
         return Outcome(
             command=task.command,
             options=self.options[task.name],
-            people=said.tallies.get(PEOPLE),
-            friendships=said.tallies.get("friendships"),
+            people=collected.counts.get(PEOPLE),
+            friendships=collected.counts.get(diagnostics.FRIENDSHIPS),
             lines=line_count,
-            parts={PART: size},
+            parts={FIRST_PART: size},
             runner=self.runner.name,
             seconds=round(time.monotonic() - began, 3),
-            summary=said.summary(),
-            warnings=said.warnings,
+            summary=collected.summary(),
+            warnings=collected.warnings,
             digest=digest,
         )
 
@@ -197,7 +199,7 @@ def _options(task: Task) -> dict[str, Any]:
     files = {name: fingerprinted(path).fingerprint for name, path in task.settings.options.files().items()}
     own = {**changed.get("options", {}), **files, **changed.get("reading", {})}
     shared = {name: changed[name] for name in ("seed", "output_format") if name in changed}
-    return {"analysis": task.analysis.name, **own, **shared}
+    return {"analysis": task.analysis.command, **own, **shared}
 
 
 def _for_report(manifest: Manifest, day: str, folder: Location) -> report.Night:

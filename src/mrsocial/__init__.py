@@ -10,10 +10,11 @@ if TYPE_CHECKING:
     from mrsocial.analyses.closeness import Estimate, closeness, estimate_closeness
     from mrsocial.analyses.clusters import clusters
     from mrsocial.analyses.friends import friend_counts, friends
+    from mrsocial.analyses.graph import core, largest_component
     from mrsocial.analyses.max_clique import MaxClique, max_clique, max_cliques
     from mrsocial.analyses.min_cut import Cut, min_cut
     from mrsocial.analyses.queries import queries
-    from mrsocial.analyses.structure import core, largest_component, stats
+    from mrsocial.analyses.stats import stats
     from mrsocial.errors import InputError, MrsocialError, MrsocialWarning
     from mrsocial.formats.loading import read_graph
     from mrsocial.graph import Graph
@@ -31,17 +32,17 @@ _HOMES = {
     "cliques": "analyses.cliques",
     "closeness": "analyses.closeness",
     "clusters": "analyses.clusters",
-    "core": "analyses.structure",
+    "core": "analyses.graph",
     "estimate_closeness": "analyses.closeness",
     "friend_counts": "analyses.friends",
     "friends": "analyses.friends",
-    "largest_component": "analyses.structure",
+    "largest_component": "analyses.graph",
     "max_clique": "analyses.max_clique",
     "max_cliques": "analyses.max_clique",
     "min_cut": "analyses.min_cut",
     "queries": "analyses.queries",
     "read_graph": "formats.loading",
-    "stats": "analyses.structure",
+    "stats": "analyses.stats",
 }
 
 __all__ = [

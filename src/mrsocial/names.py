@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from mrsocial.arrays import Ids, Offsets, Text, read_only
 from mrsocial.errors import InputError
-from mrsocial.kernels import lines
-from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.text import lines
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.sorting import sorted_order
 
 # What readers trim from a name; kernels/splitting.h has the same list.

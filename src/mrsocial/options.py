@@ -1,11 +1,7 @@
-"""Each command's options, declared once.
-
-The click command, the MRJob's arguments and a task's settings all come from these classes. They
-import nothing heavy, so that `--help` stays quick.
-"""
+"""Declare an option once, as a dataclass field. Commands, jobs and pipe stages take their flags from it."""
 
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from mrsocial.errors import UsageError
 
@@ -20,6 +16,7 @@ class Flag(NamedTuple):
     minimum: float | None
     choices: tuple[str, ...] | None
     is_file: bool  # a small local file, which a job ships to its tasks
+    stage_only: bool  # what a pipe's stages need to be told, and the command does not
 
 
 def option(
@@ -31,31 +28,46 @@ def option(
     minimum: float | None = None,
     choices: tuple[str, ...] | None = None,
     is_file: bool = False,
+    stage_only: bool = False,
 ) -> Any:
     """A field that is also a flag. A bool whose default is None gets both --name and --no-name."""
     kind = kind or (str if default is None else type(default))
-    flag = Flag(help, kind, spellings, metavar, minimum, choices, is_file)
+    flag = Flag(help, kind, spellings, metavar, minimum, choices, is_file, stage_only)
     return field(default=default, metadata={"flag": flag})
 
 
-def flags(options: type["Options"]) -> list[tuple[str, Any, Flag]]:
+def flags(options: type["Options"], *, for_stage: bool = False) -> list[tuple[str, Any, Flag]]:
     """The name, default and flag of each of a class's options."""
     found = []
     for entry in fields(options):
-        if flag := entry.metadata.get("flag"):
+        if (flag := entry.metadata.get("flag")) and (for_stage or not flag.stage_only):
             spellings = flag.spellings or ("--" + entry.name.replace("_", "-"),)
             found.append((entry.name, entry.default, flag._replace(spellings=spellings)))
     return found
 
 
+def add_arguments(parser: Any, *classes: type["Options"], for_stage: bool = False) -> None:
+    """Give an argparse parser the flags of these classes."""
+    from argparse import BooleanOptionalAction
+
+    for name, default, flag in (entry for each in classes for entry in flags(each, for_stage=for_stage)):
+        details: dict[str, Any] = {"type": flag.kind, "choices": flag.choices, "metavar": flag.metavar}
+        if flag.kind is bool:
+            details = {"action": BooleanOptionalAction if default is None else "store_true"}
+        text = flag.help.replace("%", "%%")
+        parser.add_argument(*flag.spellings, dest=name, default=default, help=text, **details)
+
+
 @dataclass(frozen=True)
 class Options:
-    """Values must survive JSON. A subclass checks its combinations by extending `__post_init__`."""
+    """A subclass's docstring is its command's help. Values must survive JSON."""
+
+    EXAMPLES: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def from_flags(cls, given: dict[str, Any]) -> Self:
         """From parsed flags, which may include those of other classes."""
-        return cls(**{name: given[name] for name, _, _ in flags(cls) if name in given})
+        return cls(**{name: given[name] for name, _, _ in flags(cls, for_stage=True) if name in given})
 
     def __post_init__(self) -> None:
         for name, _, flag in flags(type(self)):

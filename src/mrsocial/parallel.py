@@ -13,9 +13,9 @@ from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
-from mrsocial import notes, progress
 from mrsocial.errors import UsageError
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
+from mrsocial.runtime import diagnostics, progress
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -59,7 +59,7 @@ def thread_count(threads: int | None) -> int:
     if threads < 1:
         raise UsageError("threads must be at least 1")
     if threads > most_threads():
-        notes.note(f"threads capped at {most_threads()}")
+        diagnostics.info(f"threads capped at {most_threads()}")
     return min(threads, most_threads())
 
 

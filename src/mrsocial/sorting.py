@@ -9,10 +9,10 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Ids, Text
-from mrsocial.disks import temporary_file
 from mrsocial.errors import MrsocialError
-from mrsocial.kernels import lines
-from mrsocial.kernels.sorter import Sorter
+from mrsocial.kernels.text import lines
+from mrsocial.kernels.text.sorter import Sorter
+from mrsocial.runtime.disks import temporary_file
 
 RUN_BYTES = 256 << 20
 _BLOCK_BYTES = 1 << 20
@@ -31,9 +31,9 @@ def _sorted(text: Text, size: int, threads: int | None, numbered: bool) -> Sorte
         raise MrsocialError("more than 4 GiB of names in one process; use a job runner and more --partitions")
     count = parallel.thread_count(threads) if size > _BYTES_WORTH_THREADS else 1
     sorter = Sorter(text, size, count, numbered)
-    parallel.run(sorter.tally, count, "sorting")
+    parallel.run(sorter.histogram, count, "sorting")
     sorter.make_room()
-    parallel.run(sorter.deal, count, "sorting")
+    parallel.run(sorter.scatter, count, "sorting")
     parallel.run_one(sorter.divide, "sorting")
     parallel.run(sorter.finish, count, "sorting")
     return sorter

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 import mrsocial
 from mrsocial.analyses.cliques import sorted_lines
 from mrsocial.reducers import cliques as reducers
-from mrsocial.streaming import remarks
-from tests.graphs import edge_list, random_graph, small_graphs
-from tests.running import digest, output, simulated
+from mrsocial.streaming import counters
+from tests.support.graphs import edge_list, random_graph, small_graphs
+from tests.support.running import digest, output, simulated
 
 pytestmark = pytest.mark.kernels
 
@@ -115,11 +115,11 @@ def test_mutual_job_matches_embedded(pairs, partitions):
 def test_heavy_people_are_split(monkeypatch, flags, partitions):
     monkeypatch.setattr(reducers, "BUDGET", 1024)
     text = edge_list(random_graph(80, 0.7, seed=3))
-    remarks.counters.clear()
+    counters.totals.clear()
     assert simulated("cliques", *flags, text=text, partitions=partitions) == output(
         "cliques", "-", *flags, stdin=text
     )
-    assert remarks.counters["heavy people split"] > 5
+    assert counters.totals["heavy people split"] > 5
 
 
 def test_unsorted_gives_the_same_lines():

@@ -10,13 +10,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrsocial import Graph, MrsocialError, closeness, estimate_closeness, notes, read_graph
+from mrsocial import Graph, MrsocialError, closeness, estimate_closeness, read_graph
 from mrsocial.analyses import searches
 from mrsocial.analyses.closeness import top_people
 from mrsocial.analyses.closeness_sample import choose_sources, require_exact_sums
 from mrsocial.analyses.closeness_scores import Farness
 from mrsocial.errors import UsageError
-from tests.graphs import small_graphs
+from mrsocial.runtime import diagnostics
+from tests.support.graphs import small_graphs
 
 pytestmark = pytest.mark.kernels
 
@@ -102,9 +103,9 @@ def test_top_where_the_sample_says_little(seed):
     ids=["hubs", "a crowd of equals", "a crowd of leaves"],
 )
 def test_top_searches_from_few(build):
-    with notes.collecting() as said:
+    with diagnostics.collecting() as collected:
         closeness(Graph.from_networkx(build()), top=10)
-    assert 10 <= said.tallies["full searches"] <= said.tallies.total() < 2000
+    assert 10 <= collected.counts["full searches"] <= collected.counts.total() < 2000
 
 
 def test_order_is_decided_beyond_floating_point():

@@ -13,8 +13,8 @@ import mrsocial
 from benchmarks.peers.igraph_hcs import textbook_clusters
 from mrsocial import Graph, clusters
 from mrsocial.streaming.partition import Partition
-from tests.graphs import edge_list, small_graphs
-from tests.running import cli, output, piped, simulated
+from tests.support.graphs import edge_list, small_graphs
+from tests.support.running import cli, output, piped, simulated
 
 pytestmark = pytest.mark.kernels
 

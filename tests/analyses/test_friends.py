@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 import mrsocial
 from mrsocial.analyses.searches import Layout
-from mrsocial.streaming import scratch
-from tests.graphs import NAMES, edge_list, random_graph, small_graphs
-from tests.running import cli, digest, output, simulated
+from mrsocial.streaming import spill as scratch
+from tests.support.graphs import NAMES, edge_list, random_graph, small_graphs
+from tests.support.running import cli, digest, output, simulated
 
 pytestmark = pytest.mark.kernels
 

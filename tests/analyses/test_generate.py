@@ -2,7 +2,7 @@ import pytest
 
 import mrsocial
 from mrsocial.generate import social
-from tests.running import SAMPLES, cli, output
+from tests.support.running import SAMPLES, cli, output
 
 
 @pytest.mark.parametrize(("people", "friendships"), [(2, 1), (30, 435), (30, 400), (1000, 5), (3000, 25_000)])

@@ -9,7 +9,7 @@ import pytest
 
 import mrsocial
 from mrsocial import Graph, InputError
-from tests.running import SAMPLES, process
+from tests.support.running import SAMPLES, process
 
 pytestmark = pytest.mark.kernels
 

@@ -11,12 +11,11 @@ from hypothesis import strategies as st
 
 import mrsocial
 from benchmarks import dimacs
-from mrsocial.analyses.max_clique import CliqueSearch
-from mrsocial.options.max_clique import MaxCliqueOptions
-from mrsocial.options.running import Settings
+from mrsocial.analyses.max_clique import CliqueSearch, MaxCliqueOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.reducers import max_clique as reducers
-from tests.graphs import edge_list, random_graph, small_graphs
-from tests.running import cli, output, piped, simulated
+from tests.support.graphs import edge_list, random_graph, small_graphs
+from tests.support.running import cli, output, piped, simulated
 
 pytestmark = pytest.mark.kernels
 

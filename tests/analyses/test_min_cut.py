@@ -20,7 +20,7 @@ from mrsocial.analyses.min_cut import cut_rows
 from mrsocial.analyses.random_cut import plan_trials
 from mrsocial.errors import UsageError
 from mrsocial.graph import adjacency
-from tests.graphs import small_graphs
+from tests.support.graphs import small_graphs
 
 pytestmark = pytest.mark.kernels
 
@@ -133,7 +133,7 @@ def test_a_certificate_keeps_light_cuts_whole_and_the_others_heavy(choices, netw
     bound = min(degree for _, degree in network.degree(weight="weight"))
     marks = certificate(graph, float(bound))
     ends = (
-        graph.names.take(adjacency(graph).row_of_each_item()[marks]),
+        graph.names.take(adjacency(graph).row_indices()[marks]),
         graph.names.take(graph.indices[marks]),
     )
     kept = set(map(frozenset, zip(*ends, strict=True)))

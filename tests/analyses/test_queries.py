@@ -11,9 +11,16 @@ import mrsocial
 from benchmarks.peers.networkx_queries import solve
 from mrsocial import InputError, MrsocialWarning
 from mrsocial.analyses.queries.joins import index_of
-from mrsocial.formats.contest_tables import HEADERS
+from mrsocial.formats.contest.tables import HEADERS
 from mrsocial.generate import contest
-from tests.contest import SAMPLE, SAMPLE_ANSWERS, answers, append, copy_of_sample, write_awkward_tables
+from tests.support.contest import (
+    SAMPLE,
+    SAMPLE_ANSWERS,
+    answers,
+    append,
+    copy_of_sample,
+    write_awkward_tables,
+)
 
 pytestmark = pytest.mark.kernels
 

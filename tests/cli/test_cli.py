@@ -14,7 +14,7 @@ import pytest
 
 import mrsocial
 from mrsocial.cli.main import COMMANDS
-from tests.running import MRSOCIAL, SAMPLES, cli, output, process
+from tests.support.running import MRSOCIAL, SAMPLES, cli, output, process
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
 

@@ -7,9 +7,9 @@ import pytest
 
 import mrsocial
 from mrsocial import parallel
-from mrsocial.cli import main
-from tests.contest import SAMPLE
-from tests.running import MRSOCIAL, SAMPLES, cli, output, process
+from mrsocial.cli import commands
+from tests.support.contest import SAMPLE
+from tests.support.running import MRSOCIAL, SAMPLES, cli, output, process
 
 GRAPH = SAMPLES / "friendships.tsv"
 QUERIES = ["queries", SAMPLE, SAMPLE / "queries.txt"]
@@ -34,14 +34,14 @@ def extreme_flags(command):
 
 @each_run
 def test_an_analysis_runs_or_refuses(run):
-    for flag in extreme_flags(main.mrsocial.get_command(None, run[0])):
+    for flag in extreme_flags(commands.mrsocial.get_command(None, run[0])):
         result = cli(*run, *flag)
         assert result.status == 0 or (result.status, result.err.count("\n")) == (2, 1), flag
 
 
 @pytest.mark.parametrize("kind", ["social", "planted", "contest"])
 def test_a_generator_runs_or_refuses(kind, tmp_path):
-    command = main.mrsocial.get_command(None, "generate").get_command(None, kind)
+    command = commands.mrsocial.get_command(None, "generate").get_command(None, kind)
     for number, flag in enumerate(extreme_flags(command)):
         result = cli("generate", kind, "--people", 50, *flag, "-o", tmp_path / str(number))
         assert result.status == 0 or (result.status, result.err.count("\n")) == (2, 1), flag

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from tests.nights import FIRST, Project
-from tests.running import MRSOCIAL, SAMPLES, output, process
+from tests.support.nights import FIRST, Project
+from tests.support.running import MRSOCIAL, SAMPLES, output, process
 
 COMMAND, SOCIAL = shlex.join(MRSOCIAL), SAMPLES / "social.tsv"
 SCRIPT = f"{sys.executable} -m mrsocial.jobs.friends --quiet"

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from mrsocial import signals
-from mrsocial.jobs.emr import EmrRunner
-from tests.aws import BUCKET, FakeEmr
-from tests.hadoop import wait_for
-from tests.nights import FIRST, Project
-from tests.running import MRSOCIAL, SAMPLES, cli, process
+from mrsocial.runners.emr.runner import EmrRunner
+from mrsocial.runtime import signals
+from tests.support.aws import BUCKET, FakeEmr
+from tests.support.hadoop import wait_for
+from tests.support.nights import FIRST, Project
+from tests.support.running import MRSOCIAL, SAMPLES, cli, process
 
 NAMES = [
     "HUP",
@@ -147,7 +147,7 @@ def signalled_at(moment, *arguments):
         ("_label_clusters", "embedded"),
         ("mrjob.job", "inline"),
         ("_label_clusters", "inline"),
-        ("_brief_tasks", "inline"),
+        ("_write_task_config", "inline"),
         ("_cleanup_local_tmp", "inline"),
     ],
 )

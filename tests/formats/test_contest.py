@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mrsocial import InputError
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.kernels.contest_text import parse_rows
-from tests.contest import SAMPLE_ANSWERS, SAVED_AS, answers, append, copy_of_sample
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.kernels.contest.contest_text import parse_rows
+from tests.support.contest import SAMPLE_ANSWERS, SAVED_AS, answers, append, copy_of_sample
 
 pytestmark = pytest.mark.kernels
 

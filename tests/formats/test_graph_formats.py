@@ -12,9 +12,10 @@ import pytest
 import scipy.io
 from hypothesis import given
 
-from mrsocial import Graph, InputError, notes, read_graph
-from tests.graphs import small_graphs
-from tests.reading import read, read_as_job, summary
+from mrsocial import Graph, InputError, read_graph
+from mrsocial.runtime import diagnostics
+from tests.support.graphs import small_graphs
+from tests.support.reading import read, read_as_job, summary
 
 pytestmark = pytest.mark.kernels
 
@@ -105,7 +106,7 @@ READINGS = [
 def test_readings(content, options, expected):
     content = content.encode() if isinstance(content, str) else content
     assert summary(read(content, **options)[0]) == expected
-    with notes.collecting():
+    with diagnostics.collecting():
         assert summary(read_as_job(content, as_hadoop=True, **options)) == expected
 
 
@@ -151,7 +152,7 @@ def test_refusals(content, options, message):
 
 def test_skipping_the_bad_lines_of_a_numbered_format():
     graph, noted = read("p edge 3 3\ne 1 2\ne 0 1\ne x\n", skip_bad_lines=True)
-    assert (summary(graph), noted.tallies) == ("1-2 3", {"bad lines skipped": 2})
+    assert (summary(graph), noted.counts) == ("1-2 3", {"bad lines skipped": 2})
 
 
 def test_further_sheets_are_warned_of():

@@ -6,11 +6,12 @@ import random
 
 import pytest
 
-from mrsocial import Graph, InputError, MrsocialWarning, notes, read_graph
+from mrsocial import Graph, InputError, MrsocialWarning, read_graph
 from mrsocial.errors import UsageError
-from mrsocial.formats import sources, text
-from mrsocial.options.reading import ReadOptions
-from tests.reading import PEOPLE, TABLES, read, read_as_job, saved_forms, summary
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams import sources, text
+from mrsocial.runtime import diagnostics
+from tests.support.reading import PEOPLE, TABLES, read, read_as_job, saved_forms, summary
 
 pytestmark = pytest.mark.kernels
 
@@ -24,7 +25,7 @@ def test_every_saved_form_reads_alike_whole_and_in_splits(kind, form):
     graph, noted = read(content)
     assert summary(graph) == expected
     assert bool(noted.warnings) == (form == "cp1252")
-    with notes.collecting():
+    with diagnostics.collecting():
         assert summary(read_as_job(content, as_hadoop=False)) == expected
         assert summary(read_as_job(content, as_hadoop=True)) == expected
 
@@ -132,7 +133,7 @@ def test_readings(content, options, expected):
     graph, noted = read(content, **options)
     assert summary(graph) == expected
     assert all("taken for a header" in warning for warning in noted.warnings)
-    with notes.collecting():
+    with diagnostics.collecting():
         assert summary(read_as_job(content.encode(), as_hadoop=True, **options)) == expected
 
 
@@ -221,7 +222,7 @@ def test_refusals(content, options, message):
 
 def load(tmp_path, content, **options):
     (tmp_path / "input").write_bytes(content.encode() if isinstance(content, str) else content)
-    with notes.collecting() as noted:
+    with diagnostics.collecting() as noted:
         return read_graph(tmp_path / "input", **options), noted
 
 
@@ -271,7 +272,7 @@ def test_skipped_lines_are_counted_and_add_nobody(tmp_path):
         tmp_path, "a b 1\nlone\nb c 2\nx y -1\nz\x01 w 1\n", weighted=True, skip_bad_lines=True
     )
     assert summary(graph) == "a-b:1 b-c:2"
-    assert noted.tallies == {"bad lines skipped": 3} and "bad lines were skipped" in noted.warnings[0]
+    assert noted.counts == {"bad lines skipped": 3} and "bad lines were skipped" in noted.warnings[0]
 
 
 def test_the_first_bad_line_is_reported_whatever_the_threads(tmp_path, monkeypatch):

@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mrsocial import Graph, InputError, cliques, friends
-from mrsocial.analyses.structure import core, largest_component, stats
-from tests.graphs import NAMES, small_graphs
+from mrsocial.analyses.graph import core, largest_component
+from mrsocial.analyses.stats import stats
+from tests.support.graphs import NAMES, small_graphs
 
 pytestmark = pytest.mark.kernels
 

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mrsocial.streaming.partition import Partition
-from tests.graphs import edge_list, small_graphs
-from tests.running import SAMPLES, cli, digest, output, piped, simulated
+from tests.support.graphs import edge_list, small_graphs
+from tests.support.running import SAMPLES, cli, digest, output, piped, simulated
 
 pytestmark = pytest.mark.kernels
 

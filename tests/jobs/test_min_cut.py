@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mrsocial.streaming.partition import Partition
-from tests.graphs import edge_list, random_graph, small_graphs
-from tests.running import cli, output, piped, simulated
+from tests.support.graphs import edge_list, random_graph, small_graphs
+from tests.support.running import cli, output, piped, simulated
 
 TRIANGLE = b"p q 0.75\nq r 0.5\np r 1.5\n"
 
@@ -92,7 +92,7 @@ def test_a_runner_and_a_pipe(tmp_path, flags):
 
 @pytest.mark.parametrize("runner", ["embedded", "inline"])
 @pytest.mark.parametrize(
-    ("text", "flags", "status", "said"),
+    ("text", "flags", "status", "collected"),
     [
         ("p q\nq r\nx y\n", "", 0, "disconnected.*graph --largest-component"),
         ("p q\nq r\n", "--method karger", 0, r"trials: 12; chance of a minimum cut: at least 99\.22%"),
@@ -105,11 +105,11 @@ def test_a_runner_and_a_pipe(tmp_path, flags):
         ("p q\n", "--trials 5", 2, "--trials needs --method"),
     ],
 )
-def test_what_is_said(tmp_path, runner, text, flags, status, said):
+def test_what_is_said(tmp_path, runner, text, flags, status, collected):
     (tmp_path / "in.txt").write_text(text)
     result = cli("min-cut", tmp_path / "in.txt", "-r", runner, *flags.split())
     assert result.status == status
-    assert re.search(said, result.err)
+    assert re.search(collected, result.err)
 
 
 @pytest.mark.parametrize("runner", ["embedded", "inline"])

@@ -10,8 +10,8 @@ from mrjob.protocol import JSONValueProtocol
 from mrjob.step import StepFailedException
 
 from mrsocial.jobs.cliques import MRCliques
-from mrsocial.references import resolve
-from tests.running import ROOT, SAMPLES, cli, output, process
+from mrsocial.runtime.references import resolve
+from tests.support.running import ROOT, SAMPLES, cli, output, process
 
 GRAPH, CONTEST = SAMPLES / "friendships.tsv", SAMPLES / "contest"
 

@@ -10,16 +10,16 @@ from mrjob.protocol import JSONValueProtocol
 from mrjob.step import MRStep
 
 from mrsocial import MrsocialError
-from mrsocial.jobs import own_steps
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.graph import MRGraph
 from mrsocial.jobs.min_cut import MRMinCut
 from mrsocial.jobs.queries import MRQueries
-from mrsocial.references import resolve
+from mrsocial.runners import own_steps
+from mrsocial.runtime.references import resolve
 from tests.fixtures import log_cliques
-from tests.graphs import edge_list, random_graph
-from tests.hadoop import ON_HADOOP, UBER
-from tests.running import SAMPLES, output, process
+from tests.support.graphs import edge_list, random_graph
+from tests.support.hadoop import ON_HADOOP, UBER
+from tests.support.running import SAMPLES, output, process
 
 GRAPH = random_graph(30, 0.4, seed=3)
 PAIRS = edge_list(GRAPH)

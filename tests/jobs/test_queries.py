@@ -6,12 +6,20 @@ from pathlib import Path
 
 import pytest
 
-from mrsocial.jobs import contest_inputs, storage
-from mrsocial.options.queries import QueriesOptions
-from mrsocial.options.running import Settings
+from mrsocial.analyses.queries import QueriesOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.reducers import queries as reducers
-from tests.contest import SAMPLE, SAMPLE_ANSWERS, SAVED_AS, append, copy_of_sample, write_awkward_tables
-from tests.running import ROOT, cli, output, piped, process
+from mrsocial.runners.inputs import contest as contest_inputs
+from mrsocial.storage import hadoop_fs as storage
+from tests.support.contest import (
+    SAMPLE,
+    SAMPLE_ANSWERS,
+    SAVED_AS,
+    append,
+    copy_of_sample,
+    write_awkward_tables,
+)
+from tests.support.running import ROOT, cli, output, piped, process
 
 QUERIES = SAMPLE / "queries.txt"
 EXPECTED = "".join(f"{answer}\n" for answer in SAMPLE_ANSWERS).encode()

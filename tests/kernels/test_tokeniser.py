@@ -11,17 +11,19 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from mrsocial import Graph, InputError, notes, read_graph
-from mrsocial.formats import reading, text
+from mrsocial import Graph, InputError, read_graph
+from mrsocial.formats import reading
 from mrsocial.formats.form import Form
-from mrsocial.formats.rows import RowReader
-from mrsocial.formats.writing import graph_lines
-from mrsocial.kernels.pair_store import PairStore
-from mrsocial.kernels.splitting import split_numbers
-from mrsocial.kernels.tokenise import Tokeniser
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.rows import RowReader
+from mrsocial.formats.streams import text
+from mrsocial.formats.writers.edge_list import graph_lines
+from mrsocial.kernels.text.pair_store import PairStore
+from mrsocial.kernels.text.splitting import split_numbers
+from mrsocial.kernels.text.tokenise import Tokeniser
 from mrsocial.names import clean_name
-from mrsocial.options.reading import ReadOptions
-from tests.reading import read, summary
+from mrsocial.runtime import diagnostics
+from tests.support.reading import read, summary
 
 pytestmark = pytest.mark.kernels
 
@@ -166,7 +168,7 @@ def test_the_pairs_are_freed_before_the_lists_grow(tmp_path):
     ends = np.random.default_rng(1).integers(0, 5000, (500_000, 2)).tolist()
     (tmp_path / "input").write_text("".join(f"{a} {b}\n{b} {a}\n" for a, b in ends))
     tracemalloc.start()
-    with notes.collecting():
+    with diagnostics.collecting():
         graph = read_graph(tmp_path / "input", threads=1)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from mrjob.sim import SimMRJobRunner
 
 from mrsocial.pipelines import structure
-from tests.graphs import edge_list, random_graph, small_graphs
-from tests.running import cli, output
+from tests.support.graphs import edge_list, random_graph, small_graphs
+from tests.support.running import cli, output
 
 COMMANDS = ["stats", "graph --core 3", "graph --largest-component", "graph --core 2 --largest-component"]
 

@@ -6,13 +6,12 @@ import shutil
 
 import pytest
 
-from mrsocial import __version__
+from mrsocial import __version__, report
 from mrsocial.formats import loading
-from mrsocial.pipelines import report
 from mrsocial.pipelines.cluster import Cluster
-from tests.nights import ANALYSES, FIRST, SECOND, THIRD, Project, day_file
-from tests.pages import words
-from tests.running import ROOT, SAMPLES, cli, output
+from tests.support.nights import ANALYSES, FIRST, SECOND, THIRD, Project, day_file
+from tests.support.pages import words
+from tests.support.running import ROOT, SAMPLES, cli, output
 
 
 @pytest.fixture
@@ -231,7 +230,7 @@ EMR = '[emr]\nname = "a"\nregion = "us-east-1"\nfolder = "s3://b/c"\n'
 
 
 @pytest.mark.parametrize(
-    ("mistake", "said"),
+    ("mistake", "collected"),
     [
         ({"version": 2, "novelty": 1}, "version: this mrsocial reads version 1, not 2"),
         ({"version": None}, "version: missing"),
@@ -269,11 +268,11 @@ EMR = '[emr]\nname = "a"\nregion = "us-east-1"\nfolder = "s3://b/c"\n'
         ({"tables": "oops"}, "Expected '='"),
     ],
 )
-def test_a_mistake_names_its_key_before_any_work(project, mistake, said):
+def test_a_mistake_names_its_key_before_any_work(project, mistake, collected):
     project.configure(**mistake)
     result = project.command("run", "--date", FIRST)
     assert (result.status, result.err.count("\n")) == (1, 1)
-    assert f"{project.config}: {said}" in result.err
+    assert f"{project.config}: {collected}" in result.err
     assert project.results.names() == []
 
 

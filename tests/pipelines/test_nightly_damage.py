@@ -6,8 +6,8 @@ import json
 import pytest
 
 from mrsocial.pipelines.nightly.manifest import Damaged, Manifest
-from tests.aws import BUCKET
-from tests.nights import FIRST, SECOND, Project
+from tests.support.aws import BUCKET
+from tests.support.nights import FIRST, SECOND, Project
 
 # One for each kind of digest.
 ANALYSES = {

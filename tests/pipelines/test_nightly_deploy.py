@@ -8,11 +8,11 @@ from fnmatch import fnmatchcase
 import botocore.client
 import pytest
 
-from mrsocial.jobs import aws as our_clients
-from mrsocial.pipelines.emr import requests
-from tests.aws import BUCKET, REGION, FakeEmr
-from tests.nights import FIRST, SECOND, Project
-from tests.running import ROOT, cli, output
+from mrsocial.pipelines.nightly.emr import requests
+from mrsocial.storage import aws as our_clients
+from tests.support.aws import BUCKET, REGION, FakeEmr
+from tests.support.nights import FIRST, SECOND, Project
+from tests.support.running import ROOT, cli, output
 
 NAME = "mrsocial-social"
 EMR = f'[emr]\nname = "social"\nregion = "{REGION}"\nfolder = "s3://{BUCKET}/ops"\n'
@@ -210,7 +210,7 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("mistake", "said"),
+    ("mistake", "collected"),
     [
         ({"tables": ""}, "emr: missing"),
         ({"input": "logs"}, "input: on EMR it must be an s3:// URI"),
@@ -221,10 +221,10 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
         ({"tables": EMR.replace(BUCKET, "absent")}, "NoSuchBucket"),
     ],
 )
-def test_a_deployment_that_cannot_work_makes_nothing(project, aws, mistake, said):
+def test_a_deployment_that_cannot_work_makes_nothing(project, aws, mistake, collected):
     project.configure(**{"tables": EMR, **mistake})
     before, result = inventory(aws), project.command("deploy")
-    assert (result.status, result.err.count("\n")) == (1, 1) and said in result.err
+    assert (result.status, result.err.count("\n")) == (1, 1) and collected in result.err
     assert inventory(aws) == before
 
 

@@ -7,12 +7,12 @@ import time
 
 import pytest
 
+from mrsocial import report
 from mrsocial.errors import MrsocialError
-from mrsocial.pipelines import report
-from mrsocial.pipelines.storage import locate, locks, s3
-from tests.aws import BUCKET
-from tests.nights import FIRST, SECOND, Project, day_file
-from tests.running import MRSOCIAL, output, process
+from mrsocial.storage import locate, locks, s3
+from tests.support.aws import BUCKET
+from tests.support.nights import FIRST, SECOND, Project, day_file
+from tests.support.running import MRSOCIAL, output, process
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from tests.running import process
+from tests.support.running import process
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/store.sh"))

@@ -13,9 +13,9 @@ from pathlib import Path
 
 import pytest
 
-from tests.aws import empty_account, moto_server
 from tests.releases import FOLDER, PYTHON, replace_in_stored, run_line, working_copy
-from tests.running import transcript
+from tests.support.aws import empty_account, moto_server
+from tests.support.running import transcript
 
 
 def output_of(line, folder, python):

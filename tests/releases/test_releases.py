@@ -7,11 +7,11 @@ import pytest
 
 from mrsocial.pipelines import cluster
 from mrsocial.pipelines.nightly import graphs
-from mrsocial.pipelines.storage import locate
-from tests.nights import FIRST, SECOND
-from tests.pages import words
+from mrsocial.storage import locate
 from tests.releases import RELEASES, run_line, working_copy
-from tests.running import cli, output, process, transcript
+from tests.support.nights import FIRST, SECOND
+from tests.support.pages import words
+from tests.support.running import cli, output, process, transcript
 
 TRANSCRIPTS = [path for release in RELEASES for path in sorted(release.glob("transcripts/*"))]
 

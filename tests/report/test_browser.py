@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 from playwright.sync_api import sync_playwright
 
-from mrsocial.pipelines.report import nightly_page
-from tests.pages import AWKWARD_NAMES, awkward_graph, graph_page, night
+from mrsocial.report import nightly_page
+from tests.support.pages import AWKWARD_NAMES, awkward_graph, graph_page, night
 
 OFFLINE = [
     "--disable-gpu",

@@ -6,12 +6,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrsocial import notes
-from mrsocial.options.cliques import CliquesOptions
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.report import Night, Result, digest, digests, groups, nightly_page, rankings
-from tests.graphs import random_graph
-from tests.pages import awkward_graph, night, result, words
+from mrsocial.analyses.cliques import CliquesOptions
+from mrsocial.analyses.settings import Settings
+from mrsocial.report import Night, Result, digest, digests, groups, nightly_page, rankings
+from mrsocial.runtime import diagnostics
+from tests.support.graphs import random_graph
+from tests.support.pages import awkward_graph, night, result, words
 
 EVERY_KIND = [
     "cliques",
@@ -68,10 +68,10 @@ def test_lost_parts_do_not_pass_for_an_empty_result(line):
     now, before = two_nights()
     previous = night(1, before, g=line)
     previous.results[0] = previous.results[0]._replace(lines=list)
-    with notes.collecting() as said:
+    with diagnostics.collecting() as collected:
         text = words(nightly_page(night(2, now, g=line), [previous]))
     assert "could not be read whole" in text
-    assert "its parts hold 0 lines" in said.warnings[0]
+    assert "its parts hold 0 lines" in collected.warnings[0]
 
 
 @pytest.mark.parametrize("line", EVERY_KIND)

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from mrsocial import Graph, parallel
 from mrsocial.analyses import cliques, closeness
 from mrsocial.analyses.structure import peel
-from mrsocial.pipelines.report import charts, findings
-from tests.graphs import random_graph, small_graphs
-from tests.pages import graph_page, words
-from tests.running import SAMPLES, cli, output
+from mrsocial.report import charts, findings
+from tests.support.graphs import random_graph, small_graphs
+from tests.support.pages import graph_page, words
+from tests.support.running import SAMPLES, cli, output
 
 AMPLE = findings.Limits(600, None)
 

@@ -9,12 +9,12 @@ import pytest
 
 from mrsocial import __version__
 from mrsocial.errors import MrsocialError
-from mrsocial.jobs.emr_package import BOOTSTRAP, misfit, package_for
+from mrsocial.pipelines import emr_loop as loops
 from mrsocial.pipelines.cluster import Cluster
-from mrsocial.pipelines.emr import loops
-from mrsocial.pipelines.storage import locate
-from tests.aws import BUCKET, FakeEmr
-from tests.running import ROOT, SAMPLES, cli, output, process
+from mrsocial.runners.emr.package import BOOTSTRAP, misfit, package_for
+from mrsocial.storage import locate
+from tests.support.aws import BUCKET, FakeEmr
+from tests.support.running import ROOT, SAMPLES, cli, output, process
 
 GRAPH = SAMPLES / "friendships.tsv"
 ON_EMR = [*FakeEmr.OPTIONS, *FakeEmr.OWN_PLACES]
@@ -91,7 +91,7 @@ def driven(emr, monkeypatch, tmp_path):
             (locate(uri) / "part-00000").write(self.lines(job))
 
     def run(arguments):
-        assert arguments[:3] == ["/opt/mrsocial/bin/python", "-m", "mrsocial.pipelines.emr.loops"]
+        assert arguments[:3] == ["/opt/mrsocial/bin/python", "-m", "mrsocial.pipelines.emr_loop"]
         return loops.main(arguments[3]) is None
 
     monkeypatch.setattr(loops, "Cluster", Inline)

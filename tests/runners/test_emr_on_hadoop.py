@@ -10,12 +10,12 @@ import sys
 
 import pytest
 
-from mrsocial.jobs import aws as defaults
-from mrsocial.pipelines.storage import locate
-from tests.aws import BUCKET, REGION, FakeEmr
-from tests.hadoop import hadoop, new_folder
-from tests.nights import FIRST, Project, day_file
-from tests.running import cli, output, process
+from mrsocial.storage import aws as defaults
+from mrsocial.storage import locate
+from tests.support.aws import BUCKET, REGION, FakeEmr
+from tests.support.hadoop import hadoop, new_folder
+from tests.support.nights import FIRST, Project, day_file
+from tests.support.running import cli, output, process
 
 pytestmark = pytest.mark.hadoop
 

@@ -5,8 +5,8 @@ import shlex
 
 import pytest
 
-from tests.hadoop import ON_HADOOP, UBER
-from tests.running import MRSOCIAL, ROOT, process
+from tests.support.hadoop import ON_HADOOP, UBER
+from tests.support.running import MRSOCIAL, ROOT, process
 
 pytestmark = pytest.mark.hadoop
 

@@ -12,8 +12,17 @@ from pathlib import Path
 
 import pytest
 
-from tests.hadoop import ON_HADOOP, UBER, hadoop, make_python, names_in, new_folder, task_processes, wait_for
-from tests.running import MRSOCIAL, SAMPLES, output, process
+from tests.support.hadoop import (
+    ON_HADOOP,
+    UBER,
+    hadoop,
+    make_python,
+    names_in,
+    new_folder,
+    task_processes,
+    wait_for,
+)
+from tests.support.running import MRSOCIAL, SAMPLES, output, process
 
 pytestmark = pytest.mark.hadoop
 

@@ -12,18 +12,19 @@ import moto
 import pytest
 from mrjob.parse import parse_mr_job_stderr
 
-from mrsocial import notes
+from mrsocial.analyses.graph import GraphOptions
 from mrsocial.errors import InputError, MrsocialError, UsageError
-from mrsocial.jobs import boot, bundle, counters, remote
-from mrsocial.jobs.client_log import ClientLog
+from mrsocial.formats.options import ReadOptions
 from mrsocial.jobs.cliques import MRCliques
-from mrsocial.jobs.destination import RemoteDestination
 from mrsocial.jobs.graph import MRGraph
-from mrsocial.jobs.storage import S3Storage, storage_for
-from mrsocial.options.reading import ReadOptions
-from mrsocial.options.structure import GraphOptions
-from tests.hadoop import make_python
-from tests.running import MRSOCIAL, ROOT, SAMPLES, output, process
+from mrsocial.runners import boot, bundle, counters
+from mrsocial.runners.hadoop.client_log import ClientLog
+from mrsocial.runners.inputs import remote
+from mrsocial.runtime import diagnostics
+from mrsocial.storage.destination import RemoteDestination
+from mrsocial.storage.hadoop_fs import S3Storage, storage_for
+from tests.support.hadoop import make_python
+from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
 
@@ -34,13 +35,13 @@ def node(tmp_path):
     zipfile.ZipFile(io.BytesIO(bundle.archive())).extractall(tmp_path / boot.BUNDLE)
     (tmp_path / "mrsocial-boot.py").symlink_to(boot.__file__)
     (tmp_path / "graph.py").symlink_to(ROOT / "jobs" / "graph.py")
-    briefing, _ = MRGraph([]).briefing.save(tmp_path)
+    config, _ = MRGraph([]).config.save(tmp_path)
 
     def run(python, text=b"Ada\tBo\n", **variables):
         runner = MRGraph(["-r", "hadoop", "--no-conf", "--python-bin", str(python)]).idle_runner()
         (tmp_path / "task.sh").write_text(runner.task_script())
         environment = {"PATH": os.defpath, **variables}
-        command = ["sh", "task.sh", "graph.py", "--mapper", "--briefing", briefing]
+        command = ["sh", "task.sh", "graph.py", "--mapper", "--task-config", config]
         return process(command, cwd=tmp_path, input=text, env=environment)
 
     return run
@@ -91,7 +92,7 @@ def test_bad_input_ends_a_task_with_a_status_of_its_own(node, bare_python):
 
 def step_settings(*arguments):
     job = MRCliques(["-r", "hadoop", "--partitions", "5", *map(str, arguments), str(FRIENDSHIPS)])
-    with notes.collecting(), job.make_runner() as runner:
+    with diagnostics.collecting(), job.make_runner() as runner:
         return [runner._jobconf_for_step(number) for number in range(len(job.steps()))]
 
 
@@ -152,25 +153,25 @@ FAILED = "2026-01-02 03:04:05,678 INFO mapreduce.Job: Task Id : attempt_17_0004_
     ],
 )
 def test_the_clients_log_gives_a_cause(lines, cause):
-    said = ClientLog()
+    collected = ClientLog()
     for line in ["2026-01-02 03:04:05,678 INFO mapreduce.Job: Running job: job_17_0004", *lines]:
-        said.read(line + "\n")
-    assert cause in said.cause()
+        collected.read(line + "\n")
+    assert cause in collected.cause()
 
 
 def test_the_notes_of_several_last_tasks_come_back_through_counters():
     job, warning = MRGraph([]).sandbox(), "skipping bad lines, such as josé's 100% list: " + "李" * 30
     for people, warnings in ((3, [warning]), (4, [warning, "x" * 5000])):
-        with notes.collecting() as said:
-            notes.tally("people", people)
+        with diagnostics.collecting() as collected:
+            diagnostics.count("people", people)
             for text in warnings:
-                notes.warn(text)
-        counters.hold_notes(said)
+                diagnostics.warn(text)
+        counters.hold_notes(collected)
         counters.report(job)
     assert job.stderr.getvalue().isascii()
     reported = parse_mr_job_stderr(job.stderr.getvalue())["counters"]
     assert all(len(name) <= 64 for group in reported.values() for name in group)
-    with notes.collecting() as heard:
+    with diagnostics.collecting() as heard:
         counters.repeat_notes([reported])
     assert (heard.warnings, heard.summary()) == ([warning], "people: 7; warnings not shown: 1")
 
@@ -211,7 +212,7 @@ def test_emr_reads_in_place_what_hadoop_can_split(emr, tmp_path):
     files = {"a.gz": gzip.compress(text), "b": text.decode().encode("utf-16"), "_tmp/c": text, "folder/": b""}
     for name, content in files.items():
         bucket.put_object(Key=f"logs/{name}", Body=content)
-    with notes.collecting():
+    with diagnostics.collecting():
         found = remote.survey(["s3://graphs/logs/*"], ReadOptions(), tmp_path, runner.fs)
     assert found.globs == ["s3://graphs/logs/a.gz"]
     assert found.fetched == [("s3://graphs/logs/b", str(tmp_path / "fetched-0"))]
@@ -226,7 +227,7 @@ def test_emr_names_a_folder_of_many_files_by_itself(emr, tmp_path):
     runner, bucket = emr
     for number in range(20):
         bucket.put_object(Key=f"logs/{'long' * 60}-{number}", Body=b"a\tb\n")
-    with notes.collecting():
+    with diagnostics.collecting():
         found = remote.survey(["s3://graphs/logs"], ReadOptions(), tmp_path, runner.fs)
     assert found.globs == ["s3://graphs/logs"] and len(found.in_place) == 20
 

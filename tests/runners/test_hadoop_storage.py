@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from tests.hadoop import ON_HADOOP, UBER, hadoop, names_in, new_folder
-from tests.running import MRSOCIAL, ROOT, SAMPLES, cli, output, process
+from tests.support.hadoop import ON_HADOOP, UBER, hadoop, names_in, new_folder
+from tests.support.running import MRSOCIAL, ROOT, SAMPLES, cli, output, process
 
 pytestmark = pytest.mark.hadoop
 

@@ -6,8 +6,8 @@ from itertools import islice
 import pytest
 
 from tests.fuzz import fuzz
-from tests.reading import saved_forms
-from tests.running import cli, output, piped
+from tests.support.reading import saved_forms
+from tests.support.running import cli, output, piped
 
 CASE_TWINS = "".join(
     f"{name} x\n" for name in ["Ann", "Émile", "Bo", *map(str, range(30)), "bo", "émile", "ann"]
@@ -15,7 +15,7 @@ CASE_TWINS = "".join(
 
 
 @pytest.mark.parametrize(
-    ("content", "flags", "said"),
+    ("content", "flags", "collected"),
     [
         (saved_forms("csv")["title"], [], "columns 1 (Source) and 2 (Target), header skipped"),
         (saved_forms("tsv")["utf-16"], [], "utf-16"),
@@ -34,17 +34,17 @@ CASE_TWINS = "".join(
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_embedded_and_inline_say_the_same(tmp_path, content, flags, said):
+def test_embedded_and_inline_say_the_same(tmp_path, content, flags, collected):
     (tmp_path / "input").write_bytes(content)
     command = ["graph", tmp_path / "input", *flags]
     embedded, job = cli(*command), cli(*command, "-r", "inline", "--partitions", 5)
-    assert said in embedded.err
+    assert collected in embedded.err
     assert (job.status, job.out) == (embedded.status, embedded.out)
     assert facts(job.err) == facts(embedded.err)
 
 
 def facts(err):
-    """What was said, in any order, but for the count of lines, which a pipe does not keep."""
+    """What was collected, in any order, but for the count of lines, which a pipe does not keep."""
     pieces = err.replace("mrsocial: ", "").replace("\n", "; ").split("; ")
     return {piece for piece in pieces if not piece.startswith("lines written")}
 

@@ -5,7 +5,7 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrsocial.jobs.local import _divide
+from mrsocial.runners.local.runner import _divide
 
 lines = st.lists(
     st.tuples(st.sampled_from(["", "A", "AA", "B", "C"]), st.text("x\t", max_size=9)), max_size=30

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from mrsocial.jobs.cliques import MRCliques
-from tests.running import MRSOCIAL, ROOT, SAMPLES, cli, output, piped, process
+from tests.support.running import MRSOCIAL, ROOT, SAMPLES, cli, output, piped, process
 
 SOCIAL, TRAFFIC = SAMPLES / "social.tsv", SAMPLES / "traffic.log"
 

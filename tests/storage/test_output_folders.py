@@ -7,7 +7,7 @@ import pytest
 
 from mrsocial.errors import MrsocialError
 from mrsocial.jobs.cliques import MRCliques
-from tests.running import SAMPLES, Result, cli, output, process
+from tests.support.running import SAMPLES, Result, cli, output, process
 
 GRAPH = SAMPLES / "friendships.tsv"
 

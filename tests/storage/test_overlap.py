@@ -8,10 +8,10 @@ from pathlib import Path
 
 import pytest
 
-from mrsocial.formats.overlap import input_taking_in
-from tests.aws import BUCKET, FakeEmr
-from tests.nights import FIRST, Project
-from tests.running import MRSOCIAL, SAMPLES, cli, output, process
+from mrsocial.storage.overlap import input_taking_in
+from tests.support.aws import BUCKET, FakeEmr
+from tests.support.nights import FIRST, Project
+from tests.support.running import MRSOCIAL, SAMPLES, cli, output, process
 
 REPLACED, READ = "would replace the input", "would be read as part of the input"
 

@@ -9,16 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mrsocial.errors import InputError
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists
-from mrsocial.mappers.routing import fan_out
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import whole_lines
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.rows import whole_lines
 from mrsocial.streaming import partition as partition_module
 from mrsocial.streaming import records
 from mrsocial.streaming.partition import partitions_in
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Split
-from tests.graphs import NAMES
+from tests.support.graphs import NAMES
 
 pytestmark = pytest.mark.kernels
 
@@ -32,7 +32,7 @@ rows = st.tuples(
 
 
 def as_lists(lists):
-    return Lists(
+    return CSR(
         np.cumsum([0, *map(len, lists)]), np.array([item for items in lists for item in items], np.int32)
     )
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from mrsocial.jobs import aws as our_clients
+from mrsocial.storage import aws as our_clients
 
 REGION, BUCKET = "us-east-1", "graphs"
 
@@ -135,7 +135,7 @@ class FakeEmr:
 
 @pytest.fixture
 def emr(aws, monkeypatch):
-    from mrsocial.jobs.emr import EmrRunner
+    from mrsocial.runners.emr.runner import EmrRunner
 
     fake, add_steps = FakeEmr(aws), EmrRunner._add_steps_to_cluster
 

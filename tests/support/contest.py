@@ -8,9 +8,9 @@ from pathlib import Path
 
 import mrsocial
 from mrsocial.analyses.queries import answer_text
-from mrsocial.formats.contest_tables import HEADERS
+from mrsocial.formats.contest.tables import HEADERS
 
-SAMPLE = Path(__file__).parents[1] / "sample_data" / "contest"
+SAMPLE = Path(__file__).parents[2] / "sample_data" / "contest"
 SAMPLE_ANSWERS = ["3", "4", "-1", "Chess Pétanque", "Pétanque Go_(game)", "1|2 2|4 1|3", "3 5"]
 
 SAVED_AS = {

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy
 
-from tests.running import process
+from tests.support.running import process
 
 ON_HADOOP = ["-r", "hadoop", "--partitions", 3]
 

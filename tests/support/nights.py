@@ -6,8 +6,8 @@ import os
 import signal
 import sys
 
-from mrsocial.pipelines.storage import locate
-from tests.running import SAMPLES, cli
+from mrsocial.storage import locate
+from tests.support.running import SAMPLES, cli
 
 FIRST, SECOND, THIRD = "2026-03-01", "2026-03-02", "2026-03-03"
 ANALYSES = {"groups": "cliques --min-size 4", "central": "closeness --top 5"}

@@ -7,12 +7,12 @@ from json import dumps, loads
 
 import networkx as nx
 
-from mrsocial.cli.main import mrsocial
-from mrsocial.formats.writing import graph_lines
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.report import Night, Result, digest
-from tests.graphs import edge_list
-from tests.running import output
+from mrsocial.analyses.settings import Settings
+from mrsocial.cli.commands import mrsocial
+from mrsocial.formats.writers.edge_list import graph_lines
+from mrsocial.report import Night, Result, digest
+from tests.support.graphs import edge_list
+from tests.support.running import output
 
 AWKWARD_NAMES = [
     "<script>document.title = 1</script>",

@@ -5,12 +5,12 @@ import gzip
 import io
 import unicodedata
 
-from mrsocial import notes
 from mrsocial.formats import reading
 from mrsocial.formats.form import Form
-from mrsocial.formats.pairs import merged
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.pairs import merged
 from mrsocial.graph import Graph, build_graph
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import diagnostics
 
 
 def graph_of(batches, mutual=False):
@@ -21,7 +21,7 @@ def graph_of(batches, mutual=False):
 def read(content, name="input", **options):
     """The graph in some bytes or text, and the notes made while reading it."""
     content = content.encode() if isinstance(content, str) else content
-    with notes.collecting() as noted:
+    with diagnostics.collecting() as noted:
         batches = reading.read_pairs(io.BytesIO(content), name, ReadOptions(**options))
         return graph_of(batches, options.get("mutual", False)), noted
 

@@ -11,14 +11,13 @@ from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
 
-from mrsocial import notes
-from mrsocial.cli import main
-from mrsocial.options.running import Settings
-from mrsocial.references import resolve
+from mrsocial.analyses.settings import Settings
+from mrsocial.cli import commands, main
+from mrsocial.runtime import diagnostics
 from mrsocial.streaming import tasks
 from mrsocial.streaming.steps import Split
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_data"
 MRSOCIAL = [sys.executable, "-m", "mrsocial"]
 
@@ -67,11 +66,11 @@ def piped(*arguments):
 
 def simulated(name, *flags, text, partitions, seed=0):
     """A job's output on an edge list, without mrjob: random splits, and each reducer's records shuffled."""
-    command = main.mrsocial.get_command(None, name)
+    command = commands.mrsocial.get_command(None, name)
     given = command.make_context(name, [str(flag) for flag in flags]).params
     settings = replace(Settings.from_flags(command.analysis.options, given), partitions=partitions, threads=1)
-    plan, chance = resolve(command.analysis.job)([]).plan(settings), random.Random(seed)
-    with notes.collecting():
+    plan, chance = command.analysis.job.plan(settings), random.Random(seed)
+    with diagnostics.collecting():
         for number, step in enumerate(plan.steps):
             if step.mapper:
                 splits = [Split(io.BufferedReader(io.BytesIO(piece))) for piece in _pieces(text, chance)]

@@ -1,1 +1,1 @@
-"""Whole pipelines on EMR: a driver that runs on the cluster, and the nightly schedule that starts one."""
+"""The nightly run on EMR: its deployment, roles and schedule."""

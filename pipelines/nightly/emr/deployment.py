@@ -7,11 +7,11 @@ from pathlib import Path, PurePosixPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from mrsocial.jobs import aws
-from mrsocial.jobs.emr_package import BOOTSTRAP, package_for
-from mrsocial.pipelines.emr.driver import hadoop_options
 from mrsocial.pipelines.nightly.config import Config
-from mrsocial.pipelines.storage.s3 import S3Location
+from mrsocial.runners.emr.cluster import BOOTSTRAP, ClusterSpec
+from mrsocial.runners.emr.driver import hadoop_options
+from mrsocial.runners.emr.package import package_for
+from mrsocial.storage.s3 import S3Location
 
 CONFIG_FILE = "config/nightly.toml"
 
@@ -53,40 +53,23 @@ class Deployment:
         hashes = [(name, hashlib.sha256(content).hexdigest()) for name, content in files.items()]
         return self.files / hashlib.sha256(repr(hashes).encode()).hexdigest()[:16], files, package.name
 
+    @property
+    def spec(self) -> ClusterSpec:
+        emr, roles = self.emr, (self.role("nodes"), self.role("service"))
+        return ClusterSpec(
+            emr.region, emr.release, emr.subnet, emr.instance_type, emr.workers, *roles, self.logs.text
+        )
+
     def cluster(self, folder: S3Location, package: str) -> dict[str, Any]:
-        """The RunJobFlow request. With one step and no keep-alive, the cluster ends when the step does."""
+        """The RunJobFlow request that the schedule sends."""
         emr = self.emr
-        groups = [
-            {"InstanceRole": role, "InstanceType": emr.instance_type, "InstanceCount": count}
-            for role, count in (("MASTER", 1), ("CORE", emr.workers))
-            if count
-        ]
-        bootstrap = {"Path": f"{folder}/{BOOTSTRAP.name}", "Args": [f"{folder}/{package}", emr.install_dir]}
+        bootstrap = [f"{folder}/{BOOTSTRAP.name}", f"{folder}/{package}", emr.install_dir]
         python = [f"{emr.install_dir}/bin/python"]
         options = ["--scheduled-time", SCHEDULED_TIME, *(["--notify", emr.topic] if emr.topic else [])]
         command = night_command(
             python, f"{folder}/{CONFIG_FILE}", [*options, *hadoop_options(python, emr.jobconf)]
         )
-        step = {"Jar": aws.COMMAND_RUNNER, "Args": [*self.deadline(), *command]}
-        return {
-            "Name": self.name,
-            "ReleaseLabel": emr.release,
-            "Applications": [{"Name": "Hadoop"}],
-            "LogUri": f"{self.logs}/",
-            "Instances": {
-                "InstanceGroups": groups,
-                "KeepJobFlowAliveWhenNoSteps": False,
-                "TerminationProtected": False,
-                **({"Ec2SubnetId": emr.subnet} if emr.subnet else {}),
-            },
-            "BootstrapActions": [{"Name": "install mrsocial", "ScriptBootstrapAction": bootstrap}],
-            "Steps": [{"Name": "nightly run", "ActionOnFailure": "TERMINATE_CLUSTER", "HadoopJarStep": step}],
-            "AutoTerminationPolicy": {"IdleTimeout": max(60, self._deadline_seconds)},
-            "JobFlowRole": self.role("nodes"),
-            "ServiceRole": self.role("service"),
-            "Tags": [aws.MANAGED_POLICY_TAG],
-            "VisibleToAllUsers": True,
-        }
+        return self.spec.request(self.name, bootstrap, [*self.deadline(), *command], self._deadline_seconds)
 
     def deadline(self) -> list[str]:
         """Goes before a command. Being another process, it also ends a driver that hangs."""

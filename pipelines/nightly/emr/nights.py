@@ -3,10 +3,16 @@
 from collections.abc import Sequence
 from datetime import date
 
-from mrsocial.pipelines.emr.deployment import CONFIG_FILE, Deployment, config_files, night_command, require_s3
-from mrsocial.pipelines.emr.driver import Driver, jobconf_options
 from mrsocial.pipelines.nightly.config import Config
+from mrsocial.pipelines.nightly.emr.deployment import (
+    CONFIG_FILE,
+    Deployment,
+    config_files,
+    night_command,
+    require_s3,
+)
 from mrsocial.pipelines.nightly.inputs import find_inputs, refuse_output_in_input
+from mrsocial.runners.emr.driver import Driver, jobconf_options
 
 
 def run_on_emr(
@@ -24,26 +30,13 @@ def run_on_emr(
             driver.install_dir = deployment.emr.install_dir
             driver.package, driver.package_setting = deployment.package() or driver.package, "emr.package"
         for name, content in files.items():
-            driver.put(content, name)
-        command = night_command(driver.python(), driver.uri(CONFIG_FILE), [*flags, *driver.hadoop_options()])
+            driver.put([content], name)
+        command = night_command(
+            driver.python(), (driver.folder / CONFIG_FILE).text, [*flags, *driver.hadoop_options()]
+        )
         driver.drive([*(deployment.deadline() if deployment else ()), *command])
 
 
 def _as_options(deployment: Deployment) -> list[str]:
-    emr = deployment.emr
-    options = {
-        "region": emr.region,
-        "release-label": emr.release,
-        "subnet": emr.subnet,
-        "master-instance-type": emr.instance_type,
-        "instance-type": emr.instance_type,
-        "num-core-instances": emr.workers,
-        "iam-instance-profile": deployment.role("nodes"),
-        "iam-service-role": deployment.role("service"),
-        "cloud-tmp-dir": deployment.runs,
-        "cloud-log-dir": deployment.logs,
-    }
-    return [
-        *(f"--{name}={value}" for name, value in options.items() if value is not None),
-        *jobconf_options(emr.jobconf),
-    ]
+    scratch = f"--cloud-tmp-dir={deployment.runs}"
+    return [*deployment.spec.mrjob_options(), scratch, *jobconf_options(deployment.emr.jobconf)]

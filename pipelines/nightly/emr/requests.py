@@ -5,7 +5,7 @@ import time
 from typing import Any, NamedTuple
 
 from mrsocial.errors import MrsocialError, is_from_aws
-from mrsocial.jobs import aws
+from mrsocial.storage import aws
 
 ABSENT = ("NoSuchEntity", "ResourceNotFoundException")
 

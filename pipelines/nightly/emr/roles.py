@@ -3,8 +3,8 @@
 import re
 from typing import Any, NamedTuple
 
-from mrsocial.pipelines.emr.deployment import Deployment
-from mrsocial.pipelines.storage.s3 import S3Location
+from mrsocial.pipelines.nightly.emr.deployment import Deployment
+from mrsocial.storage.s3 import S3Location
 
 _WRITING = ["s3:PutObject", "s3:DeleteObject", "s3:AbortMultipartUpload", "s3:ListMultipartUploadParts"]
 

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from mrsocial import notes
-from mrsocial.jobs import aws
-from mrsocial.pipelines.emr.deployment import Deployment
-from mrsocial.pipelines.emr.requests import ABSENT, Request
-from mrsocial.pipelines.emr.roles import Account, Role, roles
+from mrsocial.pipelines.nightly.emr.deployment import Deployment
+from mrsocial.pipelines.nightly.emr.requests import ABSENT, Request
+from mrsocial.pipelines.nightly.emr.roles import Account, Role, roles
+from mrsocial.runtime import diagnostics
+from mrsocial.storage import aws
 
 UNKNOWN_ACCOUNT = "000000000000"  # in a dry run, which asks AWS nothing
 
@@ -51,11 +51,11 @@ def remove(deployment: Deployment) -> None:
     region, profile = deployment.emr.region, {"InstanceProfileName": deployment.role("nodes")}
     account = Account(_account_id(region), region)
     if Request("scheduler", "delete_schedule", {"Name": deployment.name}, ABSENT).send(region) is None:
-        notes.warn(f"there was no schedule {deployment.name} in {region}")
+        diagnostics.warn(f"there was no schedule {deployment.name} in {region}")
     # Without its roles a cluster could do nothing more, and would still be paid for.
     for cluster in clusters(deployment, ClusterStates=_LIVE):
         Request("emr", "terminate_job_flows", {"JobFlowIds": [cluster["Id"]]}).send(region)
-        notes.warn(f"ended the running cluster {cluster['Id']}")
+        diagnostics.warn(f"ended the running cluster {cluster['Id']}")
     requests = [
         *_delete_alert(deployment),
         Request(

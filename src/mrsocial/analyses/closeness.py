@@ -7,24 +7,66 @@ The speed comes from `searches`, which runs 512 breadth-first searches at once. 
 `closeness_sample` need few of them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses import closeness_sample
 from mrsocial.analyses.closeness_sample import Estimates, Sums
 from mrsocial.analyses.closeness_scores import Farness, scores
 from mrsocial.analyses.closeness_top import best_of
 from mrsocial.analyses.searches import Layout
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Floats, Ids
 from mrsocial.errors import UsageError
+from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph
 from mrsocial.names import Names
-from mrsocial.options import DEFAULT_SEED
+from mrsocial.options import DEFAULT_SEED, option
+from mrsocial.runtime import diagnostics
 
 _LINES_PER_BLOCK = 30_000
+
+
+@dataclass(frozen=True)
+class ClosenessOptions(AnalysisOptions):
+    """Print each person's closeness centrality, highest first."""
+
+    EXAMPLES = (
+        "mrsocial closeness --top 10 friendships.tsv",
+        "mrsocial closeness --sample 0.1% friendships.tsv",
+    )
+
+    top: int | None = option(None, "Only the K best.", kind=int, metavar="K", minimum=1)
+    sample: str | None = option(
+        None, "Estimate from N searches, or a percentage such as 0.1%, and add a standard error.", metavar="N"
+    )
+    partitioned: bool = option(
+        False, "With --sample, keep the graph in pieces: a job per level of the search."
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.sample is not None:
+            closeness_sample.parse_sample(self.sample)
+        elif self.partitioned:
+            raise UsageError("--partitioned needs --sample")
+
+    def schema(self) -> Schema:
+        numbers = ("score",) if self.sample is None else ("score", "error")
+        return Schema("person", *numbers, numbers=numbers, kind="ranking")
+
+    @property
+    def needs_loop(self) -> bool:
+        return self.partitioned
+
+    def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
+        if self.sample is None:
+            return exact_lines(graph.names, farness(graph, self.top, settings.threads), graph.people)
+        found = estimates(graph, self.sample, settings.seed, settings.threads)
+        return score_lines(graph.names, *found.ranked(self.top))
 
 
 class Estimate(NamedTuple):
@@ -96,11 +138,11 @@ def farness(graph: Graph, top: int | None, threads: int | None, share: Share = A
     if top is not None and 4 * top < layout.people:  # or else there is little to rule out
         return best_of(layout, places % share.parts == share.part, top, threads)
     leaves, stems, extra = layout.leaves()
-    sources = share.of(layout.huddled(np.delete(places, leaves))[0])
+    sources = share.of(layout.localised(np.delete(places, leaves))[0])
     totals, known = np.zeros(layout.people, np.int64), np.zeros(layout.people, np.bool_)
     totals[sources], known[sources] = layout.totals(sources, threads), True
     totals[leaves], known[leaves] = totals[stems] + extra, known[stems]
-    notes.tally("full searches", len(sources))
+    diagnostics.count("full searches", len(sources))
     return Farness(layout.order[known], layout.sizes[known], totals[known]).ranked(top)
 
 
@@ -109,9 +151,9 @@ def sample_sums(
 ) -> Sums:
     """The sums, by place, over a share of the sample."""
     size = closeness_sample.sample_size(sample, layout.people)
-    closeness_sample.note_sample(size)
+    closeness_sample.report_sample(size)
     sources = closeness_sample.choose_sources(layout, closeness_sample.draws_for(names, seed), size)
-    notes.tally("full searches", len(share.of(sources)))
+    diagnostics.count("full searches", len(share.of(sources)))
     return closeness_sample.sums_from(layout, sources, share.of(sources), threads)
 
 

@@ -11,19 +11,22 @@ estimates do not depend on how the searches, or the graph, are divided.
 """
 
 import math
-from typing import NamedTuple
+import re
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.closeness_scores import scores
 from mrsocial.analyses.searches import Layout, rank_in_run
 from mrsocial.arrays import Bits, Counts, Floats, Ids
-from mrsocial.errors import MrsocialError
-from mrsocial.kernels.name_table import hash_names
-from mrsocial.kernels.searches import TICKS_PER_STEP
+from mrsocial.errors import MrsocialError, UsageError
+from mrsocial.kernels.search.searches import TICKS_PER_STEP
+from mrsocial.kernels.text.name_table import hash_names
 from mrsocial.names import Names
-from mrsocial.options.closeness import parse_sample
+from mrsocial.runtime import diagnostics
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 SMALL_COMPONENT = 64  # up to a machine word of searches costs no more than a sample, so it is exact
 SMALLEST_SAMPLE = 8  # with fewer, two standard errors cover far less than 95%
@@ -66,6 +69,18 @@ def lots(numbers: Counts, seed: int) -> Bits:
     return mixed ^ mixed >> np.uint64(31)
 
 
+def parse_sample(sample: int | str) -> "tuple[Fraction, bool]":
+    """The amount, and whether it is a share of everyone rather than a count."""
+    from fractions import Fraction
+
+    text = str(sample)
+    if re.fullmatch(r"[0-9]{1,20}", text) and int(text):
+        return Fraction(text), False
+    if re.fullmatch(r"[0-9]{0,3}\.?[0-9]{1,20}%", text) and 0 < Fraction(text[:-1]) <= 100:
+        return Fraction(text[:-1]) / 100, True
+    raise UsageError(f"--sample must be a count from 1, or a percentage up to 100 such as 0.1%, not {text!r}")
+
+
 def sample_size(sample: int | str, everyone: int) -> int:
     """The searches that a count or a percentage asks for.
 
@@ -76,8 +91,8 @@ def sample_size(sample: int | str, everyone: int) -> int:
     return min(max(math.ceil(amount * everyone if is_share else amount), SMALLEST_SAMPLE), everyone)
 
 
-def note_sample(size: int) -> None:
-    notes.note(f"a sample of {size:,} in each component of over {max(size, SMALL_COMPONENT):,} people")
+def report_sample(size: int) -> None:
+    diagnostics.info(f"a sample of {size:,} in each component of over {max(size, SMALL_COMPONENT):,} people")
 
 
 def quota(sizes: Counts, sample: int) -> Counts:

@@ -12,13 +12,13 @@ al., "Computing top-k closeness centrality faster in unweighted graphs" (2016).
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.closeness_sample import choose_sources, estimate, lots, sums_from
 from mrsocial.analyses.closeness_scores import ROUNDING, Farness, scores
 from mrsocial.analyses.searches import BATCH, NO_LIMIT, Layout, rank_in_run
 from mrsocial.arrays import Ids, Mask
-from mrsocial.kernels.reach import spread
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.search.reach import spread
+from mrsocial.runtime import diagnostics
 
 # All measured on social and router graphs, grids and paths. They change the time, never the answer.
 _SAMPLE = 64
@@ -67,7 +67,7 @@ class _Contest:
         layout = self.layout
         sources = choose_sources(layout, lots(np.arange(layout.people), seed=1), _SAMPLE)
         sums = sums_from(layout, sources, sources, self.threads)
-        notes.tally("full searches", len(sources))
+        diagnostics.count("full searches", len(sources))
         self.bounds[sources], self.exact[sources] = sums.own_total[sources], True
         self.promise = estimate(sums, layout.sizes, 2)[0]
         rivals, count = self.rivals(), 2 * self.k + _SAMPLE
@@ -91,24 +91,24 @@ class _Contest:
 
     def search(self, places: Ids, group_size: int) -> None:
         groups = self._grouped(places, group_size)
-        limits = self.limits[groups.items[groups.offsets[:-1]]]
+        limits = self.limits[groups.indices[groups.indptr[:-1]]]
         bounds, finished = self.layout.bounds(groups, limits, self.threads)
         full = finished & (groups.sizes == 1)
-        self.bounds[groups.items] = np.maximum(self.bounds[groups.items], np.repeat(bounds, groups.sizes))
-        self.exact[groups.items] = np.repeat(full, groups.sizes)
-        notes.tally("full searches", np.count_nonzero(full))
-        notes.tally("searches for a bound", np.count_nonzero(~full))
+        self.bounds[groups.indices] = np.maximum(self.bounds[groups.indices], np.repeat(bounds, groups.sizes))
+        self.exact[groups.indices] = np.repeat(full, groups.sizes)
+        diagnostics.count("full searches", np.count_nonzero(full))
+        diagnostics.count("searches for a bound", np.count_nonzero(~full))
         leaves, stems, extra = self.leaves
         self.bounds[leaves] = np.maximum(self.bounds[leaves], self.bounds[stems] + extra)
         self.exact[leaves] |= self.exact[stems]
         self._tighten_limits()
 
-    def _grouped(self, places: Ids, size: int) -> Lists:
+    def _grouped(self, places: Ids, size: int) -> CSR:
         """Groups of at most `size` people who are near each other, except that a few are singled out."""
         layout = self.layout
-        places, kinds = layout.huddled(places, size if size > 1 else BATCH)
+        places, kinds = layout.localised(places, size if size > 1 else BATCH)
         if size == 1:
-            return Lists.of_one(places)
+            return CSR.of_one(places)
         if np.median(self.limits[places] / layout.sizes[places]) <= _SMALL_WORLD:
             # Everyone is near everyone, so it matters more that no good member saves poor ones.
             promise = self.promise[places]
@@ -117,7 +117,7 @@ class _Contest:
         keys = layout.firsts[places].astype(np.int64) << 32 | kinds + 1
         order = np.argsort(keys, kind="stable")
         starts = (rank_in_run(keys[order]) % size == 0) | (kinds[order] < 0)
-        return Lists(np.append(np.flatnonzero(starts), len(places)), places[order])
+        return CSR(np.append(np.flatnonzero(starts), len(places)), places[order])
 
     def _tighten_limits(self) -> None:
         leaders = self.leaders()

@@ -14,19 +14,44 @@ connectivity below k, so its level is at most k. A component's clusters depend o
 component and the order of its names, which is what lets threads and reducers share them out.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids
+from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, adjacency, trusted_graph
-from mrsocial.kernels import hcs
-from mrsocial.lists import Lists
-from mrsocial.rows import member_lines, split_rows
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import by_first_member, member_lines, named_rows
+from mrsocial.kernels.cuts import hcs
+from mrsocial.options import option
+from mrsocial.runtime import diagnostics
 
 _UNCLUSTERED = -1
+
+
+@dataclass(frozen=True)
+class ClustersOptions(AnalysisOptions):
+    """Print a line per highly connected subgraph: a group of three or more, in which everyone is a friend of
+    more than half the group. Groups are disjoint. Weights are not used.
+    """
+
+    EXAMPLES = (
+        "mrsocial clusters friendships.tsv",
+        "mrsocial clusters --adopt 'hdfs:///logs/*' -r hadoop",
+    )
+
+    adopt: bool = option(False, "Add each person left over to a cluster that holds most of their friends.")
+
+    def schema(self) -> Schema:
+        return Schema(rest="members", each="member", numbered="cluster", kind="groups")
+
+    def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
+        return member_lines(graph.names, _find_clusters(graph, self.adopt, settings.threads))
 
 
 def clusters(graph: Graph, *, adopt: bool = False, threads: int | None = None) -> list[list[str]]:
@@ -41,18 +66,18 @@ def clusters(graph: Graph, *, adopt: bool = False, threads: int | None = None) -
     >>> clusters(graph, adopt=True)
     [['a', 'b', 'c'], ['q', 'x', 'y', 'z']]
     """
-    return list(split_rows(cluster_lines(graph, adopt, threads)))
+    return list(named_rows(graph.names, [by_first_member(_find_clusters(graph, adopt, threads))]))
 
 
-def cluster_lines(graph: Graph, adopt: bool, threads: int | None) -> Iterator[bytes]:
+def _find_clusters(graph: Graph, adopt: bool, threads: int | None) -> CSR:
     labels = _label_clusters(_within_triangles(graph, threads), threads)
     if adopt:
         _adopt(graph, labels)
     members = np.flatnonzero(labels != _UNCLUSTERED).astype(np.int32)
-    found = Lists.from_pairs(graph.people, labels[members], members)
-    notes.tally("clusters", np.count_nonzero(found.sizes))
-    notes.tally("people clustered", len(members))
-    return member_lines(graph.names, found)
+    found = CSR.from_pairs(graph.people, labels[members], members)
+    diagnostics.count("clusters", np.count_nonzero(found.sizes))
+    diagnostics.count("people clustered", len(members))
+    return found
 
 
 def _within_triangles(graph: Graph, threads: int | None) -> Graph:
@@ -81,8 +106,8 @@ def _adopt(graph: Graph, labels: Ids) -> None:
     """One round, in which those adopted do not yet count as members."""
     left_over = np.flatnonzero(labels == _UNCLUSTERED).astype(np.int32)
     friends = adjacency(graph).take(left_over)
-    offered = labels[friends.items]
-    pairs = friends.row_of_each_item().astype(np.int64) * graph.people + offered
+    offered = labels[friends.indices]
+    pairs = friends.row_indices().astype(np.int64) * graph.people + offered
     pairs, votes = np.unique(pairs[offered != _UNCLUSTERED], return_counts=True)
     rows, cluster = np.divmod(pairs, graph.people)
     won = 2 * votes > friends.sizes[rows]

@@ -12,7 +12,7 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Floats, Mask
 from mrsocial.graph import Graph, adjacency
-from mrsocial.kernels import contraction
+from mrsocial.kernels.cuts import contraction
 
 # A bound is scaled to just under 2**93 units, so that 2**32 arcs of twice that fit the kernel's sums.
 _BOUND_BITS = 93
@@ -55,7 +55,7 @@ def certificate(graph: Graph, bound: float) -> Mask:
 
 def weighted_degrees(graph: Graph) -> Floats:
     """The weight of the cut around each person."""
-    degrees = np.bincount(adjacency(graph).row_of_each_item(), graph.weights, graph.people)
+    degrees = np.bincount(adjacency(graph).row_indices(), graph.weights, graph.people)
     return degrees.astype(np.float64)
 
 

@@ -7,20 +7,26 @@ Counts need no lists, so where neighbourhoods are large they come from `searches
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
 from mrsocial.analyses.searches import BATCH, Layout
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Counts, Ids
 from mrsocial.errors import UsageError
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, adjacency
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.reach import Walker, spread
-from mrsocial.lists import Lists, spans
+from mrsocial.graph.csr import CSR, spans
+from mrsocial.graph.rows import named_rows, row_blocks
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.search.reach import Walker, spread
 from mrsocial.names import Names, clean_name
-from mrsocial.rows import row_blocks, split_rows
+from mrsocial.options import option
+from mrsocial.runtime import diagnostics
 
 Result = TypeVar("Result")
 
@@ -30,6 +36,44 @@ _STEPS_WORTH_BOUNDING = 16  # each is a pass over the graph; beyond, a search is
 _PROBES = 32
 _LAYOUT_BATCHES = 5  # what renumbering the graph costs
 _BUSY_LEVELS = 8  # the most passes over the graph that a sweep's levels add up to
+
+
+@dataclass(frozen=True)
+class FriendsOptions(AnalysisOptions):
+    """Print a line per person: the name, then everyone 1 to K steps away."""
+
+    EXAMPLES = (
+        "mrsocial friends -k 2 friendships.tsv",
+        "mrsocial friends -k 3 --count --people staff.txt friendships.tsv",
+    )
+
+    k: int = option(2, "How many steps away to look.", "-k", metavar="K", minimum=1)
+    count: bool = option(False, "Print how many each person reaches, not who.")
+    people: str | None = option(None, "Only the people in this file, a name per line.", is_file=True)
+    unsorted: bool = option(False, "Allow lines in any order, which saves a job its last step.")
+
+    def schema(self) -> Schema:
+        if self.count:
+            return Schema("person", "count", numbers=("count",), kind="ranking")
+        return Schema("person", rest="friends", each="friend", kind="ranking")
+
+    @property
+    def in_any_order(self) -> bool:
+        return self.unsorted and self.people is None
+
+    def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
+        sources = _sources(graph, self.asked_for(settings.reading))
+        if self.count:
+            return row_blocks(graph.names, sources, values=_counts(graph, self.k, sources, settings.threads))
+        return Search.of_graph(graph, self.k).lines(graph.names, sources, settings.threads)
+
+    def asked_for(self, reading: ReadOptions) -> list[str] | None:
+        """The names in the file of --people."""
+        if self.people is None:
+            return None
+        from mrsocial.formats.readers.people import read_people
+
+        return read_people(self.people, reading)
 
 
 def friends(
@@ -42,7 +86,9 @@ def friends(
     >>> dict(friends(Graph.from_pairs(["ab", "bc", "cd"]), 2, people=["a", "c"]))
     {'a': ['b', 'c'], 'c': ['a', 'b', 'd']}
     """
-    return ((row[0], row[1:]) for row in split_rows(friend_lines(graph, k, people, threads)))
+    search, sources = Search.of_graph(graph, k), _sources(graph, people)
+    reached = named_rows(graph.names, (lists for _, lists in search.lists(sources, threads)))
+    return zip(graph.names.take(sources), reached, strict=True)
 
 
 def friend_counts(
@@ -53,28 +99,22 @@ def friend_counts(
     >>> friend_counts(Graph.from_pairs(["ab", "bc", "cd"]), 2)
     {'a': 2, 'b': 3, 'c': 3, 'd': 2}
     """
-    return {name: int(count) for name, count in split_rows(count_lines(graph, k, people, threads))}
-
-
-def friend_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: int | None) -> Iterator[bytes]:
-    return Search.of_graph(graph, k).lines(graph.names, _sources(graph, people), threads)
-
-
-def count_lines(graph: Graph, k: int, people: Iterable[str] | None, threads: int | None) -> Iterator[bytes]:
     sources = _sources(graph, people)
+    return dict(zip(graph.names.take(sources), _counts(graph, k, sources, threads).tolist(), strict=True))
+
+
+def _counts(graph: Graph, k: int, sources: Ids, threads: int | None) -> Counts:
     search = Search.of_graph(graph, k)
-    if _sweeps_pay(graph, search, sources):
-        layout = Layout(graph)
-        counts = layout.counts_within(layout.place[sources], search.depth, threads)
-    else:
-        counts = search.counts(sources, threads)
-    return row_blocks(graph.names, sources, values=counts)
+    if not _sweeps_pay(graph, search, sources):
+        return search.counts(sources, threads)
+    layout = Layout(graph)
+    return layout.counts_within(layout.place[sources], search.depth, threads)
 
 
 def warn_of_strangers(names: list[str]) -> None:
     if names:
         shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
-        notes.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
+        diagnostics.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
 
 
 def _sweeps_pay(graph: Graph, search: "Search", sources: Ids) -> bool:
@@ -104,31 +144,31 @@ class Search(NamedTuple):
     In a whole graph both are its friend lists. In a job, `onward` holds other partitions' frontiers.
     """
 
-    first: Lists
-    onward: Lists
-    known: Lists
+    first: CSR
+    onward: CSR
+    known: CSR
     depth: int
 
     @classmethod
     def of_graph(cls, graph: Graph, k: int) -> "Search":
         if k < 1:
             raise UsageError(f"k must be at least 1, not {k}")
-        return cls(adjacency(graph), adjacency(graph), Lists.empty(graph.people), min(k, graph.people))
+        return cls(adjacency(graph), adjacency(graph), CSR.empty(graph.people), min(k, graph.people))
 
     def counts(self, sources: Ids, threads: int | None) -> Counts:
         return np.concatenate([np.empty(0, np.int64), *self.in_batches(Walker.counts, sources, threads)])
 
     def lines(self, names: Names, sources: Ids, threads: int | None) -> Iterator[bytes]:
         def write(walker: Walker, batch: Ids, control: Control) -> list[bytes]:
-            return list(row_blocks(names, batch, Lists(*walker.lists(batch, False, control))))
+            return list(row_blocks(names, batch, CSR(*walker.lists(batch, False, control))))
 
         return (block for blocks in self.in_batches(write, sources, threads) for block in blocks)
 
     def lists(
         self, sources: Ids, threads: int | None, only_onward: bool = False
-    ) -> Iterator[tuple[Ids, Lists]]:
-        def collect(walker: Walker, batch: Ids, control: Control) -> tuple[Ids, Lists]:
-            return batch, Lists(*walker.lists(batch, only_onward, control))
+    ) -> Iterator[tuple[Ids, CSR]]:
+        def collect(walker: Walker, batch: Ids, control: Control) -> tuple[Ids, CSR]:
+            return batch, CSR(*walker.lists(batch, only_onward, control))
 
         return self.in_batches(collect, sources, threads)
 

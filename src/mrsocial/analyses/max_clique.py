@@ -8,22 +8,61 @@ the rest, with colouring on bits (San Segundo's BBMC) and unit propagation (Li a
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes, parallel
-from mrsocial.analyses.cliques import Oriented
+from mrsocial import parallel
+from mrsocial.analyses.cliques import Oriented, unpacked_groups
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Ids
 from mrsocial.errors import UsageError
+from mrsocial.formats.writers.results import GROUPS, Schema
 from mrsocial.graph import Graph
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.max_clique import Race, Searcher
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import row_blocks
+from mrsocial.kernels.cliques.max_clique import Race, Searcher
+from mrsocial.kernels.cliques.packing import Packing
+from mrsocial.kernels.common.control import Control
 from mrsocial.names import Names
-from mrsocial.rows import row_blocks, split_rows
+from mrsocial.options import option
+from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines
+
+
+@dataclass(frozen=True)
+class MaxCliqueOptions(AnalysisOptions):
+    """Print a largest group whose members all know each other."""
+
+    EXAMPLES = (
+        "mrsocial max-clique --all friendships.tsv",
+        "mrsocial max-clique --time-limit 60 C250.9.clq",
+    )
+
+    every: bool = option(False, "Print every largest clique.", "--all")
+    time_limit: float | None = option(
+        None,
+        "Search for at most S seconds, and print the best clique found. The summary says what is proven.",
+        kind=float,
+        metavar="S",
+        minimum=0,
+    )
+
+    def schema(self) -> Schema:
+        return GROUPS
+
+    def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
+        search = CliqueSearch.of_graph(graph, self.time_limit, settings.threads)
+        members, write = search.largest(), partial(clique_lines, graph.names)
+        bound = search.upper_bound(len(members))
+        if self.every and bound == len(members):
+            yield from sort_lines(search.every_line(write, members), settings.threads)
+        elif len(members):
+            yield write(members[None])
+        diagnostics.info(verdict(len(members), bound, search.listed_all))
 
 
 class MaxClique(NamedTuple):
@@ -59,21 +98,9 @@ def max_cliques(graph: Graph, *, threads: int | None = None) -> Iterator[tuple[s
     [('a', 'b', 'c'), ('b', 'c', 'd')]
     """
     search = CliqueSearch.of_graph(graph, None, threads)
-    return map(tuple, split_rows(sort_lines(search.every_line(graph.names, search.largest()), threads)))
-
-
-def max_clique_lines(
-    graph: Graph, every: bool, time_limit: float | None, threads: int | None
-) -> Iterator[bytes]:
-    """What the command prints. The summary says what was proven."""
-    search = CliqueSearch.of_graph(graph, time_limit, threads)
-    members = search.largest()
-    bound = search.upper_bound(len(members))
-    if every and bound == len(members):
-        yield from sort_lines(search.every_line(graph.names, members), threads)
-    else:
-        yield from clique_rows(graph.names, members, len(members))
-    notes.note(verdict(len(members), bound, search.listed_all))
+    packing = Packing(graph.names)
+    packed = sort_lines(search.every_line(packing.pack, search.largest()), threads)
+    return unpacked_groups(graph.names, packing, packed)
 
 
 def verdict(size: int, upper_bound: int, listed_all: bool) -> str:
@@ -83,12 +110,10 @@ def verdict(size: int, upper_bound: int, listed_all: bool) -> str:
     return f"largest clique: {size}; proven upper bound: {upper_bound}{unlisted}"
 
 
-def clique_rows(names: Names, members: Ids, size: int) -> Iterator[bytes]:
-    """A line for each run of `size` members."""
-    if len(members):
-        rows = np.sort(members.reshape(-1, size))
-        rest = Lists(np.arange(len(rows) + 1) * (size - 1), rows[:, 1:].ravel())
-        yield from row_blocks(names, rows[:, 0], rest)
+def clique_lines(names: Names, rows: Ids) -> bytes:
+    """A line for each row of a matrix of people."""
+    rest = CSR(np.arange(len(rows) + 1) * (rows.shape[1] - 1), rows[:, 1:].ravel())
+    return b"".join(row_blocks(names, rows[:, 0], rest))
 
 
 class CliqueSearch:
@@ -97,7 +122,7 @@ class CliqueSearch:
     Cliques are sorted arrays of people, and are empty where none was found.
     """
 
-    def __init__(self, later: Lists, people: Ids, deadline: float, threads: int | None) -> None:
+    def __init__(self, later: CSR, people: Ids, deadline: float, threads: int | None) -> None:
         sizes = later.sizes[people].astype(np.int32)
         largest_first = np.argsort(-sizes, kind="stable")
         self.later, self.deadline, self.threads = later, deadline, threads
@@ -136,22 +161,22 @@ class CliqueSearch:
         repeated = parallel.run_one(lambda control: self._searcher(race, control, winner).first())
         return np.sort(repeated) if len(repeated) else members
 
-    def every_line(self, names: Names, largest: Ids) -> Iterator[bytes]:
+    def every_line(self, write: Callable[[Ids], bytes], largest: Ids) -> Iterator[bytes]:
         """In no order, a line for each clique as large as `largest`, which is proven a largest one."""
         listed = False
-        for block in self.lines_of_size(names, len(largest)):
+        for block in self.lines_of_size(write, len(largest)):
             listed = True
             yield block
-        if not listed:  # time ran out first
-            yield from clique_rows(names, largest, len(largest))
+        if len(largest) and not listed:  # time ran out first
+            yield write(largest[None])
 
-    def lines_of_size(self, names: Names, size: int) -> Iterator[bytes]:
-        """In no order, a line for each clique of `size`. None may be larger."""
+    def lines_of_size(self, write: Callable[[Ids], bytes], size: int) -> Iterator[bytes]:
+        """In no order, the lines that `write` makes of the cliques of `size`. None may be larger."""
         race = Race(size, self.deadline)
 
         def work(control: Control, emit: Callable[[bytes], None]) -> None:
             def emit_lines(members: Ids) -> None:
-                emit(b"".join(clique_rows(names, members, size)))
+                emit(write(np.sort(members.reshape(-1, size))))
 
             if not self._searcher(race, control).list_all(emit_lines):
                 self.listed_all = False

@@ -5,22 +5,87 @@ graph in a few near-linear rounds (Nagamochi, Ono and Ibaraki 1994), or to `rand
 reported is the exact sum over the crossing edges, rounded once.
 """
 
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.exact_cut import exact_side
 from mrsocial.analyses.random_cut import Best, best_trial, plan_trials
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Floats, Mask
-from mrsocial.errors import InputError
+from mrsocial.errors import InputError, UsageError
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.writers.results import Number, Schema
 from mrsocial.graph import Graph, adjacency, edge_arrays, trusted_graph
-from mrsocial.options import DEFAULT_SEED
-from mrsocial.options.min_cut import MinCutOptions
+from mrsocial.graph.rows import text_rows
+from mrsocial.options import DEFAULT_SEED, option
+from mrsocial.runtime import diagnostics
 
 # Leaves room to add up all the weights, from both ends, without overflow.
 _HEAVIEST_EDGE = 1e290
+
+
+METHODS = ("exact", "karger", "karger-stein")
+MOST_TRIALS = 10**18  # trials are numbered in 64 bits
+
+
+class CutSchema(Schema):
+    """A cut's lines are of three kinds, named by their first field: the value, two sides, then edges."""
+
+    def csv_header(self) -> list[str]:
+        return ["kind", "value", "side", "name", "other"]
+
+    def csv_rows(self, fields: list[str], line: int) -> list[list[str]]:
+        kind, *rest = fields
+        if kind == "side":
+            return [[kind, "", Number(line - 1), name, ""] for name in rest]
+        return [[kind, Number(rest[0]), "", "", ""] if kind == "value" else [kind, "", "", *rest]]
+
+    def json_object(self, fields: list[str]) -> dict[str, object]:
+        kind, *rest = fields
+        return {kind: Number(rest[0]) if kind == "value" else rest}
+
+
+@dataclass(frozen=True)
+class MinCutOptions(AnalysisOptions):
+    """Print the lightest set of friendships whose removal splits the graph: its value, sides and edges."""
+
+    EXAMPLES = (
+        "mrsocial min-cut --weighted roads.tsv",
+        "mrsocial graph --core 10 --largest-component friendships.tsv | mrsocial min-cut -",
+    )
+
+    method: str = option("exact", "How to search; the last two are random.", choices=METHODS)
+    trials: int | None = option(
+        None,
+        "Trials of a random method. Default: enough for 99%, but capped on large graphs.",
+        kind=int,
+        metavar="N",
+        minimum=1,
+    )
+    weighted: bool = option(False, "Read weights from a third column. Lines for one pair add up.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.trials and self.method == "exact":
+            raise UsageError("--trials needs --method karger or karger-stein")
+        if self.trials and self.trials > MOST_TRIALS:
+            raise UsageError(f"--trials must be at most {MOST_TRIALS}")
+
+    def schema(self) -> Schema:
+        return CutSchema(kind="cut")
+
+    def adjust_reading(self, reading: ReadOptions) -> ReadOptions:
+        return replace(reading, weighted=self.weighted)
+
+    def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
+        cut = min_cut(
+            graph, method=self.method, trials=self.trials, seed=settings.seed, threads=settings.threads
+        )
+        return [text_rows(cut_rows(cut))]
 
 
 class Cut(NamedTuple):
@@ -66,13 +131,13 @@ def search(
     if side is not None or options.method == "exact":
         if share:
             return None
-        notes.note("exact")
+        diagnostics.info("exact")
         return Best(0, 0, exact_side(graph) if side is None else side)
     plan = plan_trials(graph.people, graph.friendships, options.method, options.trials)
     if not share:
-        notes.note(plan.summary())
+        diagnostics.info(plan.summary())
         if plan.capped:
-            notes.warn(
+            diagnostics.warn(
                 "the default trials may well miss the minimum cut; --method exact cannot, and is faster"
             )
     mine = range(plan.trials * share // shares, plan.trials * (share + 1) // shares)
@@ -109,7 +174,7 @@ def _side_of_zero_cut(graph: Graph) -> Mask | None:
     check_weights(graph)
     labels = component_labels(graph)
     if labels.any():
-        notes.warn(
+        diagnostics.warn(
             "the graph is disconnected, so its minimum cut is 0; "
             "`mrsocial graph --largest-component` keeps its largest part"
         )

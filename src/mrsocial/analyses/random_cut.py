@@ -13,8 +13,8 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Mask
 from mrsocial.graph import Graph, edge_arrays
-from mrsocial.kernels import karger
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.cuts import karger
 
 _WANTED_CHANCE = 0.99
 # Up to so many people, the wanted chance takes seconds even if all are friends.

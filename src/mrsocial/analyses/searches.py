@@ -15,9 +15,9 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Counts, Ids, Mask, Offsets
 from mrsocial.graph import Graph
-from mrsocial.kernels import search_order
-from mrsocial.kernels.searches import BATCH, Searcher
-from mrsocial.lists import Lists, offsets_of
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.search import search_order
+from mrsocial.kernels.search.searches import BATCH, Searcher
 
 Result = TypeVar("Result")
 
@@ -50,7 +50,7 @@ class Layout:
         self.people = len(graph.indptr) - 1
         everyone, degrees = np.arange(self.people, dtype=np.int32), graph.degrees
         found, components = parallel.run_one(
-            partial(search_order.in_huddles, graph.indptr, graph.indices, everyone, self.people + 1)
+            partial(search_order.by_locality, graph.indptr, graph.indices, everyone, self.people + 1)
         )
         # NumPy sorts 16-bit keys by radix, and the order among still larger degrees hardly matters.
         by_degree = np.argsort(~np.minimum(degrees[found], 0xFFFF).astype(np.uint16), kind="stable")
@@ -58,7 +58,7 @@ class Layout:
         self.place = np.empty_like(everyone)
         self.place[self.order] = everyone
         self.degrees = degrees[self.order]
-        self.indptr = offsets_of(self.degrees)
+        self.indptr = indptr_of(self.degrees)
         self.indices = parallel.run_one(
             partial(search_order.renumbered, graph.indptr, graph.indices, self.order, self.place, self.indptr)
         )
@@ -74,27 +74,27 @@ class Layout:
         leaves = np.flatnonzero((self.degrees == 1) & (self.sizes > 2)).astype(np.int32)
         return leaves, self.indices[self.indptr[leaves]], self.sizes[leaves] - 2
 
-    def huddled(self, places: Ids, size: int = BATCH) -> tuple[Ids, Ids]:
+    def localised(self, places: Ids, size: int = BATCH) -> tuple[Ids, Ids]:
         """Rising `places`, gathered into balls of the graph of about `size`; and each one's ball.
 
         Searches from nearby people reach a person at nearly the same level, so they share more visits.
         """
-        return parallel.run_one(partial(search_order.in_huddles, self.indptr, self.indices, places, size))
+        return parallel.run_one(partial(search_order.by_locality, self.indptr, self.indices, places, size))
 
     def counts_within(self, sources: Ids, depth: int, threads: int | None) -> Counts:
         """How many others are at most `depth` steps from each source. Any order of sources will do."""
-        huddled = self.huddled(np.sort(sources))[0]
+        localised = self.localised(np.sort(sources))[0]
         counts, by_place = np.empty(len(sources), np.int64), np.empty(self.people, np.int64)
-        self._search(Lists.of_one(huddled), lambda searcher: searcher.count_within(depth, counts), threads)
-        by_place[huddled] = counts
+        self._search(CSR.of_one(localised), lambda searcher: searcher.count_within(depth, counts), threads)
+        by_place[localised] = counts
         return by_place[sources]
 
     def totals(self, sources: Ids, threads: int | None, width: int = BATCH) -> Counts:
         """Each source's sum of distances, from batches of at most `width` searches."""
-        return self.bounds(Lists.of_one(sources), np.full(len(sources), NO_LIMIT), threads, width)[0]
+        return self.bounds(CSR.of_one(sources), np.full(len(sources), NO_LIMIT), threads, width)[0]
 
     def bounds(
-        self, groups: Lists, limits: Counts, threads: int | None, width: int = BATCH
+        self, groups: CSR, limits: Counts, threads: int | None, width: int = BATCH
     ) -> tuple[Counts, Mask]:
         """A lower bound on the sums of distances of each group's members, and which searches finished.
 
@@ -117,13 +117,13 @@ class Layout:
             searcher.add_moments(largest * width, totals, moments)
             return moments, searcher.deepest
 
-        parts, depths = zip(*self._search(Lists.of_one(sources), work, threads, width), strict=True)
+        parts, depths = zip(*self._search(CSR.of_one(sources), work, threads, width), strict=True)
         return totals, sum(parts[1:], parts[0]), max(depths)
 
     def _search(
-        self, groups: Lists, work: Callable[[Searcher], Result], threads: int | None, width: int = BATCH
+        self, groups: CSR, work: Callable[[Searcher], Result], threads: int | None, width: int = BATCH
     ) -> list[Result]:
-        leaders = groups.items[groups.offsets[:-1]]
+        leaders = groups.indices[groups.indptr[:-1]]
         starts = np.flatnonzero(rank_in_run(self.firsts[leaders]) % width == 0)
         firsts, sizes = self.firsts[leaders[starts]], self.sizes[leaders[starts]].astype(np.int32)
         batches = Batches(*groups, np.append(starts, groups.rows), firsts, firsts + sizes)

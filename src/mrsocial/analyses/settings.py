@@ -1,19 +1,40 @@
-"""The options that all analyses share, and the settings that a run or a task works with."""
+"""What every analysis declares, the options that all of them share, and the settings of one run."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
-from typing import Any, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 from mrsocial.errors import UsageError
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.writers.results import OUTPUT_FORMATS, Schema
+from mrsocial.graph import Graph
 from mrsocial.options import DEFAULT_SEED, Options, flags, option
-from mrsocial.options.reading import ReadOptions
-from mrsocial.tables import OUTPUT_FORMATS, Table
+from mrsocial.runtime import diagnostics
 
 MOST_PARTITIONS = 31**3  # what a record's key can count to
 
 
 @dataclass(frozen=True)
 class AnalysisOptions(Options):
-    def table(self) -> Table:
+    """An analysis's declaration: its flags, its help, its result's columns and its embedded run."""
+
+    INPUTS: ClassVar[str] = "INPUT..."  # for the usage line
+    READS_GRAPH: ClassVar[bool] = True
+    HIDDEN_FLAGS: ClassVar[tuple[str, ...]] = ()
+
+    def result_lines(self, graph: Graph, settings: "Settings") -> Iterable[bytes]:
+        """The result as tab-separated lines, in blocks."""
+        raise NotImplementedError
+
+    def run_embedded(self, inputs: Sequence[str], settings: "Settings") -> Iterable[bytes]:
+        return self.result_lines(load_and_count(inputs, settings), settings)
+
+    @property
+    def needs_loop(self) -> bool:
+        """Whether the command runs a loop of jobs: the module of its name in `pipelines`."""
+        return False
+
+    def schema(self) -> Schema:
         """The fields of the result."""
         raise NotImplementedError
 
@@ -22,7 +43,9 @@ class AnalysisOptions(Options):
 
     def files(self) -> dict[str, str]:
         """The paths that the options name, by option."""
-        named = {name: getattr(self, name) for name, _, flag in flags(type(self)) if flag.is_file}
+        named = {
+            name: getattr(self, name) for name, _, flag in flags(type(self), for_stage=True) if flag.is_file
+        }
         return {name: path for name, path in named.items() if path is not None}
 
     def reads(self, path: str) -> bool:
@@ -60,13 +83,14 @@ Own = TypeVar("Own", bound=AnalysisOptions, covariant=True)
 
 @dataclass(frozen=True)
 class Settings(Generic[Own]):
+    """In a loop, `options` is a subclass with further fields, which hold what earlier rounds found."""
+
     options: Own
     reading: ReadOptions = field(default_factory=ReadOptions)
     partitions: int = 0  # 0 until the launcher has sized the input
     threads: int | None = None
     seed: int = DEFAULT_SEED
     output_format: str = "tsv"
-    values: dict[str, Any] = field(default_factory=dict)  # what a pipeline tells its rounds
 
     @classmethod
     def from_flags(cls, options: type[Own], given: dict[str, Any]) -> "Settings[Own]":
@@ -77,18 +101,22 @@ class Settings(Generic[Own]):
 
     def to_json(self) -> dict[str, Any]:
         """What differs from the defaults."""
-        from mrsocial.references import reference_to
-
         plain = {**_changed(self), "options": _changed(self.options), "reading": _changed(self.reading)}
-        return {"class": reference_to(type(self.options)), **{k: v for k, v in plain.items() if v != {}}}
+        return {name: value for name, value in plain.items() if value != {}}
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> "Settings[Any]":
-        from mrsocial.references import resolve
-
+    def from_json(cls, options: type[Own], stored: dict[str, Any]) -> "Settings[Own]":
         rest = dict(stored)
-        options = resolve(rest.pop("class"))(**rest.pop("options", {}))
-        return cls(options, ReadOptions(**rest.pop("reading", {})), **rest)
+        return cls(options(**rest.pop("options", {})), ReadOptions(**rest.pop("reading", {})), **rest)
+
+
+def load_and_count(inputs: Sequence[str], settings: Settings) -> Graph:
+    from mrsocial.formats.loading import load_graph
+
+    graph = load_graph(inputs, settings.reading, settings.threads)
+    diagnostics.count(diagnostics.PEOPLE, graph.people)
+    diagnostics.count(diagnostics.FRIENDSHIPS, graph.friendships)
+    return graph
 
 
 def _changed(values: Any) -> dict[str, Any]:

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from mrsocial import notes
-from mrsocial.formats.head import shown
-from mrsocial.kernels.name_table import NameTable
+from mrsocial.formats.detect.head import shown
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
+from mrsocial.runtime import diagnostics
 
 
 def warn_if_empty(people: int | None, friendships: int | None, mutual: bool) -> None:
     """A count is None where nothing has counted it."""
     if people == 0:
-        notes.warn("the input is empty, so the graph has no people")
+        diagnostics.warn("the input is empty, so the graph has no people")
     elif mutual and friendships == 0:
-        notes.warn("no pair appears in both directions, so --mutual leaves no friendship")
+        diagnostics.warn("no pair appears in both directions, so --mutual leaves no friendship")
 
 
 def warn_of_case_twins(names: Names) -> None:
@@ -30,4 +30,6 @@ def warn_of_case_twins(names: Names) -> None:
     for number, name in zip(numbers[twins].tolist(), names.take(twins), strict=True):
         groups.setdefault(number, []).append(name)
     example = min(f"{shown(group[0])} and {shown(group[1])}" for group in groups.values())
-    notes.warn(f"without --ignore-case, names that differ only by case stay apart{notes.EXAMPLE}{example}")
+    diagnostics.warn(
+        f"without --ignore-case, names that differ only by case stay apart{diagnostics.EXAMPLE}{example}"
+    )

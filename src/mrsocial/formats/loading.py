@@ -4,14 +4,15 @@ import os
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, BinaryIO
 
-from mrsocial import progress
-from mrsocial.formats import doubts, sources, text
+from mrsocial.formats import graph_warnings
 from mrsocial.formats.opening import open_chunks
-from mrsocial.formats.pairs import Pairs, merged, with_final_names
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.pairs import Pairs, merged, with_final_names
+from mrsocial.formats.readers.rows import RowReader
 from mrsocial.formats.reading import batches
-from mrsocial.formats.rows import RowReader
+from mrsocial.formats.streams import sources, text
 from mrsocial.graph import Graph, build_graph
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import progress
 
 Path = str | os.PathLike[str]
 
@@ -65,8 +66,8 @@ def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None)
         graph = build_graph(
             held.pop(), held.pop(), held.pop(), held.pop(), mutual=options.mutual, threads=threads
         )
-    doubts.warn_if_empty(graph.people, graph.friendships, options.mutual)
-    doubts.warn_of_case_twins(graph.names)
+    graph_warnings.warn_if_empty(graph.people, graph.friendships, options.mutual)
+    graph_warnings.warn_of_case_twins(graph.names)
     return graph
 
 

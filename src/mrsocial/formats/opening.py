@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from mrsocial import notes
-from mrsocial.formats import charsets, detection, text
+from mrsocial.formats.detect import detection
+from mrsocial.formats.detect.head import HEAD_BYTES, take_head
 from mrsocial.formats.form import ROW_FORMATS, Form
-from mrsocial.formats.head import HEAD_BYTES, take_head
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams import charsets, text
+from mrsocial.runtime import diagnostics
 
 
 class Opened(NamedTuple):
@@ -17,9 +18,9 @@ class Opened(NamedTuple):
     doubts: list[str]
 
     def announce(self) -> "Opened":
-        notes.note(self.form.describe())
+        diagnostics.info(self.form.describe())
         for doubt in self.doubts:
-            notes.warn(doubt)
+            diagnostics.warn(doubt)
         return self
 
 
@@ -32,7 +33,7 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
     encoding, is_guess = "utf-8", False
     doubts: list[str] = []
     if container:
-        from mrsocial.formats import sheets
+        from mrsocial.formats.streams import sheets
 
         chunks = sheets.as_csv(chunks, container, name, doubts)
         options = replace(options, delimiter=",", header=True if container == "Parquet" else options.header)

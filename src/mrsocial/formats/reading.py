@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import BinaryIO
 
-from mrsocial.formats import charsets, text
 from mrsocial.formats.form import ROW_FORMATS, Form
 from mrsocial.formats.opening import Opened, open_chunks
-from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once, with_final_names
-from mrsocial.formats.rows import RowReader
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once, with_final_names
+from mrsocial.formats.readers.rows import RowReader
+from mrsocial.formats.streams import charsets, text
 
 __all__ = ["Pairs", "batches", "convert", "detect", "read_pairs", "read_split"]
 
@@ -43,7 +43,7 @@ def convert(stream: BinaryIO, name: str, options: ReadOptions, out: BinaryIO) ->
 
     The same options must read it: it holds weights, and both directions, only if they ask for them.
     """
-    from mrsocial.formats.writing import pair_lines
+    from mrsocial.formats.writers.edge_list import pair_lines
 
     for pairs in read_pairs(stream, name, options):
         out.writelines(pair_lines(pairs))
@@ -56,7 +56,7 @@ def _read_whole(blocks: Iterable[bytes], name: str, options: ReadOptions, form: 
         reader.read_all(blocks, name, form)
         pairs = weighed_once(with_final_names(reader.take(), options.ignore_case))
     else:
-        module = import_module(f"mrsocial.formats.{_MODULES.get(form.format, form.format)}")
+        module = import_module(f"mrsocial.formats.readers.{_MODULES.get(form.format, form.format)}")
         kind = "binary_dimacs" if form.container == "binary" else form.format
         pairs = getattr(module, f"read_{kind}")(blocks, name, options)
     return with_final_names(pairs, options.ignore_case)

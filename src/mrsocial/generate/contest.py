@@ -5,14 +5,17 @@ share a city and interests; popularity, of people, places and tags, is heavy-tai
 """
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from mrsocial.arrays import Counts, Floats, Ids
-from mrsocial.formats.contest_tables import HEADERS
-from mrsocial.kernels.contest_text import format_rows
-from mrsocial.lists import Lists, offsets_of
+from mrsocial.errors import UsageError
+from mrsocial.formats.contest.tables import HEADERS
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.contest.contest_text import format_rows
+from mrsocial.options import DEFAULT_SEED, Options, option
 
 QUERY_FILE = "queries.txt"
 
@@ -25,6 +28,22 @@ JOINED = "2012-06-17T04:34:59Z"
 # How often each threshold from -1 up occurs among the contest's 5,000 queries of type 1.
 THRESHOLD_COUNTS = (2996, 1181, 502, 175, 88, 34, 14, 6, 2)
 PEOPLE_PER_BATCH = 5000  # the comments and forums of so many are in memory at once
+
+
+@dataclass(frozen=True)
+class ContestOptions(Options):
+    """Write the contest's 14 tables, about 10 kB a person, and queries.txt into a folder."""
+
+    EXAMPLES = ("mrsocial generate contest --people 10000 --queries 100 -o network",)
+
+    people: int = option(1000, "How many people.", minimum=1)
+    queries: int = option(20, "How many queries of each of the four kinds.", minimum=0)
+    seed: int = option(DEFAULT_SEED, "Seed for the random choices.", minimum=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.people >= 2**31 or self.queries >= 2**31:
+            raise UsageError("--people and --queries must be below 2**31")
 
 
 def write_contest(folder: Path, people: int, queries: int, seed: int) -> None:
@@ -51,8 +70,8 @@ class World:
     def _draw(self, weights: Floats, count: int) -> Counts:
         return self.random.choice(len(weights), count, p=weights / weights.sum())
 
-    def _one_from_each(self, lists: Lists, rows: Ids) -> Ids:
-        return lists.items[lists.offsets[rows] + self.random.integers(lists.sizes[rows])]
+    def _one_from_each(self, lists: CSR, rows: Ids) -> Ids:
+        return lists.indices[lists.indptr[rows] + self.random.integers(lists.sizes[rows])]
 
     def _make_places(self) -> None:
         countries = min(MOST_COUNTRIES, 2 + self.people // 20)
@@ -71,7 +90,7 @@ class World:
         ones = self._draw(sociability, count)
         nearby = (ones + self.random.geometric(1 / FRIENDS, count)) % self.people
         others = np.where(self.random.random(count) < 0.6, nearby, self._draw(sociability, count))
-        self.friends = Lists.from_pairs(self.people, _narrow(ones), _narrow(others), both_ways=True)
+        self.friends = CSR.from_pairs(self.people, _narrow(ones), _narrow(others), both_ways=True)
 
     def _make_interests(self) -> None:
         self.tag_names = _names("Tag", min(MOST_TAGS, 5 + self.people * 3 // 2))
@@ -80,7 +99,7 @@ class World:
         # Half of the interests are a country's own favourites.
         local = self.wholes[self.homes[fans] - len(CONTINENTS)] * (self.random.random(len(fans)) < 0.5)
         tags = (tags + local * len(self.tag_names) // self.first_city) % len(self.tag_names)
-        self.interests = Lists.from_pairs(self.people, _narrow(fans), _narrow(tags))
+        self.interests = CSR.from_pairs(self.people, _narrow(fans), _narrow(tags))
 
     def tables(self) -> Iterator[tuple[str, bytes]]:
         """Batches of rows, each with its table's name."""
@@ -93,8 +112,8 @@ class World:
         yield "place_isPartOf_place", _rows(len(CONTINENTS) + np.arange(len(self.wholes)), self.wholes)
         yield "person_isLocatedIn_place", _rows(self.ids, self.homes)
         friends, interests = self.friends, self.interests
-        yield "person_knows_person", _rows(self.ids[friends.row_of_each_item()], self.ids[friends.items])
-        yield "person_hasInterest_tag", _rows(self.ids[interests.row_of_each_item()], interests.items)
+        yield "person_knows_person", _rows(self.ids[friends.row_indices()], self.ids[friends.indices])
+        yield "person_hasInterest_tag", _rows(self.ids[interests.row_indices()], interests.indices)
         yield from self._organisations()
         yield from self._comments()
         yield from self._forums()
@@ -111,21 +130,21 @@ class World:
             yield table, _rows(self.ids[who], 10 * where, self.random.integers(2000, 2013, len(who)))
 
     def _batch_sizes(self, per_person: int) -> list[int]:
-        starts = range(0, self.people if len(self.friends.items) else 0, PEOPLE_PER_BATCH)
+        starts = range(0, self.people if len(self.friends.indices) else 0, PEOPLE_PER_BATCH)
         return [min(PEOPLE_PER_BATCH, self.people - start) * per_person for start in starts]
 
     def _comments(self) -> Iterator[tuple[str, bytes]]:
         """In a thread two people, nearly always friends, answer each other in turn."""
-        written, owners = 0, self.friends.row_of_each_item()
+        written, owners = 0, self.friends.row_indices()
         # Most talk is on a few friendships, so that each threshold of query 1 leaves another graph.
         talkativeness = self.random.lognormal(0, 2.5, len(owners))
         for count in self._batch_sizes(THREADS):
             friendships = self._draw(talkativeness, count)
             hosts, strangers = owners[friendships], self.random.integers(self.people, size=count)
-            guests = np.where(self.random.random(count) < 0.02, strangers, self.friends.items[friendships])
+            guests = np.where(self.random.random(count) < 0.02, strangers, self.friends.indices[friendships])
             lengths = self.random.geometric(1 / COMMENTS_PER_THREAD, count)
             threads = np.repeat(np.arange(count), lengths)
-            turns = np.arange(len(threads)) - offsets_of(lengths)[threads]
+            turns = np.arange(len(threads)) - indptr_of(lengths)[threads]
             comments = 10 * (written + np.arange(len(threads)))
             written += len(threads)
             authors = np.where(turns % 2, guests[threads], hosts[threads])
@@ -136,13 +155,13 @@ class World:
         """A forum is about one of its host's interests, and its members are the host's friends."""
         written = 0
         for count in self._batch_sizes(FORUMS):
-            hosts = self.random.choice(self.friends.items, count)
+            hosts = self.random.choice(self.friends.indices, count)
             forums = 10 * (written + np.arange(count))
             written += count
             yield "forum_hasTag_tag", _rows(forums, self._one_from_each(self.interests, hosts))
             seats = np.repeat(np.arange(count), self.random.geometric(1 / MEMBERS_PER_FORUM, count))
-            members = Lists.from_pairs(count, _narrow(seats), self._one_from_each(self.friends, hosts[seats]))
-            rows = _rows(forums[members.row_of_each_item()], self.ids[members.items])
+            members = CSR.from_pairs(count, _narrow(seats), self._one_from_each(self.friends, hosts[seats]))
+            rows = _rows(forums[members.row_indices()], self.ids[members.indices])
             yield "forum_hasMember_person", rows.replace(b"\n", f"|{JOINED}\n".encode())
 
     def queries(self, count: int) -> Iterator[str]:
@@ -162,7 +181,7 @@ class World:
         limits = (1 + self.random.geometric(0.55, count)).tolist()
         yield from map("query3({}, {}, {})".format, ks[1], limits, (self.place_names[at] for at in places))
 
-        tags = self.random.choice(self.interests.items, count)
+        tags = self.random.choice(self.interests.indices, count)
         yield from map("query4({}, {})".format, ks[2], (self.tag_names[at] for at in tags))
 
 

@@ -5,19 +5,45 @@ so memory follows the number of people, not of friendships.
 """
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from mrsocial.arrays import Counts, Ids, distinct
-from mrsocial.lists import Lists
+from mrsocial.errors import UsageError
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import row_blocks
 from mrsocial.names import Names
-from mrsocial.options.generate import SocialOptions
-from mrsocial.rows import row_blocks
+from mrsocial.options import DEFAULT_SEED, Options, option
 
 _FRIENDSHIPS_PER_SLICE = 1_000_000
 _SHARE_IN_CIRCLES = 0.6
 _HUB_POWER = 2.5  # friend = person × uniform ** this, so degrees have a tail of exponent 2.7
 _DRAWS_BEFORE_UNIFORM = 8  # a nearly complete graph runs out of likely pairs
+
+
+@dataclass(frozen=True)
+class SocialOptions(Options):
+    """Write a line per friendship. Degrees follow a power law, and neighbours form circles of friends."""
+
+    EXAMPLES = ("mrsocial generate social --people 100000 --friendships 2000000 -o social.tsv",)
+
+    people: int = option(1000, "How many people to choose from.", minimum=2)
+    friendships: int | None = option(
+        None, "How many friendships. Default: ten per person.", kind=int, minimum=1
+    )
+    seed: int = option(DEFAULT_SEED, "Seed for the random choices.", minimum=0)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.people >= 2**31:
+            raise UsageError("--people must be below 2**31")
+        if (self.friendships or 0) > self.possible:
+            raise UsageError(f"{self.people} people can have at most {self.possible} friendships")
+
+    @property
+    def possible(self) -> int:
+        return self.people * (self.people - 1) // 2
 
 
 def friendship_count(options: SocialOptions) -> int:
@@ -70,4 +96,4 @@ def shuffled_names(options: SocialOptions, pattern: str) -> Names:
 def social_lines(options: SocialOptions) -> Iterator[bytes]:
     names = shuffled_names(options, "{}")
     for people, friends in social_pairs(options):
-        yield from row_blocks(names, people, Lists.of_one(friends))
+        yield from row_blocks(names, people, CSR.of_one(friends))

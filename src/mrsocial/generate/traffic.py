@@ -2,14 +2,24 @@
 
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
-from mrsocial.generate.social import friendship_count, shuffled_names, social_pairs
-from mrsocial.options.generate import TrafficOptions
+from mrsocial.generate.social import SocialOptions, friendship_count, shuffled_names, social_pairs
+from mrsocial.options import option
 
 _START = 1_704_067_200  # 2024-01-01
 _LINES_PER_BLOCK = 20_000
+
+
+@dataclass(frozen=True)
+class TrafficOptions(SocialOptions):
+    """Write a log of date, sender and recipient, in which friends of a social graph write to each other."""
+
+    EXAMPLES = ("mrsocial generate traffic --people 5000 --lines 1000000 -o traffic.log",)
+
+    lines: int | None = option(None, "How many messages. Default: five per friendship.", kind=int, minimum=0)
 
 
 def traffic_lines(options: TrafficOptions) -> Iterator[bytes]:

@@ -9,8 +9,8 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets, read_only
 from mrsocial.errors import InputError
-from mrsocial.kernels import csr
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common import csr
 from mrsocial.names import Names, clean_name
 
 
@@ -217,16 +217,16 @@ def build_graph(
         csr.renumber(targets, renumbered)
     else:
         parallel.run(partial(csr.renumber_upward, sources, targets, renumbered), threads)
-    lists = Lists.from_pairs(len(names), sources, targets, threads=threads)
+    lists = CSR.from_pairs(len(names), sources, targets, threads=threads)
     # Adding in rising order makes each sum independent of the order of the lines.
     weighted = None if weights is None else _by_weight(sources, targets, weights)
     del sources, targets, weights
     if mutual:
         lists = lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(np.bool_))
     else:
-        lists = Lists(*parallel.run_one(partial(csr.mirror, *lists)))
+        lists = CSR(*parallel.run_one(partial(csr.mirror, *lists)))
     return trusted_graph(
-        names, *lists, None if weighted is None else csr.add_weights(lists.offsets, lists.items, *weighted)
+        names, *lists, None if weighted is None else csr.add_weights(lists.indptr, lists.indices, *weighted)
     )
 
 
@@ -235,13 +235,13 @@ def _by_weight(sources: Ids, targets: Ids, weights: Floats) -> tuple[Ids, Ids, F
     return sources[order], targets[order], weights[order]
 
 
-def adjacency(graph: Graph) -> Lists:
-    return Lists(graph.indptr, graph.indices)
+def adjacency(graph: Graph) -> CSR:
+    return CSR(graph.indptr, graph.indices)
 
 
 def edge_arrays(graph: Graph) -> tuple[Ids, Ids, Floats]:
     """Each friendship's smaller end, larger end and weight (1 in a graph without weights)."""
-    sources = adjacency(graph).row_of_each_item()
+    sources = adjacency(graph).row_indices()
     forward = sources < graph.indices
     weights = np.ones(graph.friendships) if graph.weights is None else graph.weights[forward]
     return sources[forward], graph.indices[forward], weights
@@ -251,7 +251,7 @@ def subgraph(graph: Graph, kept: Mask) -> Graph:
     """The graph induced on the people at whom `kept` is true."""
     people = np.flatnonzero(kept).astype(np.int32)
     theirs = adjacency(graph).take(people)
-    inside = kept[theirs.items]
+    inside = kept[theirs.indices]
     offsets, friends = theirs.keep(inside)
     csr.renumber(friends, np.cumsum(kept, dtype=np.int32) - np.int32(1))
     weights = None if graph.weights is None else graph.weights[np.repeat(kept, graph.degrees)][inside]
@@ -269,7 +269,7 @@ def _require_simple(graph: Graph) -> None:
         raise InputError("names and indptr do not fit each other; build a graph with a `from_` method")
     if indptr[0] or indptr[-1] != len(indices) or (indptr[1:] < indptr[:-1]).any():
         raise InputError("indptr must rise from 0 to the length of indices")
-    people = adjacency(graph).row_of_each_item()
+    people = adjacency(graph).row_indices()
     is_sorted = ((indices[1:] > indices[:-1]) | (people[1:] > people[:-1])).all()
     if not is_sorted or (people == indices).any() or (people[_reverse_arcs(graph)] != indices).any():
         raise InputError("each person's indices must be sorted, and name other people who name them back")

@@ -1,4 +1,4 @@
-"""Lines of tab-separated text from arrays of people. Results and records are both written this way."""
+"""Arrays of people as names: tab-separated lines for results and records, and lists for the library."""
 
 import sys
 from collections.abc import Iterable, Iterator
@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mrsocial.arrays import Counts, Ids
-from mrsocial.kernels import fields
-from mrsocial.lists import Lists, spans
+from mrsocial.graph.csr import CSR, spans
+from mrsocial.kernels.text import fields
 from mrsocial.names import Names
 
 NAMES_PER_BLOCK = 100_000  # about a megabyte, which stays in the cache
@@ -16,14 +16,14 @@ NAMES_PER_BLOCK = 100_000  # about a megabyte, which stays in the cache
 def row_blocks(
     names: Names,
     heads: Ids,
-    lists: Lists | None = None,
+    lists: CSR | None = None,
     values: Counts | None = None,
     *,
     prefixes: Names | None = None,
     most_items: int = sys.maxsize,
 ) -> Iterator[bytes]:
     """A line per head: its name, its row of `values` (whole numbers from 0), then the names on its list."""
-    lists = Lists.empty(len(heads)) if lists is None else lists
+    lists = CSR.empty(len(heads)) if lists is None else lists
     heads = np.ascontiguousarray(heads, np.int32)
     table = np.empty((len(heads), 0)) if values is None else values[:, None] if values.ndim == 1 else values
     table = np.ascontiguousarray(table, np.int64)
@@ -32,22 +32,37 @@ def row_blocks(
         yield fields.write(names, heads[rows], table[rows], *lists.span(rows), fronts, most_items)
 
 
-def friendship_lines(names: Names, friends: Lists) -> Iterator[bytes]:
+def friendship_lines(names: Names, friends: CSR) -> Iterator[bytes]:
     """A line for each person and friend with a higher number."""
     for rows in spans(friends.sizes, NAMES_PER_BLOCK):
         some = friends.span(rows)
-        people = some.row_of_each_item() + np.int32(rows.start)
-        forward = people < some.items
-        yield from row_blocks(names, people[forward], Lists.of_one(some.items[forward]))
+        people = some.row_indices() + np.int32(rows.start)
+        forward = people < some.indices
+        yield from row_blocks(names, people[forward], CSR.of_one(some.indices[forward]))
 
 
-def member_lines(names: Names, groups: Lists) -> Iterator[bytes]:
-    """A line for each of some disjoint, sorted lists that is not empty, in order of their first people."""
+def by_first_member(groups: CSR) -> CSR:
+    """Of some disjoint, sorted lists, those that are not empty, in order of their first people."""
     rows = np.flatnonzero(groups.sizes).astype(np.int32)
-    ordered = groups.take(rows[np.argsort(groups.items[groups.offsets[rows]])])
-    is_later = np.ones(len(ordered.items), np.bool_)
-    is_later[ordered.offsets[:-1]] = False
-    return row_blocks(names, ordered.items[~is_later], ordered.keep(is_later))
+    return groups.take(rows[np.argsort(groups.indices[groups.indptr[rows]])])
+
+
+def member_lines(names: Names, groups: CSR) -> Iterator[bytes]:
+    """A line for each list of `by_first_member`."""
+    ordered = by_first_member(groups)
+    is_later = np.ones(len(ordered.indices), np.bool_)
+    is_later[ordered.indptr[:-1]] = False
+    return row_blocks(names, ordered.indices[~is_later], ordered.keep(is_later))
+
+
+def named_rows(names: Names, batches: Iterable[CSR]) -> Iterator[list[str]]:
+    """Each list as names, for the library."""
+    strings = None  # every name, decoded once a batch is large enough to pay for that
+    for indptr, indices in batches:
+        if strings is None and 4 * len(indices) >= len(names):
+            strings = np.array(list(names), object)
+        listed = list(names.take(indices)) if strings is None else strings[indices].tolist()
+        yield from map(listed.__getitem__, map(slice, indptr[:-1].tolist(), indptr[1:].tolist()))
 
 
 def text_rows(rows: Iterable[Iterable[object]]) -> bytes:

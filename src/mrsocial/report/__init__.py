@@ -1,6 +1,6 @@
 """Self-contained pages: one about a graph, and one about a night's stored results."""
 
-from mrsocial.pipelines.report.digests import digest
-from mrsocial.pipelines.report.night import TREND_NIGHTS, Night, Result, nightly_page
+from mrsocial.report.digests import digest
+from mrsocial.report.night import TREND_NIGHTS, Night, Result, nightly_page
 
 __all__ = ["TREND_NIGHTS", "Night", "Result", "digest", "nightly_page"]

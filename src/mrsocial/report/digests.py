@@ -6,26 +6,24 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.report import rankings, stored
-from mrsocial.pipelines.report.digest_shapes import VERSION
-from mrsocial.pipelines.report.groups import Census
-from mrsocial.pipelines.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
-from mrsocial.rows import split_rows
+from mrsocial.analyses.settings import Settings
+from mrsocial.graph.rows import split_rows
+from mrsocial.report import rankings, stored
+from mrsocial.report.digest_shapes import VERSION
+from mrsocial.report.groups import Census
+from mrsocial.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
 
 _WITHOUT_EFFECT = ("unsorted", "partitioned")  # options that change how a result is made, not what it says
 
 Digest = dict[str, Any]
 
 
-def digest(command: str, settings: Settings[Any], lines: Iterable[bytes]) -> Digest:
+def digest(command: str, settings: Settings, lines: Iterable[bytes]) -> Digest:
     """`command` is the analysis's name or its whole line; `lines` are its parts' bytes, cut anywhere."""
     command, output_format = command.split()[0], settings.output_format
     changed = settings.to_json()
     options = {key: value for key, value in changed.get("options", {}).items() if key not in _WITHOUT_EFFECT}
-    kind = (
-        "sizes" if options.get("count") and _KINDS.get(command) == "groups" else _KINDS.get(command, "lines")
-    )
+    kind = settings.options.schema().kind
     # Commas sort otherwise than tabs do, and CSV cannot tell every apostrophe of ours from a name's own.
     reordered = output_format == "csv" or command == "peaktraffic"
     head = {
@@ -105,13 +103,6 @@ def _abridged(members: list[str]) -> Digest:
     return {"size": len(members), "members": list(map(clipped, members[:MEMBERS_SHOWN]))}
 
 
-_KINDS = {
-    **dict.fromkeys(["cliques", "peaktraffic", "max-clique", "clusters"], "groups"),
-    **dict.fromkeys(["closeness", "friends"], "ranking"),
-    "graph": "pairs",
-    "min-cut": "cut",
-    "stats": "figures",
-}
 _SUMMARIES: dict[str, Callable[[Digest, Iterable[bytes]], Digest]] = {
     "groups": _groups,
     "sizes": _sizes,

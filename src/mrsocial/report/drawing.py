@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from mrsocial.pipelines.report.render import clipped, columns
+from mrsocial.report.render import clipped, columns
 
 RING_MEMBERS = 32  # more names than this around a ring would overlap
 

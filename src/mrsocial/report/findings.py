@@ -16,14 +16,13 @@ from mrsocial.analyses import cliques, closeness
 from mrsocial.analyses.closeness_scores import scores
 from mrsocial.analyses.clusters import clusters
 from mrsocial.analyses.exact_cut import exact_side
+from mrsocial.analyses.graph import largest_component
 from mrsocial.analyses.max_clique import CliqueSearch
-from mrsocial.analyses.structure import largest_component
 from mrsocial.arrays import Floats, Ids, Mask
 from mrsocial.errors import MrsocialError
 from mrsocial.graph import Graph, subgraph
-from mrsocial.lists import Lists
-from mrsocial.pipelines.report.render import GROUPS_SHOWN
-from mrsocial.rows import split_rows
+from mrsocial.graph.csr import CSR
+from mrsocial.report.render import GROUPS_SHOWN
 
 SMALLEST_GROUP = 3
 CENTRAL_PEOPLE = 12
@@ -86,8 +85,7 @@ def count_cliques(oriented: cliques.Oriented, limits: Limits) -> CliqueCounts:
 
     def count(people: Ids, budget: int) -> None:
         heavy: list[int] = []
-        lines = cliques.search(oriented, people, SMALLEST_GROUP, True, limits.threads, budget, heavy)
-        counts.update({int(size): int(number) for size, number in split_rows(cliques.sum_counts(lines))})
+        counts.update(cliques.count(oriented, people, SMALLEST_GROUP, limits.threads, budget, heavy))
         waiting[people], waiting[heavy] = False, True
 
     def count_in_rounds() -> None:
@@ -100,7 +98,7 @@ def count_cliques(oriented: cliques.Oriented, limits: Limits) -> CliqueCounts:
     return CliqueCounts(sorted(counts.items()), int(waiting.sum()))
 
 
-def largest_groups(later: Lists, limits: Limits) -> Groups:
+def largest_groups(later: CSR, limits: Limits) -> Groups:
     """A largest clique, then a largest among the other people, and so on: the very largest mostly overlap."""
     end, free = time.time() + limits.seconds, np.ones(later.rows, np.bool_)
     found: list[Ids] = []
@@ -115,7 +113,7 @@ def largest_groups(later: Lists, limits: Limits) -> Groups:
             break
         found.append(members)
         free[members] = False
-        later = later.keep(free[later.items])
+        later = later.keep(free[later.indices])
     return Groups(sorted(found, key=len, reverse=True), upper_bound, cut_short)
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from mrsocial.arrays import Floats, Ids, distinct
 from mrsocial.graph import Graph, adjacency, subgraph
-from mrsocial.pipelines.report.drawing import RING_MEMBERS, Drawing, Label, Node, path, ring, short_names
-from mrsocial.pipelines.report.findings import CoreCut
-from mrsocial.pipelines.report.layout import positions
-from mrsocial.pipelines.report.render import columns
+from mrsocial.report.drawing import RING_MEMBERS, Drawing, Label, Node, path, ring, short_names
+from mrsocial.report.findings import CoreCut
+from mrsocial.report.layout import positions
+from mrsocial.report.render import columns
 
 # More people or lines than these make a blot, not a picture.
 _MAP_PEOPLE = 240
@@ -63,7 +63,7 @@ def around_cut(cut: CoreCut, seed: int) -> Drawing:
     ):
         near = np.unique(ends)[:_PEOPLE_PER_SIDE]
         for _ in range(3):
-            friends = np.setdiff1d(distinct(adjacency(graph).take(near).items), near, assume_unique=True)
+            friends = np.setdiff1d(distinct(adjacency(graph).take(near).indices), near, assume_unique=True)
             near = np.append(
                 near, _best_connected(graph, friends[side[friends]], _PEOPLE_PER_SIDE - len(near))
             )
@@ -91,9 +91,9 @@ def _go_betweens(graph: Graph, centre: int, targets: list[int]) -> list[int]:
         if previous[targets].min() >= 0:
             break
         friends = adjacency(graph).take(frontier)
-        new = previous[friends.items] < 0
-        np.maximum.at(previous, friends.items[new], np.repeat(frontier, friends.sizes)[new])
-        frontier = np.flatnonzero(np.bincount(friends.items[new])).astype(np.int32)
+        new = previous[friends.indices] < 0
+        np.maximum.at(previous, friends.indices[new], np.repeat(frontier, friends.sizes)[new])
+        frontier = np.flatnonzero(np.bincount(friends.indices[new])).astype(np.int32)
     people = []
     for person in targets:
         while previous[person] >= 0 and person != centre:
@@ -107,7 +107,7 @@ def _matrix(graph: Graph, people: Ids) -> Floats:
     kept = np.zeros(graph.people, np.bool_)
     kept[people] = True
     friends, matrix = adjacency(subgraph(graph, kept)), np.zeros((len(people), len(people)))
-    matrix[friends.row_of_each_item(), friends.items] = 1
+    matrix[friends.row_indices(), friends.indices] = 1
     return matrix
 
 

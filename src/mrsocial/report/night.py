@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, NamedTuple
 
-from mrsocial import notes
 from mrsocial.errors import MrsocialError, describe
-from mrsocial.pipelines.report import digests, drawing, groups, rankings
-from mrsocial.pipelines.report.charts import Trend, trend
-from mrsocial.pipelines.report.digests import Digest
-from mrsocial.pipelines.report.render import render
+from mrsocial.report import digests, drawing, groups, rankings
+from mrsocial.report.charts import Trend, trend
+from mrsocial.report.digests import Digest
+from mrsocial.report.render import render
+from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines
 
 TREND_NIGHTS = 14  # two of each weekday
@@ -102,7 +102,9 @@ def _section(result: Result, previous: Night | None, nights: list[Night]) -> Sec
             change = _change(result, before)
         except (OSError, ValueError, IndexError, MrsocialError) as error:
             # Old results get tidied away, and that must not cost tonight's.
-            notes.warn(f"{result.name} is not compared with the previous night: {describe(error) or error}")
+            diagnostics.warn(
+                f"{result.name} is not compared with the previous night: {describe(error) or error}"
+            )
             obstacle = "unreadable"
     history = [(night.date, night.result(result.name)) for night in nights]
     comparable = [(date, old.digest if old and not _obstacle(result, old) else None) for date, old in history]

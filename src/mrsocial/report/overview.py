@@ -2,25 +2,40 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.cliques import Oriented
-from mrsocial.analyses.structure import peel, stats
+from mrsocial.analyses.settings import AnalysisOptions, Settings, load_and_count
+from mrsocial.analyses.stats import stats
+from mrsocial.analyses.structure import peel
 from mrsocial.arrays import Counts, Ids
-from mrsocial.formats.sources import shown_name
+from mrsocial.formats.streams.sources import shown_name
 from mrsocial.graph import Graph, adjacency
-from mrsocial.options.report import ReportOptions
-from mrsocial.options.running import Settings
-from mrsocial.pipelines.analysis import load_and_count
-from mrsocial.pipelines.report import findings, maps
-from mrsocial.pipelines.report.drawing import Drawing
-from mrsocial.pipelines.report.render import EDGES_SHOWN, MEMBERS_SHOWN, render
+from mrsocial.options import option
+from mrsocial.report import findings, maps
+from mrsocial.report.drawing import Drawing
+from mrsocial.report.render import EDGES_SHOWN, MEMBERS_SHOWN, render
+from mrsocial.runtime import diagnostics
 
 _INPUTS_NAMED = 3
 _CLUSTERS_DRAWN = 3
+
+
+@dataclass(frozen=True)
+class ReportOptions(AnalysisOptions):
+    """Write one self-contained page about the graph: its size and shape, most central people, largest groups,
+    clusters and weakest cut.
+    """
+
+    EXAMPLES = ("mrsocial report friendships.tsv -o report.html",)
+
+    title: str | None = option(None, "The page's heading. Default: the inputs' names.")
+    time_limit: float = option(
+        10.0, "Seconds for each analysis, after which it is sampled or cut short.", metavar="S", minimum=0
+    )
 
 
 class Group(NamedTuple):
@@ -40,19 +55,21 @@ class CutRow(NamedTuple):
 
 def graph_page(inputs: Sequence[str], settings: Settings[ReportOptions]) -> str:
     graph = load_and_count(inputs, settings)
-    with notes.collecting():  # the analyses' own tallies are of no use here
+    with diagnostics.collecting():  # the analyses' own counts are of no use here
         found = _analyse(graph, settings) if graph.friendships else {"cut_short": []}
     if found["cut_short"]:
-        notes.warn(f"sampled or cut short: {', '.join(found['cut_short'])}; --time-limit allows more time")
+        diagnostics.warn(
+            f"sampled or cut short: {', '.join(found['cut_short'])}; --time-limit allows more time"
+        )
     sources = [os.path.basename(shown_name(path).rstrip("/")) for path in inputs]
     more = f" and {len(sources) - _INPUTS_NAMED} more" if sources[_INPUTS_NAMED:] else ""
     return render(
         "overview.html",
         title=settings.options.title or ", ".join(sources[:_INPUTS_NAMED]) + more,
         settings=settings,
-        warnings=notes.warned(),
+        warnings=diagnostics.warned(),
         stats=stats(graph),
-        degrees=_tally(graph.degrees),
+        degrees=_histogram(graph.degrees),
         **found,
     )
 
@@ -90,7 +107,7 @@ def _analyse(graph: Graph, settings: Settings[ReportOptions]) -> dict[str, Any]:
 
 
 def _group(graph: Graph, members: Ids, tone: str) -> Group:
-    friends = adjacency(graph).take(members).items
+    friends = adjacency(graph).take(members).indices
     within = int(np.isin(friends, members).sum())
     names = list(graph.names.take(members[:MEMBERS_SHOWN]))
     return Group(names, len(members), within // 2, len(friends) - within, maps.group(graph, members, tone))
@@ -105,7 +122,7 @@ def _clusters(graph: Graph, clusters: findings.Clusters) -> dict[str, Any]:
         "count": len(sizes),
         "people": int(sizes.sum()),
         "among": clusters.among,
-        "sizes": _tally(sizes),
+        "sizes": _histogram(sizes),
         "largest": [_group(graph, members, "t0") for members in largest],
     }
 
@@ -126,6 +143,6 @@ def _telling_cut(cuts: list[findings.CoreCut], seed: int) -> dict[str, Any]:
     }
 
 
-def _tally(values: Counts) -> list[tuple[int, int]]:
+def _histogram(values: Counts) -> list[tuple[int, int]]:
     distinct, counts = np.unique(values, return_counts=True)
     return list(zip(distinct.tolist(), counts.tolist(), strict=True))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrsocial.arrays import Floats
-from mrsocial.pipelines.report.groups import field_counts
+from mrsocial.report.groups import field_counts
 
 WATCHED = 100  # further down a long list, ranks swing by hundreds on differences that mean nothing
 

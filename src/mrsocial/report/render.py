@@ -8,7 +8,7 @@ from typing import Any
 import jinja2
 
 from mrsocial import __version__
-from mrsocial.pipelines.report import charts
+from mrsocial.report import charts
 
 GROUPS_SHOWN = 6
 MEMBERS_SHOWN = 80

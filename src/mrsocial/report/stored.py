@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, islice
 from operator import itemgetter
 
-from mrsocial.formats.detection import PLAIN_MARK
-from mrsocial.rows import text_rows, whole_lines
-from mrsocial.tables import from_text
+from mrsocial.formats.detect.detection import PLAIN_MARK
+from mrsocial.formats.writers.results import from_text
+from mrsocial.graph.rows import text_rows, whole_lines
 
 _BLOCK_BYTES = 1 << 20
 _ROWS_PER_BLOCK = 5_000

@@ -9,6 +9,7 @@ import sys
 
 BUNDLE = "mrsocial-bundle"  # the unpacked archive, in the task's folder
 FAILURE_PREFIX = "mrsocial task failed: "  # starts the line that the launcher looks for in a task's log
+DAMAGED_INPUT = "a compressed input is damaged or cut short"
 
 # Exit statuses, from sysexits.h, at which the launcher gives up: another attempt would fare no better.
 LASTING_FAULT = 65
@@ -57,7 +58,7 @@ def check_package() -> None:
     from importlib import import_module
 
     try:
-        import_module("mrsocial.kernels.keyed")
+        import_module("mrsocial.kernels.text.keyed")
         import_module("mrjob")
     except ImportError as error:
         refuse(import_fault(error))
@@ -105,7 +106,7 @@ def main() -> None:
     import runpy
 
     from mrsocial.errors import MrsocialError, describe
-    from mrsocial.startup import prepare_process, return_freed_arrays
+    from mrsocial.runtime.startup import prepare_process, return_freed_arrays
 
     prepare_process()
     return_freed_arrays()

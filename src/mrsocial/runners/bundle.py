@@ -10,7 +10,7 @@ from importlib.util import MAGIC_NUMBER, cache_from_source, find_spec
 from pathlib import Path
 
 # In an editable install each of our layers lies in a folder of its own.
-LAYERS = [f"mrsocial.{layer}" for layer in ("pipelines", "jobs", "mappers", "reducers", "streaming")]
+LAYERS = [f"mrsocial.{layer}" for layer in ("pipelines", "jobs", "mappers", "reducers")]
 _UNUSED = ("mrsocial/cli/", "mrjob/examples/", "mrjob/tools/", "mrjob/spark/")
 
 # Bytecode that is used whatever its source's date, which unpacking changes (PEP 552).

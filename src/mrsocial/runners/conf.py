@@ -1,11 +1,12 @@
 """Turn a mistake in mrjob.conf, or in mrjob's options, into one line. mrjob itself checks very little."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from mrjob import conf
 from mrjob.options import _RUNNER_OPTS
-from mrjob.runner import MRJobRunner
 from mrjob.util import expand_path
 
 from mrsocial.errors import InputError, UsageError
@@ -14,35 +15,37 @@ _MAPPINGS = (conf.combine_dicts, conf.combine_envs, conf.combine_jobconfs)
 _TEXT_LISTS = ("bootstrap", "cleanup", "cleanup_on_failure", "hadoop_extra_args", "include", "setup")
 
 
-class CheckedConf(MRJobRunner):
-    def __init__(self, conf_paths: list[str] | None = None, **options: Any) -> None:
-        if conf_paths is None:
-            conf_paths = [*filter(None, [conf.find_mrjob_conf()])]
-        seen: set[str] = set()
-        for path in conf_paths:
-            self._check_file(expand_path(path), seen)
-        try:
-            super().__init__(conf_paths=conf_paths, **options)
-        except (ValueError, TypeError, NotImplementedError) as error:
-            files = f" (with the options in {', '.join(conf_paths)})" if conf_paths else ""
-            raise UsageError(f"{error}{files}") from None
+@contextmanager
+def checking_conf(runner: Any, paths: list[str] | None) -> Iterator[list[str]]:
+    """Yields the config files, to a block that makes a runner of this class from them."""
+    if paths is None:
+        paths = [*filter(None, [conf.find_mrjob_conf()])]
+    seen: set[str] = set()
+    for path in paths:
+        _check_file(runner, expand_path(path), seen)
+    try:
+        yield paths
+    except (ValueError, TypeError, NotImplementedError) as error:
+        files = f" (with the options in {', '.join(paths)})" if paths else ""
+        raise UsageError(f"{error}{files}") from None
 
-    def _check_file(self, path: str, seen: set[str]) -> None:
-        if (real := os.path.realpath(path)) in seen:
-            return
-        seen.add(real)
-        whole = _mapping(_parsed(path), "the file", path)
-        runners = _mapping(whole.get("runners"), "runners", path)
-        options = _mapping(runners.get(self.alias), f"runners.{self.alias}", path)
-        if any(not isinstance(name, str) for name in options):
-            raise InputError(f"the names of the options in runners.{self.alias} must be text", path)
-        known = {name: value for name, value in options.items() if name in self.OPT_NAMES}
-        for name, given in {**known, "include": whole.get("include")}.items():
-            value = conf._strip_clear_tag(given)
-            if value is not None and (wanted := _unmet_type(name, value, self.alias)):
-                raise InputError(f"{name} must be {wanted}, not {value!r:.100}", path)
-        for included in conf.combine_lists(whole.get("include") or None):
-            self._check_file(os.path.join(os.path.dirname(real), expand_path(included)), seen)
+
+def _check_file(runner: Any, path: str, seen: set[str]) -> None:
+    if (real := os.path.realpath(path)) in seen:
+        return
+    seen.add(real)
+    whole = _mapping(_parsed(path), "the file", path)
+    runners = _mapping(whole.get("runners"), "runners", path)
+    options = _mapping(runners.get(runner.alias), f"runners.{runner.alias}", path)
+    if any(not isinstance(name, str) for name in options):
+        raise InputError(f"the names of the options in runners.{runner.alias} must be text", path)
+    known = {name: value for name, value in options.items() if name in runner.OPT_NAMES}
+    for name, given in {**known, "include": whole.get("include")}.items():
+        value = conf._strip_clear_tag(given)
+        if value is not None and (wanted := _unmet_type(name, value, runner.alias)):
+            raise InputError(f"{name} must be {wanted}, not {value!r:.100}", path)
+    for included in conf.combine_lists(whole.get("include") or None):
+        _check_file(runner, os.path.join(os.path.dirname(real), expand_path(included)), seen)
 
 
 def _parsed(path: str) -> Any:

@@ -1,108 +1,74 @@
-"""What every analysis's MRJob shares: its flags, and running its plan as mrjob steps."""
+"""The MRJob behind every analysis: its flags, its plan as mrjob steps, and its launch."""
 
 import codecs
 import copy
 import shutil
 import sys
 import tempfile
-from argparse import BooleanOptionalAction
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, BinaryIO, ClassVar, TextIO, cast
+from typing import TYPE_CHECKING, Any, ClassVar, TextIO, cast
 
 from mrjob.job import MRJob
 from mrjob.protocol import JSONProtocol
 
-from mrsocial import signals
-from mrsocial.disks import filling_temporary
+from mrsocial.analyses.settings import AnalysisOptions, RunOptions, Settings
 from mrsocial.errors import UsageError
-from mrsocial.exits import exit_status
-from mrsocial.formats.overlap import refuse_appending, refuse_overlap
-from mrsocial.formats.reading import read_pairs
-from mrsocial.formats.sources import expand
-from mrsocial.jobs import jobconf, launch, own_steps, task
-from mrsocial.jobs.briefing import Briefing
-from mrsocial.jobs.destination import FIRST_PART, Destination, destination_for
-from mrsocial.jobs.inputs import Inputs, as_given, default_partitions, prepare_graph
-from mrsocial.options import Options, flags
-from mrsocial.options.reading import ReadOptions
-from mrsocial.options.running import AnalysisOptions, RunOptions, Settings
-from mrsocial.references import resolve
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams.sources import is_remote
+from mrsocial.options import add_arguments
+from mrsocial.runners import CLUSTER_RUNNERS, RUNNERS, jobconf, own_steps, task
+from mrsocial.runners.task_config import Round, TaskConfig
+from mrsocial.runtime import signals
+from mrsocial.runtime.disks import filling_temporary
+from mrsocial.runtime.exits import exit_status
+from mrsocial.runtime.references import resolve
+from mrsocial.storage.location import FIRST_PART
+from mrsocial.storage.overlap import refuse_appending, refuse_overlap
 from mrsocial.streaming.steps import Plan, Split
 from mrsocial.streaming.tasks import write_to_pipe
 
-# Subclasses that take the place of mrjob's own runners. Tasks never import them.
-_RUNNERS = {
-    "inline": "mrsocial.jobs.local:InlineRunner",
-    "local": "mrsocial.jobs.local:LocalRunner",
-    "hadoop": "mrsocial.jobs.hadoop:HadoopRunner",
-    "emr": "mrsocial.jobs.emr:EmrRunner",
-}
+if TYPE_CHECKING:  # a task needs none of these
+    from mrsocial.runners.inputs.staging import Staging
+    from mrsocial.storage.destination import Destination
 
 
-class AnalysisJob(MRJob):
-    """A subclass sets `OPTIONS` and defines `plan`.
+class PlanJob(MRJob):
+    OPTIONS: ClassVar[type[AnalysisOptions]] = AnalysisOptions
 
-    Its own subclasses may add ordinary steps: before `steps()` to yield pairs of names, and after it to get
-    each line of the result as text.
-    """
-
-    OPTIONS: ClassVar[type[AnalysisOptions]]
-    READS_PAIRS: ClassVar[bool] = True  # so that a subclass's first step can supply its input
     _cl_args: list[str]
 
-    def __init__(self, args: list[str] | None = None, briefing: Briefing | None = None) -> None:
+    def __init__(self, args: list[str] | None = None, task_config: TaskConfig | None = None) -> None:
         super().__init__(args)
-        if briefing:
-            self.briefing = briefing
+        if task_config:
+            self.task_config = task_config
 
-    def plan(self, settings: Settings[Any]) -> Plan:
+    def plan(self, settings: Settings) -> Plan:
         raise NotImplementedError
-
-    def prepare_inputs(self, folder: Path) -> Inputs:
-        """Find out all about the inputs that a task could not tell from its split. May amend `briefing`."""
-        reading = self.briefing.settings.reading
-        return prepare_graph(self._input_paths, reading, folder, self.stdin, self.filesystem)
-
-    def pipe_inputs(self, inputs: list[str], settings: Settings[Any]) -> tuple[list[str], Settings[Any]]:
-        """The files that a shell pipe reads, and the settings of its stages."""
-        return expand(inputs), settings
-
-    def check_input(self, stream: BinaryIO, name: str) -> None:
-        """Read a whole file that a task has blamed, to raise its error with the true line number."""
-        for _ in read_pairs(stream, name, self.briefing.settings.reading):
-            pass
 
     def configure_args(self) -> None:
         super().configure_args()
-        for options in (self.OPTIONS, ReadOptions, RunOptions):
-            self._add_flags(options)
+        add_arguments(self.arg_parser, self.OPTIONS, ReadOptions, RunOptions)
         self.arg_parser.add_argument(
             "--overwrite", action="store_true", help="Replace the earlier output in --output-dir."
         )
-        self.add_file_arg("--briefing", help="Set by the launcher for its tasks.")
-
-    def _add_flags(self, options: type[Options]) -> None:
-        for name, default, flag in flags(options):
-            details: dict[str, Any] = {"type": flag.kind, "choices": flag.choices, "metavar": flag.metavar}
-            if flag.kind is bool:
-                details = {"action": BooleanOptionalAction if default is None else "store_true"}
-            text = flag.help.replace("%", "%%")
-            self.arg_parser.add_argument(*flag.spellings, dest=name, default=default, help=text, **details)
+        self.add_file_arg("--task-config", help="Set by the launcher for its tasks.")
 
     def load_args(self, args: list[str]) -> None:
         super().load_args(args)
-        if self.options.briefing:  # so that a subclass's own steps see our flags in a task too
-            for name, value in self.briefing.flags().items():
-                setattr(self.options, name, value)
+        if self.options.task_config:  # so that a subclass's own steps see our flags in a task too
+            self.options.__dict__.update(self.task_config.flags())
 
     @cached_property
-    def briefing(self) -> Briefing:
-        if self.options.briefing:
-            return Briefing.load(self.options.briefing)
-        return Briefing(Settings.from_flags(self.OPTIONS, dict(vars(self.options))))
+    def task_config(self) -> TaskConfig:
+        if self.options.task_config:
+            return TaskConfig.load(self.options.task_config, self._options_class)
+        return TaskConfig(Settings.from_flags(self.OPTIONS, dict(vars(self.options))))
+
+    def _options_class(self, round: Round | None) -> type[AnalysisOptions]:
+        return self.OPTIONS
 
     @property
     def _input_paths(self) -> list[str]:
@@ -111,25 +77,23 @@ class AnalysisJob(MRJob):
     # Steps and protocols
 
     def steps(self) -> list[Any]:
-        planned = task.planned_steps(self.plan(self.briefing.settings), self.briefing)
-        return (
-            [*own_steps.step_of_methods(self), *planned] if type(self).steps is AnalysisJob.steps else planned
-        )
+        planned = task.planned_steps(self.plan(self.task_config.settings), self.task_config)
+        return [*own_steps.step_of_methods(self), *planned] if type(self).steps is PlanJob.steps else planned
 
     def _check_steps(self) -> None:
         steps, name = self.steps(), type(self).__name__
         if not (ours := task.planned_span(steps)):
             return
-        planned = task.planned_steps(self.plan(self.briefing.settings), self.briefing)
+        planned = task.planned_steps(self.plan(self.task_config.settings), self.task_config)
         found = [getattr(steps[number], "sides", None) for number in ours]
         if [sides and sides.name for sides in found] != [step.sides.name for step in planned]:
             raise UsageError(f"{name}.steps() must keep all of super().steps() together, once and in order")
-        if ours.start and not self.READS_PAIRS:
+        if ours.start and not self.OPTIONS.READS_GRAPH:
             raise UsageError(f"{name} reads tables, not pairs, so no step of its own can come first")
         own_steps.check(self, steps, ours.start, len(steps) - ours.stop)
 
     def _steps_desc(self) -> list[dict[str, Any]]:
-        """A step after ours needs a mapper, which turns lines into the records that a reducer takes."""
+        """mrjob omits a later step's default mapper, but after ours one must turn lines into records."""
         described: list[dict[str, Any]] = super()._steps_desc()
         if ours := task.planned_span(self.steps()):
             for step in described[ours.stop :][:1]:
@@ -151,11 +115,9 @@ class AnalysisJob(MRJob):
     # Tasks
 
     def execute(self) -> None:
-        if self.options.briefing or not self.is_task():
+        if self.options.task_config or not self.is_task():
             super().execute()
-        elif status := signals.run_stoppable(
-            lambda: exit_status(super(AnalysisJob, self).execute, self._errors)
-        ):
+        elif status := signals.run_stoppable(lambda: exit_status(super(PlanJob, self).execute, self._errors)):
             sys.exit(status)
 
     def run_mapper(self, step_num: int = 0) -> None:
@@ -168,7 +130,7 @@ class AnalysisJob(MRJob):
         self._run_side("reducer", step_num)
 
     def _run_side(self, side: str, step_num: int) -> None:
-        if not self.options.briefing:  # run by hand, so no launcher has checked anything
+        if not self.options.task_config:  # run by hand, so no launcher has checked anything
             self._check_steps()
         steps = self.steps()
         if not 0 <= step_num < len(steps):
@@ -180,81 +142,88 @@ class AnalysisJob(MRJob):
 
     def _splits(self, step_num: int, is_mapper: bool) -> Iterable[Split]:
         paths = self._input_paths
-        if not self.options.briefing:  # run by hand, it is a stage of a pipe
-            paths, settings = self.pipe_inputs(paths, self.briefing.settings)
-            self.briefing = self.briefing._replace(settings=settings)
+        if not self.options.task_config:  # run by hand, it is a stage of a pipe
+            from mrsocial.runners.inputs import input_format
+
+            paths, settings = input_format(self.task_config.settings).for_pipe(paths)
+            self.task_config = self.task_config._replace(settings=settings)
         if not (is_mapper and self.steps()[step_num].sides.reads_input):
-            return task.record_split(self, paths if self.READS_PAIRS else ["-"])
+            return task.record_split(self, paths if self.OPTIONS.READS_GRAPH else ["-"])
         if step_num == 0:
             return task.input_splits(self, paths)
         read = self.pick_protocols(step_num, "mapper")[0]
-        return own_steps.pair_splits(self._read_input(), read, self.briefing.settings.reading)
+        return own_steps.pair_splits(self._read_input(), read, self.task_config.settings.reading)
 
     # Launching
 
     def idle_runner(self) -> Any:
-        """A runner that is never run, for its options and its filesystem."""
+        """A runner that is never run, for its options and its `locate`."""
         return super().make_runner()
 
-    def filesystem(self) -> Any:
-        """mrjob's filesystem for the chosen runner."""
-        return self.idle_runner().fs
+    def _runner_class(self) -> Any:
+        """mrjob has no way to register a runner."""
+        if (name := self.options.runner or "inline") not in RUNNERS:
+            raise UsageError(f"the {name.title()} runner is not supported; use inline, local, hadoop or emr")
+        return resolve(RUNNERS[name])
 
     def make_runner(self) -> Any:
-        if self.options.runner == "spark":
-            raise UsageError("the Spark runner is not supported; use inline, local, hadoop or emr")
+        from mrsocial.runners.inputs import input_format
+        from mrsocial.runners.inputs.staging import Staging
+
         self._check_steps()
         # Preparing a run changes the job's inputs and options, and this one may be asked to run again.
         job = copy.copy(self)
         job.options = copy.copy(self.options)
-        destination = job._checked_destination()
+        idle = cache(self.idle_runner)
+        destination = job._checked_destination(idle)
         with filling_temporary():
-            staging = Path(tempfile.mkdtemp(prefix="mrsocial-"))
+            folder = Path(tempfile.mkdtemp(prefix="mrsocial-"))
             try:
-                job._brief_tasks(staging)
+                format = input_format(job.task_config.settings)
+                staging = Staging(folder, format, job.stdin, lambda uri: idle().locate(uri))
+                job._write_task_config(staging)
                 runner = job.idle_runner()
-                if runner.alias in ("hadoop", "emr"):
+                runner.job, runner.staging, runner.destination = job, staging, destination
+                if runner.alias in CLUSTER_RUNNERS:
                     jobconf.add_defaults(runner, [getattr(step, "sides", None) for step in job.steps()])
-                launch.extend(runner, job, destination, staging)
             except BaseException:
-                shutil.rmtree(staging)
+                shutil.rmtree(folder)
                 raise
         return runner
 
-    def _checked_destination(self) -> Destination | None:
+    def _checked_destination(self, idle_runner: Callable[[], Any]) -> "Destination | None":
         """Where --output-dir leads. From here on, that option names the draft."""
-        options = self.briefing.settings.options
+        from mrsocial.storage.destination import Destination
+
+        options, overwrite = self.task_config.settings.options, self.options.overwrite
         if given := self.options.step_output_dir:
             refuse_overlap(self._input_paths, options, given, [f"{given}/0000/{FIRST_PART}"])
         if not (given := self.options.output_dir):
             return None
-        destination = destination_for(given, self.idle_runner(), self.options.overwrite)
+        if self.options.runner in CLUSTER_RUNNERS or is_remote(given):
+            destination = Destination.remote(given, idle_runner().locate, overwrite)
+        else:
+            destination = Destination.local(given, overwrite)
         destination.check(self._input_paths, options)
-        self.options.output_dir = destination.draft
+        self.options.output_dir = destination.draft.text
         return destination
 
-    def _brief_tasks(self, folder: Path) -> None:
-        inputs = None
-        if task.planned_span(self.steps()).start:
-            inputs = as_given(self._input_paths, folder, self.stdin, self.idle_runner())
-        elif not self.briefing.from_records:
-            inputs = self.prepare_inputs(folder)
-        briefing = self.briefing
-        if inputs:
-            partitions = briefing.settings.partitions or default_partitions(inputs.size)
-            briefing = briefing._replace(
-                settings=replace(briefing.settings, partitions=partitions), files=inputs.files
-            )
-            self.options.args = inputs.paths
-        self.briefing = briefing
-        # One file carries every option, since Hadoop splits a task's command on spaces and drops quotes.
-        path, shipped = briefing.save(folder)
-        self._cl_args = [*self._cl_args, "--briefing", path]
-        self.options.upload_files = [*(self.options.upload_files or []), *shipped]
+    def _write_task_config(self, staging: "Staging") -> None:
+        from mrsocial.runners.inputs.staging import default_partitions
 
-    def _runner_class(self) -> Any:
-        ours = _RUNNERS.get(self.options.runner or "inline")
-        return resolve(ours) if ours else super()._runner_class()
+        config, settings = self.task_config, self.task_config.settings
+        if task.planned_span(self.steps()).start:
+            staging.add_as_given(self._input_paths, as_globs=self.options.runner not in CLUSTER_RUNNERS)
+        elif not config.from_records:
+            settings = staging.format.stage(self._input_paths, staging)
+        if staging.paths:
+            settings = replace(settings, partitions=settings.partitions or default_partitions(staging.size))
+            self.options.args = staging.paths
+        self.task_config = config._replace(settings=settings, files=staging.files)
+        # One file carries every option, since Hadoop splits a task's command on spaces and drops quotes.
+        path, shipped = self.task_config.save(staging.folder)
+        self._cl_args = [*self._cl_args, "--task-config", path]
+        self.options.upload_files = [*(self.options.upload_files or []), *shipped]
 
     def run_job(self) -> None:
         quiet = self.options.quiet
@@ -266,9 +235,9 @@ class AnalysisJob(MRJob):
 
     def _launch(self) -> None:
         if self._should_cat_output():
-            refuse_appending(self._input_paths, self.briefing.settings.options, self.stdout)
+            refuse_appending(self._input_paths, self.task_config.settings.options, self.stdout)
         with self.make_runner() as runner:
-            launch.run_to_end(runner)
+            runner.run_to_end()
             if self._should_cat_output():
                 write_to_pipe(runner.cat_output(), self.stdout, are_results=True)
 

@@ -37,6 +37,8 @@ def add_defaults(runner: Any, sides: Sequence[Any]) -> None:
             }
             unset = {name: value for name, value in defaults.items() if name not in given}
             step["jobconf"] = {**unset, **step.get("jobconf", {})}
+    if runner.alias == "hadoop" and not runner.destination:  # its `cat_output` reads the parts as they are
+        step["jobconf"] = {**step.get("jobconf", {}), "mapreduce.output.fileoutputformat.compress": "false"}
 
 
 def _memory(given: dict[str, Any]) -> dict[str, Any]:

@@ -11,14 +11,14 @@ from mrjob.job import MRJob
 from mrjob.protocol import JSONProtocol, RawValueProtocol
 from mrjob.step import _JOB_STEP_FUNC_PARAMS, MRStep
 
-from mrsocial import notes
 from mrsocial.errors import InputError, UsageError
-from mrsocial.formats.faults import BadLines
 from mrsocial.formats.form import Form
-from mrsocial.formats.writing import quoted_where_needed
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.faults import BadLines
+from mrsocial.formats.writers.edge_list import quoted_where_needed
 from mrsocial.names import PADDING, clean_name
 from mrsocial.options import flags
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import diagnostics
 from mrsocial.streaming.steps import Split
 
 _SOURCE = "the job's first step"
@@ -68,9 +68,11 @@ def check(job: Any, steps: list[Any], before: int, after: int) -> None:
         if before and option not in _FLAGS_FOR_PAIRS and getattr(job.options, option) != default:
             raise UsageError(f"{flag.spellings[0]} does not apply, since {name} parses the input itself")
     if not before and job.INPUT_PROTOCOL is not RawValueProtocol:
-        notes.warn(f"{name}.INPUT_PROTOCOL has no effect, since no step of its own reads the input")
+        diagnostics.warn(f"{name}.INPUT_PROTOCOL has no effect, since no step of its own reads the input")
     if not after and job.OUTPUT_PROTOCOL not in (JSONProtocol, RawValueProtocol):
-        notes.warn(f"{name}.OUTPUT_PROTOCOL only affects parse_output(); --output-format shapes the result")
+        diagnostics.warn(
+            f"{name}.OUTPUT_PROTOCOL only affects parse_output(); --output-format shapes the result"
+        )
 
 
 def _is_used(job: Any, method: str, steps: list[Any]) -> bool:

@@ -11,18 +11,18 @@ from typing import Any, BinaryIO, NamedTuple, cast
 from mrjob.compat import jobconf_from_env
 from mrjob.step import MRStep
 
-from mrsocial import notes, progress
-from mrsocial.disks import temporary_file
+from mrsocial.analyses.settings import Settings
 from mrsocial.errors import NO_ROOM, MrsocialError, describe
-from mrsocial.formats.sources import shown_name
-from mrsocial.formats.text import chunks_of, decompressed
-from mrsocial.jobs import counters, jobconf
-from mrsocial.jobs.boot import FAILURE_PREFIX
-from mrsocial.jobs.briefing import Briefing
-from mrsocial.mappers.routing import fan_out
-from mrsocial.options.running import Settings
-from mrsocial.rows import whole_lines
-from mrsocial.streaming import remarks, tasks
+from mrsocial.formats.streams.sources import shown_name
+from mrsocial.formats.streams.text import chunks_of, decompressed
+from mrsocial.graph.rows import whole_lines
+from mrsocial.runners import jobconf
+from mrsocial.runners.boot import FAILURE_PREFIX
+from mrsocial.runners.task_config import TaskConfig
+from mrsocial.runtime import diagnostics, progress
+from mrsocial.runtime.disks import temporary_file
+from mrsocial.streaming import counters, relay, tasks
+from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Reducer, Split
 
 _HEARTBEAT_SECONDS = 1
@@ -60,32 +60,32 @@ def _placeholder(*_: object) -> None:
     raise MrsocialError("this runner passes records one at a time; use inline, local, hadoop or emr")
 
 
-def planned_steps(plan: Plan, briefing: Briefing) -> list[PlannedStep]:
-    given, steps = briefing.settings, []
+def planned_steps(plan: Plan, config: TaskConfig) -> list[PlannedStep]:
+    given, steps = config.settings, []
     # A launcher has settled both, unless the step is run by hand.
     settings = replace(given, partitions=given.partitions or 1, threads=given.threads or 1)
     for number, (name, mapper, reducer) in enumerate(plan.steps):
-        first = number == 0 and not briefing.from_records
-        mapper = fan_out if number == 0 and briefing.from_records else mapper
+        first = number == 0 and not config.from_records
+        mapper = fan_out if number == 0 and config.from_records else mapper
         map_side = partial(tasks.map_split, mapper, settings=settings, first=first) if mapper else None
         reduce_side = partial(_reduce, reducer, settings)
         steps.append(Sides(name, map_side, reduce_side, settings.partitions, reads_input=first))
-    if briefing.finish and settings.options.in_any_order and settings.output_format == "tsv":
+    if config.finish and settings.options.in_any_order and settings.output_format == "tsv":
         steps.append(
             Sides("write results", partial(_finish, plan.finish, settings, False), None, 0, False, True)
         )
-    elif briefing.finish:
+    elif config.finish:
         steps.append(
             Sides("order results", None, partial(_finish, plan.finish, settings, True), 1, False, True)
         )
     return [PlannedStep(sides) for sides in steps]
 
 
-def _reduce(reducer: Reducer, settings: Settings[Any], split: Split) -> Iterable[bytes]:
+def _reduce(reducer: Reducer, settings: Settings, split: Split) -> Iterable[bytes]:
     return tasks.reduce_records(reducer, split.blocks(), settings)
 
 
-def _finish(finish: Reducer, settings: Settings[Any], whole: bool, split: Split) -> Iterable[bytes]:
+def _finish(finish: Reducer, settings: Settings, whole: bool, split: Split) -> Iterable[bytes]:
     return tasks.formatted(tasks.finish_records(finish, split.blocks(), settings, whole=whole), settings)
 
 
@@ -93,14 +93,14 @@ def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
     """Be one task of `job`. A side that the step lacks passes its input on, as Hadoop does."""
     sides = job.steps()[step_num].sides
     body: Body | None = getattr(sides, side, None)
-    remarks.counters.clear()
+    counters.totals.clear()
     blocks = (block for split in splits for block in (body or Split.blocks)(split))
-    if not job.options.briefing:  # run by hand, as in `python job.py --mapper FILE | sort | …`
+    if not job.options.task_config:  # run by hand, as in `python job.py --mapper FILE | sort | …`
         tasks.write_to_pipe(blocks, job.stdout, are_results=bool(body) and sides.writes_results)
-        counters.report(job)
+        _report_counters(job, {})
         return
     try:
-        with notes.collecting() as said, _heartbeat(job):
+        with diagnostics.collecting() as collected, _heartbeat(job):
             job.stdout.writelines(blocks)
             job.stdout.flush()
     except Exception as error:
@@ -109,14 +109,19 @@ def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
             job.stderr.write(f"{FAILURE_PREFIX}{line}\n".encode(errors="replace"))
             job.stderr.flush()
         raise
-    counters.hold_notes(said)
-    counters.report(job)
+    _report_counters(job, relay.as_counters(collected))
+
+
+def _report_counters(job: Any, relayed: dict[tuple[str, str], int]) -> None:
+    own = {(counters.GROUP, name): amount for name, amount in counters.totals.items()}
+    for (group, name), amount in (own | relayed).items():
+        job.increment_counter(group, name, amount)
 
 
 def input_splits(job: Any, paths: Sequence[str]) -> Iterator[Split]:
     """The user's input: the piece of a file that a launcher has given this task, or else whole files."""
-    if job.briefing.files:
-        file = job.briefing.file_at(jobconf_from_env("mapreduce.map.input.file"))
+    if job.task_config.files:
+        file = job.task_config.file_at(jobconf_from_env("mapreduce.map.input.file"))
         yield Split(job.stdin, file.name, file.form, jobconf_from_env("mapreduce.map.input.start") == "0")
     else:
         yield from _whole_files(job, paths)

@@ -3,14 +3,15 @@
 import json
 import re
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mrsocial.analyses.settings import AnalysisOptions, RunOptions, Settings
 from mrsocial.errors import MrsocialError
+from mrsocial.formats.options import ReadOptions
 from mrsocial.options import flags
-from mrsocial.options.reading import ReadOptions
-from mrsocial.options.running import RunOptions, Settings
 
 
 class InputFile(NamedTuple):
@@ -30,11 +31,20 @@ def file_key(uri: str) -> str:
     return re.sub(r"(?:[^ -~]|\?)+", "?", place)
 
 
-class Briefing(NamedTuple):
-    settings: Settings[Any]
+class Round(NamedTuple):
+    """The steps of one job in a loop. Each class and function is given as "module:name"."""
+
+    options: str
+    steps: list[tuple[str, str | None, str]]  # name, mapper and reducer
+    finish: str
+
+
+class TaskConfig(NamedTuple):
+    settings: Settings
     files: dict[str, InputFile] | None = None  # by a remote file's `file_key`, or a staged file's base name
     from_records: bool = False  # the input is an earlier job's output, not the user's files
     finish: bool = True  # the last step runs the plan's `finish`; otherwise the output is records
+    round: Round | None = None
 
     def file_at(self, uri: str) -> InputFile:
         """The file that a map task says it is reading."""
@@ -60,12 +70,14 @@ class Briefing(NamedTuple):
             shipped.append(str(shutil.copyfile(given, folder / f"mrsocial-{name}")))
             options = replace(options, **{name: f"mrsocial-{name}"})
         settings = replace(self.settings, options=options, threads=self.settings.threads or 1)
-        path = folder / "mrsocial-briefing.json"
+        path = folder / "mrsocial-task-config.json"
         path.write_text(json.dumps({**self._asdict(), "settings": settings.to_json()}))
         return str(path), shipped
 
     @classmethod
-    def load(cls, path: str) -> "Briefing":
+    def load(cls, path: str, options_class: Callable[[Round | None], type[AnalysisOptions]]) -> "TaskConfig":
         stored = json.loads(Path(path).read_text())
-        files = {key: InputFile(*file) for key, file in (stored.pop("files") or {}).items()}
-        return cls(Settings.from_json(stored.pop("settings")), files, **stored)
+        files = {key: InputFile(*file) for key, file in (stored["files"] or {}).items()}
+        round = stored["round"] and Round(*stored["round"])
+        settings = Settings.from_json(options_class(round), stored["settings"])
+        return cls(settings, files, stored["from_records"], stored["finish"], round)

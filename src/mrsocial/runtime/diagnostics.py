@@ -1,85 +1,90 @@
-"""What a run has to say beside its results: warnings, and facts for its one-line summary."""
+"""What a run reports beside its result: warnings, and the facts and counts of its one-line summary."""
 
+import sys
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import SupportsInt, TextIO
+from typing import Any, SupportsInt, TextIO
 
 from mrsocial.errors import MrsocialWarning
 
-# Of warnings that agree up to these words only the least is kept, however many tasks made one.
+PEOPLE, FRIENDSHIPS = "people", "friendships"  # the counts of the graph's size
+# Warnings that agree up to these words are one warning, however many tasks found an example.
 EXAMPLE = ", for example "
 
 
-class Notes:
-    def __init__(self) -> None:
-        self.facts: list[str] = []
-        self.warnings: list[str] = []
-        self.tallies: Counter[str] = Counter()
+class Diagnostics:
+    """`vars` of one is plain JSON, from which another process can rebuild it."""
+
+    def __init__(self, facts: Iterable[str] = (), warnings: Iterable[str] = (), counts: Any = ()) -> None:
+        self.facts, self.warnings, self.counts = list(facts), list(warnings), Counter[str](counts)
+
+    def replay(self) -> None:
+        """Report all of it again, to the collector that is now open."""
+        for fact in self.facts:
+            info(fact)
+        for warning in self.warnings:
+            warn(warning)
+        for name, amount in self.counts.items():
+            count(name, amount)
 
     def summary(self) -> str:
-        counts = [f"{name}: {count:,}" for name, count in self.tallies.items()]
-        return "; ".join([*self.facts, *counts])
+        return "; ".join([*self.facts, *(f"{name}: {amount:,}" for name, amount in self.counts.items())])
 
     def print_to(self, stream: TextIO, *, summary: bool = True) -> None:
         for warning in self.warnings:
-            print(f"mrsocial: warning: {warning}", file=stream)
+            warn_now(warning, stream)
         if summary and self.summary():
             print(f"mrsocial: {self.summary()}", file=stream)
 
 
-_open: list[Notes] = []
+_collectors: list[Diagnostics] = []
 
 
 @contextmanager
-def collecting() -> Iterator[Notes]:
-    """Gather the notes made inside the block."""
-    said = Notes()
-    _open.append(said)
+def collecting() -> Iterator[Diagnostics]:
+    """Collect what is reported inside the block."""
+    collected = Diagnostics()
+    _collectors.append(collected)
     try:
-        yield said
+        yield collected
     finally:
-        _open.remove(said)
+        _collectors.remove(collected)
 
 
-def note(fact: str) -> None:
+def info(fact: str) -> None:
     """Add a phrase to the summary."""
-    if _open and fact not in _open[-1].facts:
-        _open[-1].facts.append(fact)
+    if _collectors and fact not in _collectors[-1].facts:
+        _collectors[-1].facts.append(fact)
 
 
-def tally(name: str, count: SupportsInt = 1) -> None:
+def count(name: str, amount: SupportsInt = 1) -> None:
     """Add to a count in the summary. In a job it is a counter: keep names few, fixed and short."""
-    if _open:
-        _open[-1].tallies[name] += int(count)
-
-
-def repeat(said: Notes) -> None:
-    """Make again the notes that were gathered elsewhere."""
-    for fact in said.facts:
-        note(fact)
-    for warning in said.warnings:
-        warn(warning)
-    for name, count in said.tallies.items():
-        tally(name, count)
-
-
-def tallied(name: str) -> int | None:
-    """A count so far, or None if nothing has counted it."""
-    return _open[-1].tallies.get(name) if _open else None
-
-
-def warned() -> list[str]:
-    """The warnings so far."""
-    return _open[-1].warnings[:] if _open else []
+    if _collectors:
+        _collectors[-1].counts[name] += int(amount)
 
 
 def warn(message: str) -> None:
     """Tell the user: on standard error from a command, as an MrsocialWarning from the library."""
-    if not _open:
+    if not _collectors:
         warnings.warn(message, MrsocialWarning, stacklevel=3)
         return
-    said, kind = _open[-1].warnings, message.partition(EXAMPLE)[0]
-    at = next((at for at, other in enumerate(said) if other.partition(EXAMPLE)[0] == kind), len(said))
-    said[at : at + 1] = [min([message, *said[at : at + 1]])]
+    earlier, kind = _collectors[-1].warnings, message.partition(EXAMPLE)[0]
+    at = next((at for at, other in enumerate(earlier) if other.partition(EXAMPLE)[0] == kind), len(earlier))
+    earlier[at : at + 1] = [min([message, *earlier[at : at + 1]])]
+
+
+def warn_now(message: str, stream: TextIO | None = None) -> None:
+    """For clean-up after a signal, when collected warnings would never be printed."""
+    print(f"mrsocial: warning: {message}", file=stream or sys.stderr)
+
+
+def counted(name: str) -> int | None:
+    """A count so far, or None if nothing has counted it."""
+    return _collectors[-1].counts.get(name) if _collectors else None
+
+
+def warned() -> list[str]:
+    """The warnings so far."""
+    return _collectors[-1].warnings[:] if _collectors else []

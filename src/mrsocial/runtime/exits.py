@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, TextIO
 
-from mrsocial import notes
 from mrsocial.errors import UsageError, describe
+from mrsocial.runtime import diagnostics
 
 
 class _ReaderLeft(Exception):
@@ -26,7 +26,7 @@ def until_reader_leaves(out: IO[bytes]) -> Iterator[None]:
 
 def exit_status(work: Callable[[], int | None], errors: TextIO, *, summary: bool = True) -> int:
     """Run `work`, then print its warnings, and its summary or the one line that says why it failed."""
-    with notes.collecting() as said:
+    with diagnostics.collecting() as collected:
         try:
             status = work()
         except _ReaderLeft:
@@ -34,10 +34,10 @@ def exit_status(work: Callable[[], int | None], errors: TextIO, *, summary: bool
         except Exception as error:
             if (line := describe(error)) is None:
                 raise
-            said.print_to(errors, summary=False)
+            collected.print_to(errors, summary=False)
             if line:  # in a pipe, only the stage that failed first has something to say
                 print(f"mrsocial: {line}", file=errors)
             return 2 if isinstance(error, UsageError) else 1
     if not status:
-        said.print_to(errors, summary=summary)
+        collected.print_to(errors, summary=summary)
     return status or 0

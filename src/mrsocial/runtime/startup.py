@@ -8,6 +8,8 @@ import sys
 _M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
 _OWN_MAPPING_BYTES = 3 << 19  # just above a block of records
 
+is_pipe_stage = False  # whether this process is `mrsocial stage`
+
 
 def prepare_process() -> None:
     """Call before NumPy is imported."""

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
-from mrsocial import signals
-from mrsocial.disks import filling
-from mrsocial.errors import MrsocialError
+from mrsocial.runtime.disks import filling
 
 
 @contextmanager
@@ -34,47 +32,3 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if isinstance(error, OSError) and error.filename == draft:
             error.filename = path
         raise
-
-
-def draft_name(folder: str) -> str:
-    """A free name in `folder`. The underscore hides it from runs that read the folder meanwhile."""
-    return os.path.join(folder, f"_draft.{os.urandom(4).hex()}")
-
-
-@contextmanager
-def draft_inside(draft: str) -> Iterator[str]:
-    """Make the folder `draft`, and its parent if need be. After an error, neither is left behind."""
-    folder = os.path.dirname(draft)
-    is_new = not os.path.exists(folder)
-    try:
-        with filling(folder):
-            os.makedirs(draft)
-            yield draft
-    except BaseException as error:
-        import shutil
-
-        with signals.held(), suppress(OSError):
-            shutil.rmtree(draft)
-            if is_new:
-                os.rmdir(folder)
-        if isinstance(error, OSError) and error.filename == draft:
-            error.filename = folder
-        raise
-
-
-def move_up(draft: str) -> None:
-    """Put a draft's files into the folder that holds it."""
-    with signals.held():
-        for name in os.listdir(draft):
-            os.replace(os.path.join(draft, name), os.path.join(os.path.dirname(draft), name))
-        os.rmdir(draft)
-
-
-@contextmanager
-def new_folder(path: str) -> Iterator[str]:
-    """A folder that is empty or not there yet, and whose files appear if the block ends without an error."""
-    if os.path.exists(path) and os.listdir(path):
-        raise MrsocialError(f"{path} already holds files; give a new or empty folder")
-    with draft_inside(draft_name(path)) as draft:
-        yield draft
-    move_up(draft)

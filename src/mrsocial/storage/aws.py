@@ -1,17 +1,9 @@
-"""Clients for AWS, and our defaults for EMR. boto3 is an extra, and slow to import."""
+"""Clients for AWS. boto3 is an extra, and slow to import."""
 
 from functools import cache
 from typing import Any
 
 from mrsocial.errors import MrsocialError
-
-RELEASE = "emr-7.12.0"  # Hadoop 3.4, as the tests have, and Python 3.11
-INSTANCE_TYPE = "m5.xlarge"
-INSTALL_DIR = "/opt/mrsocial"  # tasks run as another user than the bootstrap, so not in a home folder
-COMMAND_RUNNER = "command-runner.jar"  # runs a step's arguments as a command on the primary node
-
-# AWS's policy for EMR's service role covers only clusters that have this tag from the start.
-MANAGED_POLICY_TAG = {"Key": "for-use-with-amazon-emr-managed-policies", "Value": "true"}
 
 
 def require_boto3() -> Any:

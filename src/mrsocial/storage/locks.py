@@ -11,7 +11,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from mrsocial.errors import MrsocialError
-from mrsocial.pipelines.storage.location import Location, SharedLocation
+from mrsocial.storage.location import Location, RemoteLocation
 
 # A lease outlasts several failed renewals, and clocks that differ by a minute or two.
 RENEW_SECONDS = 60
@@ -25,7 +25,7 @@ class Busy(MrsocialError):
 
 
 def locked(place: Location) -> AbstractContextManager[Confirm]:
-    return _leased(place) if isinstance(place, SharedLocation) else _file_lock(Path(place.text))
+    return _leased(place) if isinstance(place, RemoteLocation) else _file_lock(Path(place.text))
 
 
 @contextmanager
@@ -61,7 +61,7 @@ def _lock_current(descriptor: int, path: Path) -> bool:
 
 
 @contextmanager
-def _leased(folder: SharedLocation) -> Iterator[Confirm]:
+def _leased(folder: RemoteLocation) -> Iterator[Confirm]:
     """Leases are numbered files, and the highest holds. Only one run can create the next number."""
     number = _latest(folder)
     if number:

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import IO, Any
 
+from mrsocial.analyses.settings import AnalysisOptions
 from mrsocial.errors import InputError, UsageError
-from mrsocial.formats.sources import expand, folders_read, is_input, is_remote
-from mrsocial.options.running import AnalysisOptions
+from mrsocial.formats.streams.sources import expand, folders_read, is_input, is_remote
 
 
 def refuse_overlap(

@@ -1,26 +1,36 @@
 """Objects on S3, where a folder is a prefix and nothing can be renamed."""
 
 import errno
-import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from typing import Any, Self
+from contextlib import closing, contextmanager
+from fnmatch import fnmatchcase
+from typing import Any, BinaryIO, Self
 
 from mrsocial.errors import MrsocialError, is_from_aws
-from mrsocial.formats.sources import is_input
-from mrsocial.jobs import aws
-from mrsocial.pipelines.storage.location import BLOCK_BYTES, SUCCESS, Fingerprinted, SharedLocation
+from mrsocial.formats.streams.sources import is_input
+from mrsocial.formats.streams.text import stream_of
+from mrsocial.storage import aws
+from mrsocial.storage.location import SUCCESS, Fingerprinted, RemoteLocation, StoredFile
 
 _PART_BYTES = 32 << 20  # an upload has at most 10,000 parts, so this allows 312 GiB
 
 
-class S3Location(SharedLocation):
-    def __init__(self, text: str) -> None:
-        super().__init__(text)
-        self.bucket, _, key = text.removeprefix("s3://").partition("/")
-        self.key = key.rstrip("/")
-        self._prefix = f"{self.key}/" if self.key else ""
+class S3Location(RemoteLocation):
+    def __init__(self, text: str, client: Any = None) -> None:
+        self.text, self._given_client = text, client
+
+    @property
+    def bucket(self) -> str:
+        return self.text.split("/")[2]
+
+    @property
+    def key(self) -> str:
+        return "/".join(self.text.split("/")[3:]).rstrip("/")
+
+    @property
+    def _prefix(self) -> str:
+        return f"{self.key}/" if self.key else ""
 
     def names(self) -> list[str]:
         pages = self._pages(self._prefix, Delimiter="/")
@@ -28,23 +38,25 @@ class S3Location(SharedLocation):
         keys += [entry["Prefix"] for page in pages for entry in page.get("CommonPrefixes", ())]
         return [key.removeprefix(self._prefix).rstrip("/") for key in keys if key != self._prefix]
 
-    def sizes(self) -> dict[str, int]:
-        return {entry["Key"].removeprefix(self._prefix): entry["Size"] for entry in self._files(self._prefix)}
+    def files(self) -> list[StoredFile]:
+        return [StoredFile(self._uri(entry), entry["Size"]) for entry in self._matching()]
 
     def matches(self) -> list[Fingerprinted]:
         return [
-            Fingerprinted(f"s3://{self.bucket}/{entry['Key']}", entry["Size"], "etag:" + entry["ETag"][1:-1])
-            for entry in self._files(re.split(r"[*?[]", self.key)[0])
+            Fingerprinted(self._uri(entry), entry["Size"], "etag:" + entry["ETag"][1:-1])
+            for entry in self._matching()
             if is_input(entry["Key"], self.key or "*")
         ]
 
-    def blocks(self) -> Iterator[bytes]:
+    @contextmanager
+    def open(self) -> Iterator[BinaryIO]:
         with self._client() as s3:
             try:
                 body = s3.get_object(Bucket=self.bucket, Key=self.key)["Body"]
             except s3.exceptions.NoSuchKey:
                 raise FileNotFoundError(errno.ENOENT, "no such object", self.text) from None
-            yield from body.iter_chunks(BLOCK_BYTES)
+            with closing(body):
+                yield body
 
     def write(self, blocks: Iterable[bytes]) -> None:
         with self._client() as s3:
@@ -52,7 +64,7 @@ class S3Location(SharedLocation):
 
             # Without threads, `blocks` runs on the caller's, where Ctrl-C can stop it.
             config = TransferConfig(multipart_chunksize=_PART_BYTES, use_threads=False)
-            s3.upload_fileobj(io.BufferedReader(_Stream(blocks)), self.bucket, self.key, Config=config)
+            s3.upload_fileobj(stream_of(blocks), self.bucket, self.key, Config=config)
 
     def create(self, content: bytes) -> bool:
         with self._client() as s3:
@@ -76,7 +88,22 @@ class S3Location(SharedLocation):
         self.remove()
 
     def _in_copying_order(self) -> list[str]:
-        return sorted(self.sizes(), key=lambda name: name == SUCCESS)
+        names = (entry["Key"].removeprefix(self._prefix) for entry in self._files(self._prefix))
+        return sorted(names, key=lambda name: name == SUCCESS)
+
+    def _matching(self) -> list[dict[str, Any]]:
+        """As on Hadoop, a wildcard stays within one name."""
+        patterns = self.key.split("/") if self.key else []
+
+        def matches(names: list[str]) -> bool:
+            pairs = zip(names, patterns, strict=False)
+            return len(names) >= len(patterns) and all(a == b or fnmatchcase(a, b) for a, b in pairs)
+
+        listed = self._files(re.split(r"[*?[]", self.key)[0])
+        return [entry for entry in listed if matches(entry["Key"].split("/"))]
+
+    def _uri(self, entry: dict[str, Any]) -> str:
+        return f"{self.text.partition('://')[0]}://{self.bucket}/{entry['Key']}"
 
     def _files(self, prefix: str) -> list[dict[str, Any]]:
         entries = (entry for page in self._pages(prefix) for entry in page.get("Contents", ()))
@@ -93,22 +120,8 @@ class S3Location(SharedLocation):
     def _client(self) -> Iterator[Any]:
         """AWS's errors do not say which object they are about."""
         try:
-            yield aws.client("s3")
+            yield self._given_client or aws.client("s3")
         except Exception as error:
             if is_from_aws(error):
                 raise MrsocialError(f"{self}: {error}") from None
             raise
-
-
-class _Stream(io.RawIOBase):
-    def __init__(self, blocks: Iterable[bytes]) -> None:
-        self._blocks, self._left = filter(None, blocks), memoryview(b"")
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        left = self._left or memoryview(next(self._blocks, b""))
-        count = min(len(left), len(buffer))
-        buffer[:count], self._left = left[:count], left[count:]
-        return count

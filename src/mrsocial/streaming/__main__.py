@@ -1,60 +1,50 @@
-"""One stage of a shell pipe: `python -m mrsocial.streaming ROLE FUNCTIONS SETTINGS [NAME]`.
+"""Keeps the pipes and stage executables of release c8e7c38 working, by starting `mrsocial stage` for them.
 
-ROLE is `read` (a first mapper, whose input is called NAME), `map`, `reduce` or `finish`. FUNCTIONS
-are joined by commas; all but the last are reducers that run first, in this process.
+They run `python -m mrsocial.streaming ROLE FUNCTIONS SETTINGS [FILE]`, naming inner functions that need not
+exist now. So the middle stages pass their input on, and the last one runs every step. Only `friends` keeps
+its middle stages, because in a hand-made chain their number is the degree.
 """
 
 import json
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from typing import Any
 
-from mrsocial import startup
-from mrsocial.exits import exit_status
+_SPELLINGS = {"k": "-k", "every": "--all"}
+_COMMANDS = {"PeakTraffic": "peaktraffic", "MaxClique": "max-clique", "MinCut": "min-cut"}
+_FRIENDS_STAGES = {"send_pairs": "init_mapper", "widen": "inner_reducer", "fan_out": "inner_mapper"}
 
 
-def _blocks(role: str, references: str, stored: str, name: str | None = None) -> Iterator[bytes]:
-    from mrsocial.options.running import Settings
-    from mrsocial.references import resolve
-    from mrsocial.streaming import tasks
-    from mrsocial.streaming.steps import Split
-
-    *reducers, function = map(resolve, references.split(","))
-    settings, split = (
-        Settings.from_json(json.loads(stored)),
-        Split(sys.stdin.buffer, name or "standard input"),
-    )
-    if name:
-        _require_readable(name)
-    if role in ("read", "map"):
-        yield from tasks.map_split(function, split, settings, first=role == "read")
-        return
-    records = split.blocks()
-    for reducer in reducers:
-        records = tasks.reduce_records(reducer, records, settings)
-    if role == "reduce":
-        yield from tasks.reduce_records(function, records, settings)
+def translate(role: str, functions: str, settings: str, file: str | None = None) -> list[str] | None:
+    """The arguments of `mrsocial stage`, or None for a stage that passes its input on."""
+    stored: dict[str, Any] = json.loads(settings)
+    name = stored.pop("class").partition(":")[2].removesuffix("Options")
+    if name == "Friends":
+        stage = "final_reducer" if role == "finish" else _FRIENDS_STAGES.get(functions.partition(":")[2])
     else:
-        yield from tasks.formatted(tasks.finish_records(function, records, settings), settings)
+        stage = {"read": "map 1", "finish": "finish 0"}.get(role)
+    queries = stored.pop("values", {}).get("queries", [None])[0]
+    given = {
+        **stored.pop("options", {}),
+        **stored.pop("reading", {}),
+        **stored,
+        "file": file,
+        "queries": queries,
+    }
+    flags = [_flag(option, value) for option, value in given.items() if value is not None]
+    return [_COMMANDS.get(name, name.lower()), *stage.split(), *flags] if stage else None
 
 
-def _require_readable(path: str) -> None:
-    """A `cat` that cannot read its file passes on nothing, and the shell forgets its status."""
-    if not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        # Without the flag, a named pipe would wait for another writer.
-        open(path, "rb", opener=lambda name, flags: os.open(name, flags | os.O_NONBLOCK)).close()
-
-
-def _run_stage() -> None:
-    from mrsocial.streaming.tasks import write_to_pipe
-
-    write_to_pipe(_blocks(*sys.argv[1:]), sys.stdout.buffer, are_results=sys.argv[1] == "finish")
+def _flag(option: str, value: object) -> str:
+    spelling = _SPELLINGS.get(option, "--" + option.replace("_", "-"))
+    return spelling if value is True else f"--no-{option}" if value is False else f"{spelling}={value}"
 
 
 if __name__ == "__main__":
-    # A stage has nothing to clean up, so Ctrl-C may end it at once, as other signals do.
+    if arguments := translate(*sys.argv[1:]):
+        os.execv(sys.executable, [sys.executable, "-P", "-m", "mrsocial", "stage", *arguments])
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    startup.prepare_process()
-    os._exit(exit_status(_run_stage, sys.stderr))
+    sys.stdout.buffer.writelines(iter(lambda: sys.stdin.buffer.read(1 << 20), b""))

@@ -11,12 +11,12 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from mrsocial.arrays import Counts, Ids
-from mrsocial.disks import temporary_file
 from mrsocial.errors import InputError
-from mrsocial.kernels import fields, keyed
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.lists import Lists, offsets_of
-from mrsocial.rows import split_rows
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.graph.rows import split_rows
+from mrsocial.kernels.text import fields, keyed
+from mrsocial.kernels.text.name_table import NameTable
+from mrsocial.runtime.disks import temporary_file
 
 _HELD_BYTES = 4 << 20  # a small partition never touches the disk
 _BLOCK_BYTES = 1 << 20
@@ -26,16 +26,16 @@ class Rows(NamedTuple):
     """Parsed records, a row for each. A head whose list was split has several rows."""
 
     heads: Ids
-    lists: Lists
+    lists: CSR
     values: Counts
 
     def pairs(self, renumbered: Ids) -> tuple[Ids, Ids]:
         """Each listed person's head, and that person, by their new numbers."""
-        return np.repeat(renumbered[self.heads], self.lists.sizes), renumbered[self.lists.items]
+        return np.repeat(renumbered[self.heads], self.lists.sizes), renumbered[self.lists.indices]
 
-    def by_head(self, people: int) -> Lists:
+    def by_head(self, people: int) -> CSR:
         """One sorted list for each of `people`, without repeats."""
-        return Lists.from_pairs(people, np.repeat(self.heads, self.lists.sizes), self.lists.items)
+        return CSR.from_pairs(people, np.repeat(self.heads, self.lists.sizes), self.lists.indices)
 
 
 class Partition:
@@ -91,15 +91,15 @@ class Partition:
         """
         for block in self.blocks(tag):
             heads, numbers, offsets, items = fields.parse(block, table, values, add_items)
-            yield Rows(heads, Lists(offsets, items), numbers)
+            yield Rows(heads, CSR(offsets, items), numbers)
 
     def rows(self, tag: str, table: NameTable, values: int = 0, *, add_items: bool = True) -> Rows:
         """All that `stream` gives, at once."""
-        none = Rows(np.empty(0, np.int32), Lists.empty(0), np.empty((0, values), np.int64))
+        none = Rows(np.empty(0, np.int32), CSR.empty(0), np.empty((0, values), np.int64))
         parts = [none, *self.stream(tag, table, values, add_items=add_items)]
-        lists = Lists(
-            offsets_of(np.concatenate([part.lists.sizes for part in parts])),
-            np.concatenate([part.lists.items for part in parts]),
+        lists = CSR(
+            indptr_of(np.concatenate([part.lists.sizes for part in parts])),
+            np.concatenate([part.lists.indices for part in parts]),
         )
         heads = np.concatenate([part.heads for part in parts])
         return Rows(heads, lists, np.concatenate([part.values for part in parts]))

@@ -11,11 +11,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from mrsocial.arrays import Counts, Ids
-from mrsocial.kernels import keyed
-from mrsocial.kernels.name_table import hash_names
-from mrsocial.lists import Lists, spans
+from mrsocial.graph.csr import CSR, spans
+from mrsocial.graph.rows import NAMES_PER_BLOCK, row_blocks
+from mrsocial.kernels.text import keyed
+from mrsocial.kernels.text.name_table import hash_names
 from mrsocial.names import Names
-from mrsocial.rows import NAMES_PER_BLOCK, row_blocks
 
 RESULT = "R"  # a line for the job's `finish`
 
@@ -27,17 +27,17 @@ def partitions_of(names: Names, partitions: int) -> Ids:
     return (hash_names(names.respelt(lower=True)) % partitions).astype(np.int32)
 
 
-def partitions_holding(lists: Lists, homes: Ids) -> Lists:
+def partitions_holding(lists: CSR, homes: Ids) -> CSR:
     """For each list of people, the partitions that own any of them."""
-    return Lists(lists.offsets.copy(), homes[lists.items]).sorted_in_place()
+    return CSR(lists.indptr.copy(), homes[lists.indices]).sorted_in_place()
 
 
 def list_records(
     tag: str,
-    to: int | Ids | Lists,
+    to: int | Ids | CSR,
     names: Names,
     heads: Ids,
-    lists: Lists | None = None,
+    lists: CSR | None = None,
     values: Counts | None = None,
     *,
     whole: bool = False,
@@ -47,9 +47,9 @@ def list_records(
     `to` is one partition for all, one for each, or a list for each, which may be empty.
     A long list becomes several records, unless it must stay `whole`.
     """
-    if not isinstance(to, Lists):
-        to = Lists.of_one(np.broadcast_to(to, len(heads)))
-    lists = Lists.empty(len(heads)) if lists is None else lists
+    if not isinstance(to, CSR):
+        to = CSR.of_one(np.broadcast_to(to, len(heads)))
+    lists = CSR.empty(len(heads)) if lists is None else lists
     most_items = sys.maxsize if whole else NAMES_PER_RECORD
     addressed = np.flatnonzero(to.sizes).astype(np.int32)
     for span in spans((lists.sizes + to.sizes)[addressed], NAMES_PER_BLOCK):

@@ -1,16 +1,15 @@
 """The mapper of most later steps."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from mrsocial.kernels import keyed
-from mrsocial.options.running import Settings
+from mrsocial.analyses.settings import Settings
+from mrsocial.kernels.text import keyed
 from mrsocial.streaming.steps import Split
 
 _BLOCK_BYTES = 1 << 20
 
 
-def fan_out(split: Split, settings: Settings[Any]) -> Iterator[bytes]:
+def fan_out(split: Split, settings: Settings) -> Iterator[bytes]:
     """Copy each record to every partition that it names."""
     for block in split.blocks():
         at = 0

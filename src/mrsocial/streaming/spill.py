@@ -1,4 +1,4 @@
-"""Lists that may outgrow a task's memory."""
+"""Adjacency lists that spill to disk where they outgrow a task's memory."""
 
 import mmap
 import os
@@ -8,15 +8,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from mrsocial.arrays import Ids
-from mrsocial.disks import filling_temporary, temporary_file
-from mrsocial.kernels import csr
-from mrsocial.lists import Lists, offsets_of
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.common import csr
+from mrsocial.runtime.disks import filling_temporary, temporary_file
 from mrsocial.streaming.partition import Rows
 
 HELD_BYTES = 192 << 20  # two such sets of lists and the names leave a 1 GiB task room to work
 
 
-class ScratchLists:
+class SpillableCSR:
     """Parsed records, gathered into a list per head. Large ones live in a mapped file."""
 
     def __init__(self, blocks: Iterable[Rows]) -> None:
@@ -29,18 +29,18 @@ class ScratchLists:
             self._blocks += 1
             self._sizes.append((rows.heads, rows.lists.sizes))
 
-    def by_head(self, renumbered: Ids) -> Lists:
+    def by_head(self, renumbered: Ids) -> CSR:
         """A list for each person, with everyone given their new number. Call it once."""
         sizes = np.zeros(len(renumbered), np.int64)
         for heads, counts in self._sizes:
             np.add.at(sizes, renumbered[heads], counts)
-        lists = Lists(offsets_of(sizes), self._allocate(int(sizes.sum())))
-        cursor = lists.offsets.copy()
+        lists = CSR(indptr_of(sizes), self._allocate(int(sizes.sum())))
+        cursor = lists.indptr.copy()
         with self._file as file:
             file.seek(0)
             for _ in range(self._blocks):
                 heads, (offsets, items), _ = pickle.load(file)
-                csr.place(renumbered[heads], offsets, renumbered[items], cursor, lists.items)
+                csr.place(renumbered[heads], offsets, renumbered[items], cursor, lists.indices)
                 self.release_pages()
         self._sizes.clear()
         return lists

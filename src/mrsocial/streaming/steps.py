@@ -1,10 +1,10 @@
 """How an analysis declares its steps."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple
 
-from mrsocial.options.running import Settings
-from mrsocial.rows import whole_lines
+from mrsocial.analyses.settings import Settings
+from mrsocial.graph.rows import whole_lines
 from mrsocial.streaming.partition import Partition
 
 _READ_BYTES = 1 << 20
@@ -24,8 +24,8 @@ class Split(NamedTuple):
 
 
 # Both yield blocks of whole records.
-Mapper = Callable[[Split, Settings[Any]], Iterable[bytes]]
-Reducer = Callable[[Partition, Settings[Any]], Iterable[bytes]]
+Mapper = Callable[[Split, Settings], Iterable[bytes]]
+Reducer = Callable[[Partition, Settings], Iterable[bytes]]
 
 
 class Step(NamedTuple):

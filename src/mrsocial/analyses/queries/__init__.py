@@ -5,18 +5,22 @@ Queries of one kind are answered together, and only the tables that they need ar
 
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from importlib import import_module
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.analyses.queries import joins
 from mrsocial.analyses.queries.network import REPLIES, TAG_MEMBERS, Network
-from mrsocial.errors import InputError
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.formats.contest_tables import Table, files_of, read_stream
-from mrsocial.formats.sources import expand, open_source, shown_name
-from mrsocial.options.reading import ReadOptions
+from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.errors import InputError, UsageError
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.formats.contest.tables import ColumnBatch, files_of, read_stream, table_of
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams.sources import expand, open_source, shown_name
+from mrsocial.formats.writers.results import Number, Schema
+from mrsocial.options import flags, option
+from mrsocial.runtime import diagnostics
 
 Answer = int | list[str] | list[tuple[int, int]] | list[int]
 
@@ -34,6 +38,56 @@ _TABLES = {
     ),
     4: ("tag", "forum_hasTag_tag", "forum_hasMember_person"),
 }
+
+
+# The tables have one format, so most ways of reading a graph mean nothing for them.
+_IDLE_READING_FLAGS = [entry for entry in flags(ReadOptions) if entry[0] not in ("mutual", "encoding")]
+
+
+class _Answers(Schema):
+    def csv_rows(self, fields: list[str], line: int) -> list[list[str]]:
+        # The answer for "no path" is no formula, so it needs no apostrophe.
+        return super().csv_rows([Number(text) if text == "-1" else text for text in fields], line)
+
+
+@dataclass(frozen=True)
+class QueriesOptions(AnalysisOptions):
+    """Answer the SIGMOD 2014 contest's four kinds of query on a folder of its tables, a line per query."""
+
+    EXAMPLES = (
+        "mrsocial queries sample_data/contest sample_data/contest/queries.txt",
+        "echo 'query3(5, 2, Asia)' | mrsocial queries sample_data/contest -",
+    )
+    INPUTS = "DATA_DIR QUERY_FILE"
+    READS_GRAPH = False
+    HIDDEN_FLAGS = tuple(name for name, _, _ in _IDLE_READING_FLAGS)
+
+    queries: str | None = option(None, "The query file.", is_file=True, stage_only=True)
+    queries_name: str | None = None  # what the user calls it, if `queries` is the launcher's UTF-8 copy
+
+    def schema(self) -> Schema:
+        return _Answers("answer", numbered="query")
+
+    def reads(self, path: str) -> bool:
+        return table_of(path) is not None
+
+    def adjust_reading(self, reading: ReadOptions) -> ReadOptions:
+        for name, default, flag in _IDLE_READING_FLAGS:
+            if getattr(reading, name) != default:
+                raise UsageError(f"{flag.spellings[0]} does not apply to the contest's tables")
+        return reading
+
+    def run_embedded(self, inputs: Sequence[str], settings: Settings) -> Iterable[bytes]:
+        folder, query_file = folder_and_query_file(inputs)
+        asked = Queries.read(query_file, settings.reading.encoding)
+        answers = answer_from_folder(folder, asked, settings.reading, settings.threads)
+        return ["\n".join([*map(answer_text, answers), ""]).encode()]
+
+
+def folder_and_query_file(inputs: Sequence[str]) -> tuple[str, str]:
+    if len(inputs) != 2:
+        raise UsageError("queries takes two inputs: DATA_DIR and QUERY_FILE")
+    return inputs[0], inputs[1]
 
 
 def queries(
@@ -67,12 +121,12 @@ def answer_from_folder(
     if not len(asked):
         return []
 
-    def read(table: str) -> Iterator[Table]:
+    def read(table: str) -> Iterator[ColumnBatch]:
         for path in files_of(table, files):
             with open_source(path) as stream:
                 yield from read_stream(stream, table, path, threads=threads, encoding=reading.encoding)
 
-    def batches(table: str) -> Iterable[Table]:
+    def batches(table: str) -> Iterable[ColumnBatch]:
         if table == REPLIES:
             authors = joins.Authors(network.load("comment_hasCreator_person"))
             return map(authors.of_parents, map(authors.of_replies, read("comment_replyOf_comment")))
@@ -82,7 +136,7 @@ def answer_from_folder(
         return read(table)
 
     network = Network(batches, threads, reading.mutual)
-    notes.tally("people", network.people)
+    diagnostics.count(diagnostics.PEOPLE, network.people)
     return answer_all(network, asked)
 
 

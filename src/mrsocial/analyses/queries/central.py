@@ -8,9 +8,9 @@ import numpy as np
 from mrsocial.analyses.closeness import top_people
 from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import TAG_MEMBERS, Network, known_names, longest_asked
-from mrsocial.formats.contest_queries import Queries
+from mrsocial.formats.contest.queries import Queries
 from mrsocial.graph import subgraph, trusted_graph
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
 from mrsocial.names import Names
 
 
@@ -20,7 +20,7 @@ def answer(network: Network, queries: Queries) -> list[list[int]]:
     tags, people = network.load(TAG_MEMBERS)
     tags, people = index_of(tag_ids).find(tags), network.find_people(people)
     known = resolved("forum_hasMember_person", "person", people)
-    members = Lists.from_pairs(len(tag_ids), tags[known], people[known])
+    members = CSR.from_pairs(len(tag_ids), tags[known], people[known])
     # Numbered by id rather than by name, which makes ties go by id.
     everyone = trusted_graph(Names.of(map(str, network.ids.tolist())), *network.friends)
 
@@ -28,7 +28,7 @@ def answer(network: Network, queries: Queries) -> list[list[int]]:
     best = {}
     for name, k in longest_asked(queries.names, ks).items():
         inside = np.zeros(network.people, bool)
-        inside[members.take(np.array(named.get(name, []), np.int32)).items] = True
+        inside[members.take(np.array(named.get(name, []), np.int32)).indices] = True
         if inside.any():
             graph = subgraph(everyone, inside)
             best[name] = network.ids[inside][

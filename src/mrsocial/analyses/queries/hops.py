@@ -10,9 +10,9 @@ from mrsocial import parallel
 from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import REPLIES, Network, warn_of_unknown
 from mrsocial.arrays import Counts, Ids
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.kernels.hops import Search
-from mrsocial.lists import Lists
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.contest.hops import Search
 
 
 def answer(network: Network, queries: Queries) -> list[int]:
@@ -23,7 +23,7 @@ def answer(network: Network, queries: Queries) -> list[int]:
     warn_of_unknown("person", queries.source, queries.lines[~known], unknown.tolist())
 
     friends = network.friends
-    strengths = _strengths(network) if thresholds.max() >= 0 else np.zeros(len(friends.items), np.int64)
+    strengths = _strengths(network) if thresholds.max() >= 0 else np.zeros(len(friends.indices), np.int64)
     # Thresholds that admit the same friendships share a level.
     steps = np.flatnonzero(np.bincount(strengths))
     levels = np.searchsorted(steps, thresholds, side="right")
@@ -39,7 +39,7 @@ def answer(network: Network, queries: Queries) -> list[int]:
 
 def _strengths(network: Network) -> Counts:
     """Beside each entry of the friend lists, how often the less talkative of the two replied to the other."""
-    people, friends = network.friends.row_of_each_item(), network.friends.items
+    people, friends = network.friends.row_indices(), network.friends.indices
     entries = index_of(_pair_ids(people, friends))
     sent = np.zeros(len(friends) + 1, np.int64)  # the last, at -1, takes the replies between strangers
     for repliers, answered, counts in network.batches(REPLIES):
@@ -53,7 +53,7 @@ def _pair_ids(first: Ids, second: Ids) -> Counts:
     return first.astype(np.int64) << 32 | second
 
 
-def _distances(friends: Lists, sources: Ids, targets: Ids, threads: int | None) -> Ids:
+def _distances(friends: CSR, sources: Ids, targets: Ids, threads: int | None) -> Ids:
     hops = np.empty(len(sources), np.int32)
     parallel.run(
         lambda control: Search(*friends).measure(sources, targets, hops, control),

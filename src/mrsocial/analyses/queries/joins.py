@@ -10,13 +10,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
 from mrsocial.arrays import Counts, Mask
 from mrsocial.errors import InputError
-from mrsocial.formats.contest_tables import Table, concatenate, select
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.id_index import IdIndex
-from mrsocial.lists import Lists
+from mrsocial.formats.contest.tables import ColumnBatch, concatenate, select
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.contest.id_index import IdIndex
+from mrsocial.runtime import diagnostics
 
 _WORTH_A_THREAD = 1 << 20  # fewer ids are indexed long before a Ctrl-C would seem ignored
 
@@ -34,7 +35,7 @@ def sorted_distinct(values: NDArray[Any]) -> NDArray[Any]:
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 
 
-def distinct(rows: Table, table: str) -> tuple[Table, IdIndex]:
+def distinct(rows: ColumnBatch, table: str) -> tuple[ColumnBatch, IdIndex]:
     """A table in which an id has one value, without its repeated rows; and the index of its ids."""
     ids, values = rows
     index = index_of(ids)
@@ -55,19 +56,19 @@ def resolved(table: str, target: str, *positions: NDArray[Any]) -> Mask | slice:
     if all(column.min(initial=0) >= 0 for column in positions):
         return slice(None)  # which copies nothing
     found: Mask = np.logical_and.reduce([column >= 0 for column in positions])
-    notes.warn(f"rows of {table} name an id that {target} lacks, and are left out")
-    notes.tally("rows left out", len(found) - np.count_nonzero(found))
+    diagnostics.warn(f"rows of {table} name an id that {target} lacks, and are left out")
+    diagnostics.count("rows left out", len(found) - np.count_nonzero(found))
     return found
 
 
 class Authors:
     """Who wrote each comment. Replies pass through in batches, so only this table fills memory."""
 
-    def __init__(self, creators: Table) -> None:
+    def __init__(self, creators: ColumnBatch) -> None:
         self.rows, self._index = distinct(creators, "comment_hasCreator_person")
         self._parents: Counts | None = None
 
-    def of_replies(self, replies: Table) -> Table:
+    def of_replies(self, replies: ColumnBatch) -> ColumnBatch:
         """From (reply, parent comment) to (parent comment, reply's author). A repeated row counts once."""
         replies = distinct(replies, "comment_replyOf_comment")[0]
         at, comments, parents = self._located(replies)
@@ -80,18 +81,18 @@ class Authors:
         self._parents[at] = parents
         return parents, self.rows[1][at]
 
-    def of_parents(self, authored: Table) -> Table:
+    def of_parents(self, authored: ColumnBatch) -> ColumnBatch:
         """From (parent comment, reply's author) to (reply's author, parent's author, 1)."""
         at, _, repliers = self._located(authored)
         return repliers, self.rows[1][at], np.ones(len(at), np.int64)
 
-    def _located(self, rows: Table) -> Table:
+    def _located(self, rows: ColumnBatch) -> ColumnBatch:
         """Rows that start with a comment, with its position put first."""
         at = self._index.find(rows[0]).astype(np.intp)
         return select((at, *rows), resolved("comment_replyOf_comment", "comment_hasCreator_person", at))
 
 
-def totals(rows: Table) -> Table:
+def totals(rows: ColumnBatch) -> ColumnBatch:
     """Add up the rows of (id, id, count) that have the same two ids."""
     if not len(rows[0]):
         return rows
@@ -100,12 +101,12 @@ def totals(rows: Table) -> Table:
     return first[starts], second[starts], np.add.reduceat(counts, starts)
 
 
-def ids_named(tags: Table, names: Iterable[str]) -> Counts:
+def ids_named(tags: ColumnBatch, names: Iterable[str]) -> Counts:
     wanted = set(names)
     return np.array([tag for tag, name in zip(*tags, strict=True) if name in wanted], np.int64)
 
 
-def tag_members(tags: Counts, forum_tags: Table, memberships: Iterable[Table]) -> Table:
+def tag_members(tags: Counts, forum_tags: ColumnBatch, memberships: Iterable[ColumnBatch]) -> ColumnBatch:
     """Distinct rows of (tag, member of a forum with that tag), for these tags.
 
     Other forums' members are dropped batch by batch, so they never fill memory.
@@ -116,7 +117,7 @@ def tag_members(tags: Counts, forum_tags: Table, memberships: Iterable[Table]) -
     numbered = ((forum_index.find(batch[0]), batch[1]) for batch in memberships)
     forum_numbers, people = concatenate(select(batch, batch[0] >= 0) for batch in numbered)
     # A forum or person is numbered by the first row that names them.
-    members = Lists.from_pairs(len(forums), forum_numbers, index_of(people).find(people))
-    tagged = Lists.from_pairs(len(tags), tag_numbers, forum_index.find(forums))
-    found = (people[sorted_distinct(members.take(tagged.row(tag)).items)] for tag in range(len(tags)))
+    members = CSR.from_pairs(len(forums), forum_numbers, index_of(people).find(people))
+    tagged = CSR.from_pairs(len(tags), tag_numbers, forum_index.find(forums))
+    found = (people[sorted_distinct(members.take(tagged.row(tag)).indices)] for tag in range(len(tags)))
     return concatenate((np.full(len(ids), tag), ids) for tag, ids in zip(tags, found, strict=True))

@@ -7,13 +7,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
 from mrsocial.analyses.queries.joins import distinct, index_of, resolved, sorted_distinct
 from mrsocial.arrays import Counts, Ids
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.formats.contest_tables import Table, concatenate, select
-from mrsocial.kernels import csr
-from mrsocial.lists import Lists
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.formats.contest.tables import ColumnBatch, concatenate, select
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common import csr
+from mrsocial.runtime import diagnostics
 
 Subject = TypeVar("Subject")
 
@@ -27,7 +28,9 @@ _UNKNOWNS_NAMED = 5  # for each kind of query; a wrong folder would otherwise fi
 class Network:
     """People are numbered in the order of their ids. `batches` gives the rows of a table by its name."""
 
-    def __init__(self, batches: Callable[[str], Iterable[Table]], threads: int | None, mutual: bool) -> None:
+    def __init__(
+        self, batches: Callable[[str], Iterable[ColumnBatch]], threads: int | None, mutual: bool
+    ) -> None:
         self.batches, self.threads, self.mutual = batches, threads, mutual
         people = distinct(self.load("person"), "person")[0]
         self.ids, self.birthdays = select(people, np.argsort(people[0]))
@@ -37,7 +40,7 @@ class Network:
     def people(self) -> int:
         return len(self.ids)
 
-    def load(self, table: str) -> Table:
+    def load(self, table: str) -> ColumnBatch:
         return concatenate(self.batches(table))
 
     def by_person(self, table: str) -> tuple[Ids, Counts]:
@@ -48,23 +51,23 @@ class Network:
         return people[found], values[found]
 
     @cached_property
-    def friends(self) -> Lists:
+    def friends(self) -> CSR:
         ends = tuple(map(self.find_people, self.load("person_knows_person")))
         ones, others = select(ends, resolved("person_knows_person", "person", *ends))
-        lists = Lists.from_pairs(self.people, ones, others, both_ways=not self.mutual, threads=self.threads)
+        lists = CSR.from_pairs(self.people, ones, others, both_ways=not self.mutual, threads=self.threads)
         return (
             lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(bool)) if self.mutual else lists
         )
 
     @cached_property
-    def interests(self) -> tuple[Lists, Counts]:
+    def interests(self) -> tuple[CSR, Counts]:
         """Each person's tags, and the id of each tag."""
         people, tags = self.by_person("person_hasInterest_tag")
         ids = sorted_distinct(tags)
-        return Lists.from_pairs(self.people, people, index_of(ids).find(tags), threads=self.threads), ids
+        return CSR.from_pairs(self.people, people, index_of(ids).find(tags), threads=self.threads), ids
 
     @cached_property
-    def tags(self) -> Table:
+    def tags(self) -> ColumnBatch:
         return distinct(self.load("tag"), "tag")[0]
 
 
@@ -90,8 +93,8 @@ def longest_asked(subjects: Iterable[Subject], ks: list[int]) -> dict[Subject, i
 
 def warn_of_unknown(what: str, source: str, lines: Counts, values: list[int] | list[str]) -> None:
     for line, value in zip(lines[:_UNKNOWNS_NAMED], values, strict=False):
-        notes.warn(f"{source}, line {line}: unknown {what} {value!r}")
+        diagnostics.warn(f"{source}, line {line}: unknown {what} {value!r}")
     if len(lines) > _UNKNOWNS_NAMED:
-        notes.warn(f"{source}: more queries name an unknown {what}")
+        diagnostics.warn(f"{source}: more queries name an unknown {what}")
     if len(lines):
-        notes.tally(f"queries with an unknown {what}", len(lines))
+        diagnostics.count(f"queries with an unknown {what}", len(lines))

@@ -10,12 +10,12 @@ from mrsocial import parallel
 from mrsocial.analyses.queries.joins import distinct, index_of, resolved, sorted_distinct
 from mrsocial.analyses.queries.network import Network, known_names, longest_asked
 from mrsocial.arrays import Ids
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.formats.contest_tables import concatenate, select
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.hops import Search
-from mrsocial.kernels.similar_pairs import best_pairs
-from mrsocial.lists import Lists
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.formats.contest.tables import concatenate, select
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.contest.hops import Search
+from mrsocial.kernels.contest.similar_pairs import best_pairs
 
 
 def answer(network: Network, queries: Queries) -> list[list[tuple[int, int]]]:
@@ -30,7 +30,7 @@ def answer(network: Network, queries: Queries) -> list[list[tuple[int, int]]]:
         place, limit, k = question
         members = places.people_in(named[place])
         own = interests.take(members)
-        followers = Lists.from_pairs(len(tag_ids), own.items, own.row_of_each_item())
+        followers = CSR.from_pairs(len(tag_ids), own.indices, own.row_indices())
         common, first, second = best_pairs(Search(*friends), members, own, followers, k, limit, control).T
         order, ids = np.lexsort((second, first, -common)), network.ids[members]
         control.advance()
@@ -59,7 +59,7 @@ class Places:
             select(seated, resolved("organisation_isLocatedIn_place", "place", seats)),
         ]
         wholes, parts = concatenate(containing)
-        self._parts = Lists.from_pairs(count, wholes, parts)
+        self._parts = CSR.from_pairs(count, wholes, parts)
 
         present = []
         for table, target, index, first in (
@@ -71,7 +71,7 @@ class Places:
             at = index.find(where)
             present.append(select((first + at, people), resolved(table, target, at)))
         sites, people = concatenate(present)
-        self._people = Lists.from_pairs(count, sites, people)
+        self._people = CSR.from_pairs(count, sites, people)
 
     def people_in(self, places: list[int]) -> Ids:
         """Who lives, studies or works in these places or inside them, in rising order."""
@@ -79,6 +79,6 @@ class Places:
         newest = np.array(places, np.int32)
         while len(newest):
             inside[newest] = True
-            parts = self._parts.take(newest).items
+            parts = self._parts.take(newest).indices
             newest = sorted_distinct(parts[~inside[parts]])
-        return sorted_distinct(self._people.take(np.flatnonzero(inside).astype(np.int32)).items)
+        return sorted_distinct(self._people.take(np.flatnonzero(inside).astype(np.int32)).indices)

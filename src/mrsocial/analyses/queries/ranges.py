@@ -6,14 +6,15 @@ its date. All queries together cost one pass over the friendships.
 
 import numpy as np
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
 from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import Network
 from mrsocial.arrays import Ids
-from mrsocial.formats.contest_queries import Queries
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.tag_ranges import Sweep
-from mrsocial.lists import Lists
+from mrsocial.formats.contest.queries import Queries
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.contest.tag_ranges import Sweep
+from mrsocial.runtime import diagnostics
 
 # Years, YYYYMMDD and seconds, when read as milliseconds, all fall within this many days of 1970.
 _DAYS_OF_A_WRONG_UNIT = 25
@@ -21,7 +22,9 @@ _DAYS_OF_A_WRONG_UNIT = 25
 
 def answer(network: Network, queries: Queries) -> list[list[str]]:
     if network.people and np.abs(network.birthdays).max() < _DAYS_OF_A_WRONG_UNIT:
-        notes.warn("every birthday is near 1970-01-01; a birthday that is a number is read as milliseconds")
+        diagnostics.warn(
+            "every birthday is near 1970-01-01; a birthday that is a number is read as milliseconds"
+        )
     interests, names = _interests_by_name(network)
     youngest_first = np.argsort(-network.birthdays).astype(np.int32)
     ks, dates, _ = queries.numbers.T
@@ -43,14 +46,14 @@ def answer(network: Network, queries: Queries) -> list[list[str]]:
     return parallel.run_one(sweep_all, "query 2", len(queries))
 
 
-def _interests_by_name(network: Network) -> tuple[Lists, list[str]]:
+def _interests_by_name(network: Network) -> tuple[CSR, list[str]]:
     """Each person's tags, numbered in the order of their names, and those names."""
     interests, interest_ids = network.interests
     ids, names = network.tags
     order = sorted(range(len(names)), key=names.tolist().__getitem__)
-    renumbered = index_of(ids[order]).find(interest_ids)[interests.items]
+    renumbered = index_of(ids[order]).find(interest_ids)[interests.indices]
     resolved("person_hasInterest_tag", "tag", renumbered)
-    return Lists(interests.offsets, renumbered).keep(renumbered >= 0), names[order].tolist()
+    return CSR(interests.indptr, renumbered).keep(renumbered >= 0), names[order].tolist()
 
 
 def _widest(ranges: Ids, k: int) -> list[int]:

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from mrsocial.arrays import Counts
 from mrsocial.errors import InputError
-from mrsocial.formats.contest_tables import decode_names, open_text, select
-from mrsocial.formats.sources import open_source, shown_name
-from mrsocial.formats.text import chunks_of
-from mrsocial.kernels.contest_text import BadLine, parse_queries
+from mrsocial.formats.contest.tables import decode_names, open_text, select
+from mrsocial.formats.streams.sources import open_source, shown_name
+from mrsocial.formats.streams.text import chunks_of
+from mrsocial.kernels.contest.contest_text import BadLine, parse_queries
 
 _EXPECTED = (
     "query1, query2, query3 or query4",

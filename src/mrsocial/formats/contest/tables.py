@@ -12,14 +12,15 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mrsocial import notes, parallel
+from mrsocial import parallel
 from mrsocial.errors import InputError
-from mrsocial.formats import charsets, text
-from mrsocial.kernels.contest_text import BadLine, parse_rows
-from mrsocial.kernels.control import Control
+from mrsocial.formats.streams import charsets, text
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.contest.contest_text import BadLine, parse_rows
+from mrsocial.runtime import diagnostics
 
 # A table is its columns. As read it has two: ids, then ids, birthdays (days since 1970) or names.
-Table = tuple[NDArray[Any], ...]
+ColumnBatch = tuple[NDArray[Any], ...]
 
 HEADERS = {
     "comment_hasCreator_person": "Comment.id|Person.id",
@@ -87,7 +88,7 @@ def decode_names(lines: bytes) -> list[str]:
         try:
             return unicodedata.normalize("NFC", name.decode())
         except UnicodeDecodeError:
-            notes.note("names that are not UTF-8 read as Mac Roman (see --encoding)")
+            diagnostics.info("names that are not UTF-8 read as Mac Roman (see --encoding)")
             return name.decode("mac_roman")
 
     return [decode(name) for name in lines.split(b"\n")[:-1]]
@@ -145,7 +146,7 @@ def find_header(table: str, block: bytes, source: str) -> str:
     """The checked header of a file that starts with this block; without one, the contest's."""
     start, line = first_line(block)
     if not line:
-        notes.warn(f"{source} is empty: it has not even a header")
+        diagnostics.warn(f"{source} is empty: it has not even a header")
     header = HEADERS[table] if not line or line[:1].isdigit() else line.decode(errors="replace")
     try:
         fields_of(table, header)
@@ -162,7 +163,7 @@ def read_stream(
     threads: int | None = 1,
     encoding: str | None = None,
     header: str | None = None,
-) -> Iterator[Table]:
+) -> Iterator[ColumnBatch]:
     """Batches of a file's rows. Given the file's `header`, the stream may be any piece of it."""
     blocks = open_text(text.chunks_of(stream), source, encoding).blocks
     first = next(blocks, b"")
@@ -181,7 +182,7 @@ def read_stream(
         raise InputError(cause, source, done + line + 1) from None
 
 
-def _parse(fields: str, block: bytes, control: Control) -> tuple[Table, int]:
+def _parse(fields: str, block: bytes, control: Control) -> tuple[ColumnBatch, int]:
     try:
         keys, values, names, lines = parse_rows(block, fields.encode())
     except BadLine as error:
@@ -193,11 +194,11 @@ def _parse(fields: str, block: bytes, control: Control) -> tuple[Table, int]:
     return (keys, np.array(decode_names(names), object) if "n" in fields else values), lines
 
 
-def concatenate(batches: Iterable[Table], width: int = 2) -> Table:
+def concatenate(batches: Iterable[ColumnBatch], width: int = 2) -> ColumnBatch:
     columns = list(zip(*batches, strict=True)) or [(np.empty(0, np.int64),)] * width
     # Popping frees each column's batches before the next is copied.
     return tuple(np.concatenate(columns.pop(0)) for _ in range(len(columns)))
 
 
-def select(table: Table, rows: NDArray[Any] | slice) -> Table:
+def select(table: ColumnBatch, rows: NDArray[Any] | slice) -> ColumnBatch:
     return tuple(column[rows] for column in table)

@@ -2,15 +2,15 @@
 
 import re
 
-from mrsocial.formats import cells
-from mrsocial.formats.delimiters import usual_width
-from mrsocial.formats.head import Head, Row, shown
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.detect import cells
+from mrsocial.formats.detect.delimiters import usual_width
+from mrsocial.formats.detect.head import Head, Row, shown
+from mrsocial.formats.options import ReadOptions
 
 _SAY_WHICH = "say which hold the names, as in --columns 1,2"
 
 
-class Table:
+class SampledTable:
     """The sampled rows below the header, if there is one."""
 
     def __init__(self, head: Head, delimiter: str, header: Row | None, rows: list[Row]) -> None:
@@ -38,7 +38,7 @@ class Table:
         return self.head.refusal(cause, self.line)
 
 
-def choose_columns(table: Table, options: ReadOptions) -> tuple[int, ...]:
+def choose_columns(table: SampledTable, options: ReadOptions) -> tuple[int, ...]:
     """The columns of the source, the target and, where it is wanted and a row has one, the weight."""
     given = [_given_column(table, column) for column in options.column_list]
     if len(set(given)) < len(given):
@@ -49,7 +49,7 @@ def choose_columns(table: Table, options: ReadOptions) -> tuple[int, ...]:
     return (*names, *(given[2:] or _weight_column(table, names)))
 
 
-def _given_column(table: Table, column: str) -> int:
+def _given_column(table: SampledTable, column: str) -> int:
     if cells.is_integer(column):
         widest = max([table.width, *(row.width for row in table.rows)])
         if not 1 <= int(column) <= widest:
@@ -63,14 +63,14 @@ def _given_column(table: Table, column: str) -> int:
     raise table.refusal(f"--columns needs one column labelled {shown(column)}; there is {labels}")
 
 
-def _labelled_names(table: Table) -> tuple[int, ...]:
+def _labelled_names(table: SampledTable) -> tuple[int, ...]:
     pairs = cells.end_columns(table.labels) or cells.twin_columns(table.labels)
     if len(pairs) > 1:
         raise table.refusal(f"several pairs of columns could be the ends of a friendship; {_SAY_WHICH}")
     return pairs[0] if pairs else ()
 
 
-def _unlabelled_names(table: Table, options: ReadOptions) -> tuple[int, ...]:
+def _unlabelled_names(table: SampledTable, options: ReadOptions) -> tuple[int, ...]:
     if table.width <= 2 or table.has_attributes():
         _check_pair(table, (0, 1), options)
         return (0, 1)
@@ -95,7 +95,7 @@ def _unlabelled_names(table: Table, options: ReadOptions) -> tuple[int, ...]:
     return names
 
 
-def _holds_no_names(table: Table, column: int, options: ReadOptions) -> bool:
+def _holds_no_names(table: SampledTable, column: int, options: ReadOptions) -> bool:
     values = table.column(column)
     if table.labels and (cells.is_extra_label(table.labels[column]) or not table.labels[column]):
         return True
@@ -104,7 +104,7 @@ def _holds_no_names(table: Table, column: int, options: ReadOptions) -> bool:
     return cells.mostly(cells.is_dated, values[:20]) or cells.mostly(cells.is_punctuation, values)
 
 
-def _check_extra(table: Table, names: tuple[int, int], extra: int, options: ReadOptions) -> None:
+def _check_extra(table: SampledTable, names: tuple[int, int], extra: int, options: ReadOptions) -> None:
     """Refuse a further column that may hold names, or pieces of them."""
     values = table.column(extra)
     if not values or (options.weighted and table.width == 3 and table.delimiter == " "):
@@ -129,7 +129,7 @@ def _check_extra(table: Table, names: tuple[int, int], extra: int, options: Read
         )
 
 
-def _check_pair(table: Table, names: tuple[int, ...], options: ReadOptions) -> None:
+def _check_pair(table: SampledTable, names: tuple[int, ...], options: ReadOptions) -> None:
     """Refuse columns that hold something other than one name each."""
     if options.format == "edges":
         return
@@ -151,7 +151,7 @@ def _check_pair(table: Table, names: tuple[int, ...], options: ReadOptions) -> N
         )
 
 
-def _weight_column(table: Table, names: tuple[int, ...]) -> tuple[int, ...]:
+def _weight_column(table: SampledTable, names: tuple[int, ...]) -> tuple[int, ...]:
     plain = [cells.plain_label(label) for label in table.labels]
     for label in cells.WEIGHT_LABELS:
         if label in plain and plain.index(label) not in names:
@@ -164,7 +164,7 @@ def _weight_column(table: Table, names: tuple[int, ...]) -> tuple[int, ...]:
     return (after,)
 
 
-def decimal_point(table: Table, column: int) -> str:
+def decimal_point(table: SampledTable, column: int) -> str:
     """A comma only where it cannot be parting thousands, or in a file with semicolons and no points."""
     weights = table.column(column)
     if any("," in weight and not re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d*)?", weight) for weight in weights):

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from mrsocial.formats import cells
-from mrsocial.formats.head import Head, Row
+from mrsocial.formats.detect import cells
+from mrsocial.formats.detect.head import Head, Row
 
 _MARKS = ("\t", ";", "|", ",")  # The rarer a mark is inside names, the earlier it stands.
 

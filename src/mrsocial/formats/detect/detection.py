@@ -4,12 +4,12 @@ import re
 from dataclasses import replace
 
 from mrsocial.errors import InputError
-from mrsocial.formats.cells import is_integer
+from mrsocial.formats.detect.cells import is_integer
+from mrsocial.formats.detect.head import Head
+from mrsocial.formats.detect.row_forms import row_form
 from mrsocial.formats.form import ROW_FORMATS, Form
-from mrsocial.formats.head import Head
-from mrsocial.formats.row_forms import row_form
-from mrsocial.formats.text import lines_of
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams.text import lines_of
 
 # Heads our own output where its first lines would pass for something else. The number is its version.
 PLAIN_MARK = b"# mrsocial edges 1\n"

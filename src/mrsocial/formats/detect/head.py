@@ -6,8 +6,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from mrsocial.errors import InputError
-from mrsocial.formats.text import LINE_END, LONGEST_LINE, lines_of
-from mrsocial.kernels.splitting import split_rows
+from mrsocial.formats.streams.text import LINE_END, LONGEST_LINE, lines_of
+from mrsocial.kernels.text.splitting import split_rows
 
 HEAD_BYTES = 1 << 18
 SAMPLE_LINES = 200  # enough to outvote a title and some bad lines, and about a millisecond's work

@@ -4,10 +4,10 @@ A first row is data unless there is evidence against it: its words are known lab
 above a column of numbers, dates or addresses.
 """
 
-from mrsocial.formats import cells
-from mrsocial.formats.delimiters import usual_width
-from mrsocial.formats.head import Head, Row, shown
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.detect import cells
+from mrsocial.formats.detect.delimiters import usual_width
+from mrsocial.formats.detect.head import Head, Row, shown
+from mrsocial.formats.options import ReadOptions
 
 _TITLE_ROWS = 10
 _MISSING = ("", "na", "nan", "null", "none", "inf")  # as plain labels

@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 
-from mrsocial.formats import cells
-from mrsocial.formats.columns import Table, choose_columns, decimal_point
-from mrsocial.formats.delimiters import declared_delimiter, find_delimiter, usual_width
+from mrsocial.formats.detect import cells
+from mrsocial.formats.detect.columns import SampledTable, choose_columns, decimal_point
+from mrsocial.formats.detect.delimiters import declared_delimiter, find_delimiter, usual_width
+from mrsocial.formats.detect.head import HEAD_BYTES, SAMPLE_LINES, Head, Row, shown
+from mrsocial.formats.detect.headers import find_header
 from mrsocial.formats.form import Form
-from mrsocial.formats.head import HEAD_BYTES, SAMPLE_LINES, Head, Row, shown
-from mrsocial.formats.headers import find_header
-from mrsocial.formats.text import joined_rows, lines_of
-from mrsocial.kernels.pair_store import PairStore
-from mrsocial.kernels.tokenise import Tokeniser
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams.text import joined_rows, lines_of
+from mrsocial.kernels.text.pair_store import PairStore
+from mrsocial.kernels.text.tokenise import Tokeniser
 
 _LOG = Form("log", delimiter="  ", columns=())
 _LOG_LINES = 20  # enough to outvote a bad line or two
@@ -142,7 +142,7 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
         raise head.refusal(
             f"{cause}; if that is a title, put # before it or give --skip-bad-lines", rows[0].line
         )
-    table = Table(head, delimiter, header, rows)
+    table = SampledTable(head, delimiter, header, rows)
     columns = choose_columns(table, options)
     _doubt_comments(head, table)
     is_log = options.format == "log" or (table.date_width > 0 and not options.format)
@@ -160,7 +160,7 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
     return form
 
 
-def _with_field_counts(form: Form, table: Table) -> Form:
+def _with_field_counts(form: Form, table: SampledTable) -> Form:
     """A line with another count of fields is bad, though under a header the last may be left off."""
     width = max(table.width, 2)
     if table.delimiter in (" ", "  "):
@@ -176,7 +176,7 @@ def _with_field_counts(form: Form, table: Table) -> Form:
     return replace(form, fewest_fields=width, most_fields=usual)
 
 
-def _doubt_comments(head: Head, table: Table) -> None:
+def _doubt_comments(head: Head, table: SampledTable) -> None:
     """Warn where names such as hashtags start lines, which makes those lines comments."""
     if not any(cell.startswith(("#", "%")) for row in table.rows for cell in row.cells[:2]):
         return

@@ -1,12 +1,12 @@
 """Bad lines: what to say about one, and whether it stops the run."""
 
-from mrsocial import notes
 from mrsocial.errors import InputError
+from mrsocial.formats.detect.head import shown
 from mrsocial.formats.form import Form
-from mrsocial.formats.head import shown
-from mrsocial.kernels.splitting import MOST_FIELDS
-from mrsocial.kernels.tokenise import LONGEST_NAME
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.kernels.text.splitting import MOST_FIELDS
+from mrsocial.kernels.text.tokenise import LONGEST_NAME
+from mrsocial.runtime import diagnostics
 
 
 class BadLines:
@@ -19,8 +19,10 @@ class BadLines:
         """Report `count` bad lines, of which this is the first."""
         if not self.skip:
             raise InputError(f"{cause} (--skip-bad-lines goes on without such lines)", self.name, line)
-        notes.warn(f"{self.name}: bad lines were skipped; a run without --skip-bad-lines shows the first")
-        notes.tally("bad lines skipped", count)
+        diagnostics.warn(
+            f"{self.name}: bad lines were skipped; a run without --skip-bad-lines shows the first"
+        )
+        diagnostics.count("bad lines skipped", count)
 
 
 def row_fault(kind: str, fields: int, culprit: bytes, line: str, form: Form) -> str:

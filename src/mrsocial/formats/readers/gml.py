@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterable, Iterator
 
 from mrsocial.errors import InputError
-from mrsocial.formats.head import shown
-from mrsocial.formats.labelled import DEEPEST_NESTING, LabelledGraph
-from mrsocial.formats.pairs import Pairs
-from mrsocial.formats.text import LONGEST_LINE, numbered_lines
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.detect.head import shown
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.labelled import DEEPEST_NESTING, LabelledGraph
+from mrsocial.formats.readers.pairs import Pairs
+from mrsocial.formats.streams.text import LONGEST_LINE, numbered_lines
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
 

@@ -5,10 +5,10 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from mrsocial.errors import InputError
-from mrsocial.formats.labelled import DEEPEST_NESTING, LabelledGraph
-from mrsocial.formats.pairs import Pairs
-from mrsocial.kernels.tokenise import LONGEST_NAME
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.labelled import DEEPEST_NESTING, LabelledGraph
+from mrsocial.formats.readers.pairs import Pairs
+from mrsocial.kernels.text.tokenise import LONGEST_NAME
 
 # The attributes that we read, each in order of preference. yEd has an element for its labels.
 _LABELS = ("label", "name", "NodeLabel")

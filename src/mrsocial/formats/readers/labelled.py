@@ -6,14 +6,14 @@ from array import array
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.errors import InputError
-from mrsocial.formats.faults import BadLines, name_fault, weight_fault
-from mrsocial.formats.head import shown
-from mrsocial.formats.pairs import Pairs
-from mrsocial.kernels.tokenise import LONGEST_NAME
+from mrsocial.formats.detect.head import shown
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.faults import BadLines, name_fault, weight_fault
+from mrsocial.formats.readers.pairs import Pairs
+from mrsocial.kernels.text.tokenise import LONGEST_NAME
 from mrsocial.names import PADDING, Names, has_control_character
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import diagnostics
 
 DEEPEST_NESTING = 100
 
@@ -76,7 +76,7 @@ class LabelledGraph:
         names = [_trimmed(self._labels[number] or "") for number in declared]
         if not all(names) or len(set(names)) < len(names):
             if any(names):
-                notes.warn(
+                diagnostics.warn(
                     f"{self._name}: some labels are missing or repeated, so the nodes' ids are the names"
                 )
             ids = list(self._numbers)

@@ -10,18 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial import notes
 from mrsocial.arrays import Counts, Floats, Mask, Offsets, Text
 from mrsocial.errors import InputError
-from mrsocial.formats import text
-from mrsocial.formats.detection import metis_layout
-from mrsocial.formats.faults import BadLines
-from mrsocial.formats.pairs import Pairs, in_both_directions, weighed_once
-from mrsocial.kernels.pair_store import Numerals
-from mrsocial.kernels.splitting import split_numbers
-from mrsocial.lists import offsets_of
+from mrsocial.formats.detect.detection import metis_layout
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.faults import BadLines
+from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once
+from mrsocial.formats.streams import text
+from mrsocial.graph.csr import indptr_of
+from mrsocial.kernels.text.pair_store import Numerals
+from mrsocial.kernels.text.splitting import split_numbers
 from mrsocial.names import Names
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import diagnostics
 
 _MOST_PEOPLE = 2_000_000_000
 _MOST_UNMENTIONED = 10_000_000  # A few bytes can declare them, and each takes about 50 bytes of memory.
@@ -49,7 +49,7 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[_Lines]:
     first = 1
     for block in blocks:
         tags, counts, values = split_numbers(block)
-        lines = _Lines(np.arange(first, first + len(tags)), tags, counts, offsets_of(counts)[:-1], values)
+        lines = _Lines(np.arange(first, first + len(tags)), tags, counts, indptr_of(counts)[:-1], values)
         first += len(tags)
         yield lines.where(~np.isin(tags, list(b"#%c")))
 
@@ -94,7 +94,7 @@ class _Entries:
     def require(self, holds: bool, claimed: str, found: str) -> None:
         cause = f"it claims {claimed}, but the file has {found}"
         if not holds and self.options.skip_bad_lines:
-            notes.warn(str(self.refusal(cause)))
+            diagnostics.warn(str(self.refusal(cause)))
         elif not holds:
             raise self.refusal(f"{cause}; is it truncated? (--skip-bad-lines reads what there is)")
 
@@ -166,7 +166,7 @@ def read_binary_dimacs(chunks: Iterable[bytes], name: str, options: ReadOptions)
     size = (eights + 1) * (4 * eights + left)
     if size != len(matrix):
         raise entries.refusal(f"{entries.people:,} people need {size:,} bytes of matrix, not {len(matrix):,}")
-    starts = offsets_of(np.arange(entries.people) // 8 + 1)
+    starts = indptr_of(np.arange(entries.people) // 8 + 1)
     for first in range(0, size, text.CHUNK_BYTES):
         bits = np.flatnonzero(np.unpackbits(matrix[first : first + text.CHUNK_BYTES])) + 8 * first
         rows = np.searchsorted(starts, bits // 8, side="right")
@@ -191,7 +191,7 @@ def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
         misshapen = (listed % step > 0) | (lines.tags > 0)
         sizes = np.maximum(listed // step, misshapen)
         row = np.repeat(np.arange(len(sizes)), sizes)
-        at = lines.starts[row] + skip + step * (np.arange(len(row)) - offsets_of(sizes)[row])
+        at = lines.starts[row] + skip + step * (np.arange(len(row)) - indptr_of(sizes)[row])
         values = np.append(lines.values, np.nan)
         weights = values.take(at + 1, mode="clip") if step == 2 else np.ones(len(at))
         ends = row.astype(np.float64) + (seen + 1), values.take(at, mode="clip")

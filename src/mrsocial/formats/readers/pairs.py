@@ -8,9 +8,9 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Floats, Ids
-from mrsocial.kernels import csr
-from mrsocial.kernels.name_table import NameTable
-from mrsocial.kernels.pair_store import Numerals, PairStore
+from mrsocial.kernels.common import csr
+from mrsocial.kernels.text.name_table import NameTable
+from mrsocial.kernels.text.pair_store import Numerals, PairStore
 from mrsocial.names import Names
 
 

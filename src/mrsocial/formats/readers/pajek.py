@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from mrsocial.errors import InputError
-from mrsocial.formats.cells import is_integer, is_number
-from mrsocial.formats.head import shown
-from mrsocial.formats.labelled import LabelledGraph
-from mrsocial.formats.pairs import Pairs, weighed_once
-from mrsocial.formats.text import numbered_lines
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.detect.cells import is_integer, is_number
+from mrsocial.formats.detect.head import shown
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.labelled import LabelledGraph
+from mrsocial.formats.readers.pairs import Pairs, weighed_once
+from mrsocial.formats.streams.text import numbered_lines
 
 _MOST_UNLISTED = 1_000_000  # vertices that only the count declares; each costs some microseconds
 _SECTIONS = ("*vertices", "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")

@@ -1,12 +1,12 @@
 """A file of people, a name per line."""
 
-from mrsocial import notes
 from mrsocial.errors import InputError
-from mrsocial.formats import charsets, text
-from mrsocial.formats.faults import name_fault
-from mrsocial.formats.head import HEAD_BYTES
+from mrsocial.formats.detect.head import HEAD_BYTES
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.faults import name_fault
+from mrsocial.formats.streams import charsets, text
 from mrsocial.names import PADDING, clean_name
-from mrsocial.options.reading import ReadOptions
+from mrsocial.runtime import diagnostics
 
 
 def read_people(path: str, options: ReadOptions) -> list[str]:
@@ -17,7 +17,7 @@ def read_people(path: str, options: ReadOptions) -> list[str]:
         encoding, is_guess = charsets.find_encoding(start, None)
         if is_guess:
             encoding = options.encoding or encoding
-            notes.warn(f"{path}: {charsets.guess_warning(encoding)}")
+            diagnostics.warn(f"{path}: {charsets.guess_warning(encoding)}")
         lines = text.numbered_lines(text.line_blocks(charsets.as_utf8(chunks, encoding, path), path))
         people = []
         for number, line in lines:

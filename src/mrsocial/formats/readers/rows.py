@@ -5,14 +5,14 @@ from functools import partial
 from typing import Any
 
 from mrsocial import parallel
-from mrsocial.formats import text
-from mrsocial.formats.faults import BadLines, row_fault
+from mrsocial.formats.detect.head import shown
 from mrsocial.formats.form import Form
-from mrsocial.formats.head import shown
-from mrsocial.formats.pairs import Pairs, drained
-from mrsocial.kernels.pair_store import PairStore
-from mrsocial.kernels.tokenise import Tokeniser
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.faults import BadLines, row_fault
+from mrsocial.formats.readers.pairs import Pairs, drained
+from mrsocial.formats.streams import text
+from mrsocial.kernels.text.pair_store import PairStore
+from mrsocial.kernels.text.tokenise import Tokeniser
 
 # Each thread keeps a table of the names that it meets, and one thread feeds them all.
 _MOST_THREADS = 8

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import IO, Any
 
 from mrsocial.errors import InputError
-from mrsocial.formats.head import shown
+from mrsocial.formats.detect.head import shown
 
 _ROWS_PER_BLOCK = 1 << 13
 _LARGEST_WORKBOOK = 1 << 30  # unpacked; a full sheet of a million rows and ten columns takes half of it

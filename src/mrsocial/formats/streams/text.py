@@ -25,6 +25,24 @@ def chunks_of(stream: BinaryIO) -> Iterator[bytes]:
         yield chunk
 
 
+def stream_of(blocks: Iterable[bytes]) -> BinaryIO:
+    return io.BufferedReader(_Stream(blocks))
+
+
+class _Stream(io.RawIOBase):
+    def __init__(self, blocks: Iterable[bytes]) -> None:
+        self._blocks, self._left = filter(None, blocks), memoryview(b"")
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        left = self._left or memoryview(next(self._blocks, b""))
+        count = min(len(left), len(buffer))
+        buffer[:count], self._left = left[:count], left[count:]
+        return count
+
+
 def peek(chunks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
     """The first `size` bytes, and the chunks again from their start."""
     taken = [b""]

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from mrsocial.errors import InputError
-from mrsocial.formats import text
-from mrsocial.formats.detection import PLAIN, PLAIN_MARK
-from mrsocial.formats.head import HEAD_BYTES
+from mrsocial.formats.detect.detection import PLAIN, PLAIN_MARK
+from mrsocial.formats.detect.head import HEAD_BYTES
 from mrsocial.formats.opening import open_chunks
-from mrsocial.formats.pairs import Pairs
-from mrsocial.options.reading import ReadOptions
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.readers.pairs import Pairs
+from mrsocial.formats.streams import text
 
 _PAIRS_PER_BLOCK = 1 << 16
 

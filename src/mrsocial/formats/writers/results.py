@@ -1,4 +1,4 @@
-"""Results are made as tab-separated lines; a `Table` names their fields and writes the other formats."""
+"""Results are made as tab-separated lines; a `Schema` names their fields and writes the other formats."""
 
 from collections.abc import Iterable, Iterator
 
@@ -11,18 +11,25 @@ class Number(str):
     """A field that is a number, kept as it was printed."""
 
 
-class Table:
+class Schema:
     """Lines of fixed `columns`, of which `numbers` are numeric, then any count of names.
 
     JSON holds those names in an array called `rest`. CSV has to be rectangular, so it gives each a
     row, in a column called `each`; `numbered` adds a first column that counts the lines.
+    `kind` chooses how a nightly report sums the result up; see `report.digests`.
     """
 
     def __init__(
-        self, *columns: str, numbers: tuple[str, ...] = (), rest: str = "", each: str = "", numbered: str = ""
+        self,
+        *columns: str,
+        numbers: tuple[str, ...] = (),
+        rest: str = "",
+        each: str = "",
+        numbered: str = "",
+        kind: str = "lines",
     ) -> None:
         self.columns, self.numbers = columns, numbers
-        self.rest, self.each, self.numbered = rest, each, numbered
+        self.rest, self.each, self.numbered, self.kind = rest, each, numbered, kind
 
     def write(self, blocks: Iterable[bytes], output_format: str) -> Iterable[bytes]:
         return {"tsv": self.tsv, "csv": self.csv, "jsonl": self.jsonl}[output_format](blocks)
@@ -34,7 +41,7 @@ class Table:
         import csv
         import io
 
-        from mrsocial.rows import split_rows
+        from mrsocial.graph.rows import split_rows
 
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
@@ -52,7 +59,7 @@ class Table:
     def jsonl(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         import json
 
-        from mrsocial.rows import split_rows
+        from mrsocial.graph.rows import split_rows
 
         encode = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -81,6 +88,9 @@ class Table:
     def json_object(self, fields: list[str]) -> dict[str, object]:
         named: dict[str, object] = dict(zip(self.columns, fields, strict=False))
         return {**named, self.rest: fields[len(self.columns) :]} if self.rest else named
+
+
+GROUPS = Schema(rest="members", each="member", numbered="clique", kind="groups")
 
 
 def _as_text(cell: str) -> str:

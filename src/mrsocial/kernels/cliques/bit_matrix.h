@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "cpu.h"
+#include "common/cpu.h"
 
 typedef struct {
     int size, words;

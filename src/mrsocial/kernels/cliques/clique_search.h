@@ -6,8 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "control.h"
-#include "cpu.h"
+#include "common/control.h"
+#include "common/cpu.h"
 
 enum { RUNNING, STOPPED, TOO_HEAVY, FAILED };
 
@@ -44,9 +44,9 @@ ALWAYS_INLINE int may_go_on(search_t *search) {
     return search->state == RUNNING;
 }
 
-#define PATH_TEMPLATE "clique_narrow.h"
-#include "each_path.h"
-#define PATH_TEMPLATE "clique_wide.h"
-#include "each_path.h"
+#define PATH_TEMPLATE "cliques/clique_narrow.h"
+#include "common/each_path.h"
+#define PATH_TEMPLATE "cliques/clique_wide.h"
+#include "common/each_path.h"
 
 static inline void search_cliques(search_t *search, int path) { FOR_PATH(path, start_search)(search); }

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "bit_matrix.h"
-#include "control.h"
+#include "cliques/bit_matrix.h"
+#include "common/control.h"
 
 enum {
     /* Renumbering costs about as much as six nodes. From 4 to 16, times on the DIMACS graphs hardly move. */
@@ -140,12 +140,12 @@ static inline uint32_t next_random(uint64_t *state) {
     return (*state = *state * 6364136223846793005 + 1442695040888963407) >> 32;
 }
 
-#define PATH_TEMPLATE "max_clique_bound.h"
-#include "each_path.h"
-#define PATH_TEMPLATE "max_clique_guess.h"
-#include "each_path.h"
-#define PATH_TEMPLATE "max_clique_search.h"
-#include "each_path.h"
+#define PATH_TEMPLATE "cliques/max_clique_bound.h"
+#include "common/each_path.h"
+#define PATH_TEMPLATE "cliques/max_clique_guess.h"
+#include "common/each_path.h"
+#define PATH_TEMPLATE "cliques/max_clique_search.h"
+#include "common/each_path.h"
 
 static inline int survey_neighbourhood(search_t *search, int path) { return FOR_PATH(path, survey)(search); }
 static inline void search_neighbourhood(search_t *search, int path) { FOR_PATH(path, search_exactly)(search); }

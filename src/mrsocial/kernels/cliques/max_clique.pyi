@@ -1,7 +1,7 @@
 from collections.abc import Callable
 
 from mrsocial.arrays import Ids, Offsets
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 class Race:
     def __init__(self, size: int, deadline: float) -> None: ...

@@ -6,12 +6,12 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from mrsocial.kernels.control cimport Control, advance, claim, control_t
-from mrsocial.kernels.cpu cimport chosen_path
-from mrsocial.kernels.neighbourhood cimport Columns, link_members
+from mrsocial.kernels.common.control cimport Control, advance, claim, control_t
+from mrsocial.kernels.common.cpu cimport chosen_path
+from mrsocial.kernels.cliques.neighbourhood cimport Columns, link_members
 
 
-cdef extern from "max_clique.h" nogil:
+cdef extern from "cliques/max_clique.h" nogil:
     ctypedef struct matrix_t:
         int size, words
         uint64_t* rows

@@ -1,13 +1,13 @@
 from collections.abc import Callable
 
 from mrsocial.arrays import Bits, Ids
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.packing import Packing
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.cliques.packing import Packing
+from mrsocial.kernels.common.control import Control
 from mrsocial.names import Names
 
 class Neighbourhoods:
-    def __init__(self, later: Lists, earlier: Lists) -> None: ...
+    def __init__(self, later: CSR, earlier: CSR) -> None: ...
     def export(self, person: int) -> tuple[Ids, int, Bits]: ...
 
 class Finder:

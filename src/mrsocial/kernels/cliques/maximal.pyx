@@ -6,14 +6,14 @@ from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memset
 
-from mrsocial.kernels.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
-from mrsocial.kernels.control cimport Control, advance, claim, control_t, stopped
-from mrsocial.kernels.cpu cimport chosen_path, flip_bit, lowest_bit, prefetch
-from mrsocial.kernels.csr cimport PEOPLE_IN_CACHE, fetch_lists
-from mrsocial.kernels.neighbourhood cimport HINT_MASK, Columns, columns_after, link_members
+from mrsocial.kernels.common.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
+from mrsocial.kernels.common.control cimport Control, advance, claim, control_t, stopped
+from mrsocial.kernels.common.cpu cimport chosen_path, flip_bit, lowest_bit, prefetch
+from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE, fetch_lists
+from mrsocial.kernels.cliques.neighbourhood cimport HINT_MASK, Columns, columns_after, link_members
 
 
-cdef extern from "clique_search.h" nogil:
+cdef extern from "cliques/clique_search.h" nogil:
     enum:
         RUNNING
         TOO_HEAVY

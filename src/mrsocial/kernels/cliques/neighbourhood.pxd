@@ -2,8 +2,8 @@
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from mrsocial.kernels.cpu cimport flip_bit
-from mrsocial.kernels.csr cimport fetch_lists
+from mrsocial.kernels.common.cpu cimport flip_bit
+from mrsocial.kernels.common.csr cimport fetch_lists
 
 
 cdef struct Columns:

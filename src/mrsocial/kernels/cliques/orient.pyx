@@ -5,7 +5,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport Buffer, put
+from mrsocial.kernels.common.buffer cimport Buffer, put
 
 
 def is_later(const int64_t[::1] offsets, const int32_t[::1] items, const int64_t[::1] rank):

@@ -9,7 +9,7 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport (
+from mrsocial.kernels.common.buffer cimport (
     Buffer, NameText, name_text, name_words, put_name_via, put_word, reserve, take_bytes
 )
 
@@ -41,10 +41,19 @@ cdef class Packing:
                 codes[person] = codes[person] << 8 | FIRST_DIGIT + left % BASE
                 left //= BASE
 
-    def lines_of_one(self, people):
-        """A packed line for each of these people."""
-        digits = self.codes[people].view(np.uint8).reshape(-1, 4)[:, :self.width]
-        return np.insert(digits, self.width, ord("\n"), axis=1).tobytes()
+    def pack(self, rows):
+        """A packed line for each row of a matrix of people."""
+        digits = self.codes[rows].view(np.uint8).reshape(-1, 4)[:, :self.width]
+        size = rows.shape[1] * self.width
+        return np.insert(digits.reshape(-1, size), size, ord("\n"), axis=1).tobytes()
+
+    def to_csr(self, packed):
+        """The `indptr` and `indices` of the people on these packed lines."""
+        text = np.frombuffer(packed, np.uint8)
+        is_end = text == ord("\n")
+        ends, digits = np.flatnonzero(is_end), text[~is_end].reshape(-1, self.width) - FIRST_DIGIT
+        people = digits @ BASE ** np.arange(self.width - 1, -1, -1)
+        return np.append(0, ends - np.arange(len(ends))) // self.width, people.astype(np.int32)
 
     def unpack(self, const uint8_t[::1] packed, int64_t most_bytes):
         """The first lines as names, up to the one that passes `most_bytes`; and the packed bytes used."""

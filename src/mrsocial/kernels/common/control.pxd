@@ -1,7 +1,7 @@
 from libc.stdint cimport int64_t
 
 
-cdef extern from "control.h" nogil:
+cdef extern from "common/control.h" nogil:
     ctypedef struct control_t:
         int stop
         int64_t done

@@ -1,7 +1,7 @@
 from libc.stdint cimport uint64_t
 
 
-cdef extern from "cpu.h" nogil:
+cdef extern from "common/cpu.h" nogil:
     int popcount(unsigned long long word)
     int lowest_bit(unsigned long long word)
     void flip_bit(uint64_t* bits, int bit)

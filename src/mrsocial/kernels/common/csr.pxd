@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, int64_t
 
-from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.common.cpu cimport prefetch
 
 
-cdef extern from "sort_ids.h" nogil:
+cdef extern from "common/sort_ids.h" nogil:
     void sort_ids(int32_t* ids, int64_t size, int32_t* spare)
 
 cdef enum:

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Counts, Floats, Ids, Offsets, Text
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 def renumber(people: Ids, numbers: Ids) -> None: ...
 def renumber_upward(heads: Ids, items: Ids, numbers: Ids, control: Control) -> None: ...

@@ -1,4 +1,4 @@
-"""Build and reshape lists held as compressed sparse rows. `mrsocial.lists` is their Python face."""
+"""Build and reshape lists held as compressed sparse rows. `mrsocial.graph.csr` is their Python face."""
 
 import numpy as np
 
@@ -6,9 +6,9 @@ from libc.stdint cimport uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove
 
-from mrsocial.kernels.buffer cimport Buffer, reserve
-from mrsocial.kernels.control cimport Control, claim, stopped
-from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.common.buffer cimport Buffer, reserve
+from mrsocial.kernels.common.control cimport Control, claim, stopped
+from mrsocial.kernels.common.cpu cimport prefetch
 
 cdef enum:
     ROWS_PER_CLAIM = 512

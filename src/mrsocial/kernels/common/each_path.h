@@ -2,7 +2,7 @@
  *
  * In that header, VARIANT(name) spells each function's name and PATH_BITS is 64, 256 or 512.
  * Callers pick a variant with FOR_PATH(path, name). Include system headers before this one. */
-#include "cpu.h"
+#include "common/cpu.h"
 
 #define VARIANT(name) name##_portable
 #define PATH_BITS 64

@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memchr
 
-from mrsocial.kernels.buffer cimport Buffer, put, put_number, take_bytes
+from mrsocial.kernels.common.buffer cimport Buffer, put, put_number, take_bytes
 
 ctypedef const uint8_t* Cursor
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mrsocial.kernels.control cimport Control, advance, claim, stopped
+from mrsocial.kernels.common.control cimport Control, advance, claim, stopped
 
 cdef enum:
     QUERIES_PER_CLAIM = 16

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Counts, Ids
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 class IdIndex:
     has_repeats: bool

@@ -4,10 +4,10 @@ import numpy as np
 
 from libc.stdint cimport INT64_MAX, int32_t, int64_t, uint64_t
 
-from mrsocial.kernels.control cimport Control, stopped
+from mrsocial.kernels.common.control cimport Control, stopped
 
 
-cdef extern from "name_hash.h" nogil:
+cdef extern from "text/name_hash.h" nogil:
     uint64_t key_hash(uint64_t key, int64_t size)
 
 cdef extern from * nogil:

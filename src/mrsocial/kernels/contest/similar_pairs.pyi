@@ -1,8 +1,8 @@
 from mrsocial.arrays import Ids
-from mrsocial.kernels.control import Control
-from mrsocial.kernels.hops import Search
-from mrsocial.lists import Lists
+from mrsocial.graph.csr import CSR
+from mrsocial.kernels.common.control import Control
+from mrsocial.kernels.contest.hops import Search
 
 def best_pairs(
-    search: Search, members: Ids, interests: Lists, followers: Lists, k: int, limit: int, control: Control
+    search: Search, members: Ids, interests: CSR, followers: CSR, k: int, limit: int, control: Control
 ) -> Ids: ...

@@ -5,9 +5,9 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport Buffer, reserve, take_bytes
-from mrsocial.kernels.control cimport Control, stopped
-from mrsocial.kernels.hops cimport Search
+from mrsocial.kernels.common.buffer cimport Buffer, reserve, take_bytes
+from mrsocial.kernels.common.control cimport Control, stopped
+from mrsocial.kernels.contest.hops cimport Search
 
 
 cdef struct Pair:
@@ -71,8 +71,8 @@ def best_pairs(
     `members` are people in rising order. `interests` lists each member's tags and `followers`
     each tag's members, in rising order; these and the result give a member by position.
     """
-    cdef const int64_t[::1] tag_offsets = interests.offsets, follower_offsets = followers.offsets
-    cdef const int32_t[::1] tags = interests.items, listed = followers.items
+    cdef const int64_t[::1] tag_offsets = interests.indptr, follower_offsets = followers.indptr
+    cdef const int32_t[::1] tags = interests.indices, listed = followers.indices
     # Members take their turns in order, so each tag's list is needed only from a rising cursor on.
     cdef int64_t[::1] cursor = np.array(follower_offsets)
     cdef int32_t[::1] common = np.zeros(members.shape[0], np.int32)

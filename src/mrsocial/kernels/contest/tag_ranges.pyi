@@ -1,5 +1,5 @@
 from mrsocial.arrays import Ids, Offsets
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 class Sweep:
     ranges: Ids

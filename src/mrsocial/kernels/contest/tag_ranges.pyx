@@ -4,8 +4,8 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mrsocial.kernels.control cimport Control, stopped
-from mrsocial.kernels.union_find cimport find_root
+from mrsocial.kernels.common.control cimport Control, stopped
+from mrsocial.kernels.common.union_find cimport find_root
 
 
 cdef class Sweep:

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mrsocial.kernels.buffer cimport Buffer
-from mrsocial.kernels.control cimport Control
-from mrsocial.kernels.flows cimport Flows
-from mrsocial.kernels.heap cimport Heap
-from mrsocial.kernels.network cimport Network, weight_t
+from mrsocial.kernels.common.buffer cimport Buffer
+from mrsocial.kernels.common.control cimport Control
+from mrsocial.kernels.cuts.flows cimport Flows
+from mrsocial.kernels.cuts.heap cimport Heap
+from mrsocial.kernels.cuts.network cimport Network, weight_t
 
 
 # Where a contracted network is built.

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Floats, Ids, Mask, Offsets
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 def minimum_cut(indptr: Offsets, indices: Ids, weights: Floats | None, control: Control) -> Mask: ...
 def certificate(

@@ -11,12 +11,12 @@ import numpy as np
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from mrsocial.kernels.buffer cimport reserve
-from mrsocial.kernels.control cimport stopped
-from mrsocial.kernels.heap cimport TAKEN, UNSEEN, lift, take_top
-from mrsocial.kernels.network cimport weight_at
-from mrsocial.kernels.scratch cimport scratch
-from mrsocial.kernels.union_find cimport find_root
+from mrsocial.kernels.common.buffer cimport reserve
+from mrsocial.kernels.common.control cimport stopped
+from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, lift, take_top
+from mrsocial.kernels.cuts.network cimport weight_at
+from mrsocial.kernels.cuts.scratch cimport scratch
+from mrsocial.kernels.common.union_find cimport find_root
 
 cdef enum:
     NOBODY = -1

@@ -1,8 +1,8 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mrsocial.kernels.buffer cimport Buffer
-from mrsocial.kernels.control cimport Control
-from mrsocial.kernels.network cimport Network, weight_t
+from mrsocial.kernels.common.buffer cimport Buffer
+from mrsocial.kernels.common.control cimport Control
+from mrsocial.kernels.cuts.network cimport Network, weight_t
 
 
 cdef struct Arc:

@@ -6,10 +6,10 @@ sink and end at the nearest sources, so they shorten as the sources multiply.
 
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport reserve
-from mrsocial.kernels.control cimport stopped
-from mrsocial.kernels.network cimport weight_at
-from mrsocial.kernels.scratch cimport scratch
+from mrsocial.kernels.common.buffer cimport reserve
+from mrsocial.kernels.common.control cimport stopped
+from mrsocial.kernels.cuts.network cimport weight_at
+from mrsocial.kernels.cuts.scratch cimport scratch
 
 cdef enum:
     NO_ARC = -1

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Ids, Offsets, Text
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 def drop_edges_outside_triangles(indptr: Offsets, indices: Ids, kept: Text, control: Control) -> None: ...
 def label_clusters(

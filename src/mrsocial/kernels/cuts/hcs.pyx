@@ -5,13 +5,13 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free, malloc
 
-from mrsocial.kernels.buffer cimport Buffer, put
-from mrsocial.kernels.contraction cimport Contraction
-from mrsocial.kernels.control cimport Control, advance, claim, stopped
-from mrsocial.kernels.csr cimport fetch_lists, first_at_least
-from mrsocial.kernels.heap cimport TAKEN, UNSEEN, Heap, lift, take_top
-from mrsocial.kernels.network cimport Network
-from mrsocial.kernels.scratch cimport scratch
+from mrsocial.kernels.common.buffer cimport Buffer, put
+from mrsocial.kernels.cuts.contraction cimport Contraction
+from mrsocial.kernels.common.control cimport Control, advance, claim, stopped
+from mrsocial.kernels.common.csr cimport fetch_lists, first_at_least
+from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, Heap, lift, take_top
+from mrsocial.kernels.cuts.network cimport Network
+from mrsocial.kernels.cuts.scratch cimport scratch
 
 cdef enum:
     PEOPLE_PER_CLAIM = 512

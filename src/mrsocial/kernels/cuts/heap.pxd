@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t
 
-from mrsocial.kernels.network cimport weight_t
+from mrsocial.kernels.cuts.network cimport weight_t
 
 
 cdef enum:

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Floats, Ids, Mask
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 class Trials:
     def __init__(

@@ -9,9 +9,9 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memset
 
-from mrsocial.kernels.control cimport Control, advance, claim, stopped
-from mrsocial.kernels.scratch cimport scratch
-from mrsocial.kernels.union_find cimport find_root
+from mrsocial.kernels.common.control cimport Control, advance, claim, stopped
+from mrsocial.kernels.cuts.scratch cimport scratch
+from mrsocial.kernels.common.union_find cimport find_root
 
 cdef enum:
     # A draw costs about as much as sweeping this many edges, so a sweep waits for that share of misses.

@@ -2,12 +2,12 @@
 #ifndef PATH_BITS
 #include <stdint.h>
 
-#include "cpu.h"
+#include "common/cpu.h"
 
 enum { TAKE_SLACK = 16 }; /* places past the last person that `take_people` may write */
 
-#define PATH_TEMPLATE "bit_set.h"
-#include "each_path.h"
+#define PATH_TEMPLATE "search/bit_set.h"
+#include "common/each_path.h"
 
 static inline void add_people(uint64_t *set, const int32_t *people, int64_t count) {
     for (int64_t i = 0; i < count; i++) set[people[i] >> 6] |= 1ULL << (people[i] & 63);

@@ -7,13 +7,13 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy
 
-from mrsocial.kernels.buffer cimport Buffer, reserve
-from mrsocial.kernels.control cimport Control, advance, stopped
-from mrsocial.kernels.cpu cimport chosen_path, flip_bit
-from mrsocial.kernels.csr cimport sort_ids
+from mrsocial.kernels.common.buffer cimport Buffer, reserve
+from mrsocial.kernels.common.control cimport Control, advance, stopped
+from mrsocial.kernels.common.cpu cimport chosen_path, flip_bit
+from mrsocial.kernels.common.csr cimport sort_ids
 
 
-cdef extern from "bit_set.h" nogil:
+cdef extern from "search/bit_set.h" nogil:
     enum:
         TAKE_SLACK
     void add_people(uint64_t* set, const int32_t* people, int64_t count)

@@ -4,7 +4,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mrsocial.kernels.control cimport Control, stopped
+from mrsocial.kernels.common.control cimport Control, stopped
 
 
 def renumbered(
@@ -31,7 +31,7 @@ def renumbered(
     return new_indices
 
 
-def in_huddles(
+def by_locality(
     const int64_t[::1] indptr,
     const int32_t[::1] indices,
     const int32_t[::1] seeds,

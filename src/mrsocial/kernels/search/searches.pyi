@@ -1,5 +1,5 @@
 from mrsocial.arrays import Counts, Ids, Offsets, Text
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 BATCH: int
 TICKS_PER_STEP: int

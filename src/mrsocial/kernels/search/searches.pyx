@@ -9,11 +9,11 @@ import numpy as np
 from libc.stdint cimport INT32_MAX, INT64_MAX, int16_t, int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
-from mrsocial.kernels.control cimport Control, advance, claim, control_t, stopped
-from mrsocial.kernels.cpu cimport chosen_path
+from mrsocial.kernels.common.control cimport Control, advance, claim, control_t, stopped
+from mrsocial.kernels.common.cpu cimport chosen_path
 
 
-cdef extern from "sweep.h" nogil:
+cdef extern from "search/sweep.h" nogil:
     enum:
         LANES
         LANE_BYTES

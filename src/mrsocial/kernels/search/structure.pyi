@@ -1,5 +1,5 @@
 from mrsocial.arrays import Ids, Offsets
-from mrsocial.kernels.control import Control
+from mrsocial.kernels.common.control import Control
 
 def peel(indptr: Offsets, indices: Ids, pinned: Ids | None, control: Control) -> tuple[Ids, Ids]: ...
 def components(indptr: Offsets, indices: Ids, control: Control) -> Ids: ...

@@ -4,10 +4,10 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
 
-from mrsocial.kernels.control cimport Control, stopped
-from mrsocial.kernels.cpu cimport prefetch
-from mrsocial.kernels.csr cimport PEOPLE_IN_CACHE
-from mrsocial.kernels.union_find cimport find_root
+from mrsocial.kernels.common.control cimport Control, stopped
+from mrsocial.kernels.common.cpu cimport prefetch
+from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE
+from mrsocial.kernels.common.union_find cimport find_root
 
 
 def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] pinned, Control control):

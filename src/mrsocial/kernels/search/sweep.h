@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "control.h"
+#include "common/control.h"
 
 enum { LANES = 512, LANE_BYTES = LANES / 8 };
 enum { LOOK_AHEAD = 16 }; /* how early scattered lanes are fetched */
@@ -36,8 +36,8 @@ typedef struct {
     int32_t found[LANES];  /* how many people each search reached in the last level */
 } sweep_t;
 
-#define PATH_TEMPLATE "sweep_level.h"
-#include "each_path.h"
+#define PATH_TEMPLATE "search/sweep_level.h"
+#include "common/each_path.h"
 
 static inline void sweep_level(sweep_t *sweep, int level, int pushing, int path) {
     (pushing ? FOR_PATH(path, push) : FOR_PATH(path, pull))(sweep);

@@ -1,5 +1,5 @@
 from mrsocial.arrays import Counts, Ids, Offsets
-from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 
 def parse(

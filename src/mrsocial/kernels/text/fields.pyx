@@ -8,11 +8,11 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport (
+from mrsocial.kernels.common.buffer cimport (
     Buffer, NameText, name_text, name_words, put_name, put_name_via, put_number, put_word, reserve, take_bytes
 )
-from mrsocial.kernels.cpu cimport prefetch
-from mrsocial.kernels.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
+from mrsocial.kernels.common.cpu cimport prefetch
+from mrsocial.kernels.text.name_table cimport NameTable, find_slot, home_slot, intern_name, name_key
 
 from mrsocial.errors import InputError
 

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 from libc.string cimport memchr, memset
 
-from mrsocial.kernels.buffer cimport SPARE, Buffer, put, take_bytes
+from mrsocial.kernels.common.buffer cimport SPARE, Buffer, put, take_bytes
 
 from mrsocial.errors import InputError
 

@@ -5,8 +5,8 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memchr, memcpy
 
-from mrsocial.kernels.buffer cimport SPARE
-from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.common.buffer cimport SPARE
+from mrsocial.kernels.common.cpu cimport prefetch
 
 PADDING = SPARE
 

@@ -1,10 +1,10 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t, uint64_t
 
-from mrsocial.kernels.buffer cimport Buffer
-from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.common.buffer cimport Buffer
+from mrsocial.kernels.common.cpu cimport prefetch
 
 
-cdef extern from "name_hash.h" nogil:
+cdef extern from "text/name_hash.h" nogil:
     uint64_t fold(uint64_t a, uint64_t b)
     uint64_t name_key(const uint8_t* name, int64_t size)
     uint64_t key_hash(uint64_t key, int64_t size)
@@ -15,7 +15,7 @@ cdef struct Slot:
     uint32_t size  # 0 in a free slot; no name is empty
     int32_t number
 
-cdef struct Table:
+cdef struct HashTable:
     Slot* slots
     uint64_t mask
     int64_t count
@@ -24,23 +24,23 @@ cdef struct Table:
 
 
 cdef class NameTable:
-    cdef Table table
+    cdef HashTable table
     cdef object storage
     cdef int resize(self, uint64_t slots) except -1
     cdef int32_t add(self, Slot* slot, const uint8_t* name, int64_t size, uint64_t key) except -1 nogil
 
 
-cdef inline Slot* home_slot(const Table* table, uint64_t key, int64_t size) noexcept nogil:
+cdef inline Slot* home_slot(const HashTable* table, uint64_t key, int64_t size) noexcept nogil:
     return table.slots + (key_hash(key, size) & table.mask)
 
 
-cdef inline void prefetch_text(const Table* table, uint64_t key, int64_t size) noexcept nogil:
+cdef inline void prefetch_text(const HashTable* table, uint64_t key, int64_t size) noexcept nogil:
     # Asks for the text that a long name will most likely be compared with.
     prefetch(table.text.data + (<const int64_t*>table.offsets.data)[home_slot(table, key, size).number])
 
 
 cdef inline Slot* find_slot(
-    const Table* table, const uint8_t* name, int64_t size, uint64_t key
+    const HashTable* table, const uint8_t* name, int64_t size, uint64_t key
 ) noexcept nogil:
     # The name's slot, or the free one where it belongs.
     cdef Slot* slot = home_slot(table, key, size)

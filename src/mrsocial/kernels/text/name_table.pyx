@@ -7,8 +7,8 @@ import numpy as np
 
 from libc.stdlib cimport free
 
-from mrsocial.kernels.buffer cimport SPARE, NameText, name_text, put
-from mrsocial.kernels.cpu cimport prefetch
+from mrsocial.kernels.common.buffer cimport SPARE, NameText, name_text, put
+from mrsocial.kernels.common.cpu cimport prefetch
 
 from mrsocial.errors import MrsocialError
 

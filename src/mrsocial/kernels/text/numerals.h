@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "splitting.h"
+#include "text/splitting.h"
 
 #define LONGEST_NUMBER 400 /* the largest double, written out, has 309 digits */
 

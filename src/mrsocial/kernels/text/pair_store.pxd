@@ -1,9 +1,9 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from mrsocial.kernels.buffer cimport Buffer
-from mrsocial.kernels.cpu cimport prefetch
-from mrsocial.kernels.splitting cimport field_t, numeral_value
-from mrsocial.kernels.name_table cimport NameTable, home_slot, name_key
+from mrsocial.kernels.common.buffer cimport Buffer
+from mrsocial.kernels.common.cpu cimport prefetch
+from mrsocial.kernels.text.splitting cimport field_t, numeral_value
+from mrsocial.kernels.text.name_table cimport NameTable, home_slot, name_key
 
 cdef enum:
     MOST_WAITING = 32  # about as many cache misses as a core can have under way

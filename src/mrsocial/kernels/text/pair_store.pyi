@@ -1,5 +1,5 @@
 from mrsocial.arrays import Bits, Floats, Ids, Offsets, Text
-from mrsocial.kernels.name_table import NameTable
+from mrsocial.kernels.text.name_table import NameTable
 
 class Numerals:
     def __init__(self, bits: Bits) -> None: ...

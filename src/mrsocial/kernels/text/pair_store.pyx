@@ -9,9 +9,9 @@ import numpy as np
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy, memset
 
-from mrsocial.kernels.buffer cimport SPARE, put_number, reserve
-from mrsocial.kernels.cpu cimport lowest_bit, popcount
-from mrsocial.kernels.name_table cimport fold, intern_name, prefetch_text
+from mrsocial.kernels.common.buffer cimport SPARE, put_number, reserve
+from mrsocial.kernels.common.cpu cimport lowest_bit, popcount
+from mrsocial.kernels.text.name_table cimport fold, intern_name, prefetch_text
 
 cdef enum:
     PAIR_BYTES = 8

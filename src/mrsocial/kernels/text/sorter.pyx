@@ -1,6 +1,6 @@
 """Sort the lines of a text. Lines end in a newline and hold no NUL.
 
-Threads deal the lines into piles by their first bits, and a pile most often fits the cache. Each is then
+Threads scatter the lines into buckets by their first bits, and a bucket most often fits the cache. Each is then
 sorted by Bentley and Sedgewick's multikey quicksort on eight bytes at a time, kept beside each line so
 that partitioning never touches the text.
 """
@@ -12,9 +12,9 @@ from libc.stdint cimport int64_t, uint8_t, uint32_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memchr, memcpy
 
-from mrsocial.kernels.buffer cimport Buffer, put
-from mrsocial.kernels.control cimport Control, claim, control_t, stopped
-from mrsocial.kernels.cpu cimport lowest_bit, prefetch
+from mrsocial.kernels.common.buffer cimport Buffer, put
+from mrsocial.kernels.common.control cimport Control, claim, control_t, stopped
+from mrsocial.kernels.common.cpu cimport lowest_bit, prefetch
 
 
 cdef extern from * nogil:
@@ -24,9 +24,9 @@ cdef enum:
     INSERTION_LIMIT = 12
     LOOK_AHEAD = 12  # lines whose text is fetched early
     RANGES_PER_THREAD = 4
-    PILE_BITS = 16
-    BYTES_WORTH_PILES = 1 << 19
-    MOST_PARTS = 8  # each has a count for every pile
+    BUCKET_BITS = 16
+    BYTES_WORTH_BUCKETS = 1 << 19
+    MOST_PARTS = 8  # each has a count for every bucket
 
 cdef struct Line:
     uint64_t key
@@ -52,7 +52,7 @@ cdef inline uint64_t key_at(const uint8_t* text) noexcept nogil:
 cdef class Sorter:
     """Sorts the first `size` bytes, under 4 GiB, of a padded text.
 
-    Call `tally` on every thread, `make_room`, `deal` on every thread, `divide`, and `finish` on every
+    Call `histogram` on every thread, `make_room`, `scatter` on every thread, `divide`, and `finish` on every
     thread. Then call `order` if the lines are `numbered`, or else `join`.
     """
 
@@ -60,8 +60,8 @@ cdef class Sorter:
     cdef const uint8_t* text
     cdef bint numbered
     cdef int threads, bits
-    cdef int64_t[::1] part_starts, first_numbers  # of the part of the text that one thread deals
-    cdef uint32_t[:, ::1] piles  # by part: how many lines a pile gets, and later where its next goes
+    cdef int64_t[::1] part_starts, first_numbers  # of the part of the text that one thread scatters
+    cdef uint32_t[:, ::1] buckets  # by part: how many lines a bucket gets, and later where its next goes
     cdef uint64_t[::1] storage
     cdef Line* lines
     cdef readonly int64_t count
@@ -73,9 +73,9 @@ cdef class Sorter:
         if size and text[size - 1] != c'\n':
             raise ValueError("the last line has no newline")
         self.owner, self.text, self.threads, self.numbered = text, &text[0], threads, numbered
-        self.bits = PILE_BITS if size >= BYTES_WORTH_PILES else 1
+        self.bits = BUCKET_BITS if size >= BYTES_WORTH_BUCKETS else 1
         cdef int part, parts = min(threads, MOST_PARTS) if size else 0
-        self.piles = np.zeros((max(parts, 1), 1 << self.bits), np.uint32)
+        self.buckets = np.zeros((max(parts, 1), 1 << self.bits), np.uint32)
         self.part_starts = np.zeros(max(parts, 1) + 1, np.int64)
         for part in range(1, parts + 1):
             self.part_starts[part] = line_after(self.text, (size - 1) * part // parts, size)
@@ -83,54 +83,54 @@ cdef class Sorter:
     def __dealloc__(self):
         free(self.ranges.data)
 
-    def tally(self, Control control):
+    def histogram(self, Control control):
         cdef int64_t part, at, end
-        cdef uint32_t* piles
+        cdef uint32_t* buckets
         with nogil:
-            while (part := claim(&control.state, 1)) < self.piles.shape[0]:
-                at, end, piles = self.part_starts[part], self.part_starts[part + 1], &self.piles[part, 0]
+            while (part := claim(&control.state, 1)) < self.buckets.shape[0]:
+                at, end, buckets = self.part_starts[part], self.part_starts[part + 1], &self.buckets[part, 0]
                 while at < end:
-                    piles[key_at(self.text + at) >> (64 - self.bits)] += 1
+                    buckets[key_at(self.text + at) >> (64 - self.bits)] += 1
                     at = line_after(self.text, at, end)
 
     def make_room(self):
-        cdef int64_t pile, part, size
-        self.first_numbers = np.zeros(self.piles.shape[0], np.int64)
-        for pile in range(self.piles.shape[1]):
-            for part in range(self.piles.shape[0]):
-                size, self.piles[part, pile] = self.piles[part, pile], self.count
+        cdef int64_t bucket, part, size
+        self.first_numbers = np.zeros(self.buckets.shape[0], np.int64)
+        for bucket in range(self.buckets.shape[1]):
+            for part in range(self.buckets.shape[0]):
+                size, self.buckets[part, bucket] = self.buckets[part, bucket], self.count
                 self.count += size
                 self.first_numbers[part] += size
         self.first_numbers = np.cumsum(self.first_numbers) - self.first_numbers
         self.storage = np.empty(2 * self.count, np.uint64)
         self.lines = <Line*>&self.storage[0]
 
-    def deal(self, Control control):
+    def scatter(self, Control control):
         cdef int64_t part, at, after, end, number
         cdef uint32_t* place
         cdef uint64_t key
         with nogil:
-            while (part := claim(&control.state, 1)) < self.piles.shape[0]:
+            while (part := claim(&control.state, 1)) < self.buckets.shape[0]:
                 at, end, number = self.part_starts[part], self.part_starts[part + 1], self.first_numbers[part]
                 while at < end:
                     key, after = key_at(self.text + at), line_after(self.text, at, end)
-                    place = &self.piles[part, key >> (64 - self.bits)]
+                    place = &self.buckets[part, key >> (64 - self.bits)]
                     self.lines[place[0]] = Line(key, at, number if self.numbered else after - at)
                     place[0] += 1
                     at, number = after, number + 1
 
     def divide(self, Control control):
-        """Break up the piles that are too large for one thread's share."""
-        cdef uint32_t[::1] ends = self.piles[self.piles.shape[0] - 1]
-        cdef int64_t pile, first = 0, largest = ends[0]
-        for pile in range(1, ends.shape[0]):
-            largest = max(largest, <int64_t>ends[pile] - ends[pile - 1])
+        """Break up the buckets that are too large for one thread's share."""
+        cdef uint32_t[::1] ends = self.buckets[self.buckets.shape[0] - 1]
+        cdef int64_t bucket, first = 0, largest = ends[0]
+        for bucket in range(1, ends.shape[0]):
+            largest = max(largest, <int64_t>ends[bucket] - ends[bucket - 1])
         cdef uint64_t[::1] spare = np.empty(2 * largest, np.uint64)
         self.set_aside_below = self.count // (RANGES_PER_THREAD * self.threads) + 1
         with nogil:
-            for pile in range(ends.shape[0]):
-                self.sort(first, ends[pile] - first, 0, <Line*>&spare[0], &control.state)
-                first = ends[pile]
+            for bucket in range(ends.shape[0]):
+                self.sort(first, ends[bucket] - first, 0, <Line*>&spare[0], &control.state)
+                first = ends[bucket]
         self.largest_range, self.set_aside_below = self.set_aside_below, 0
 
     def finish(self, Control control):

@@ -3,8 +3,8 @@
  * The text must end in LF and have WORD_SLACK more bytes that may be read. Quoted fields are
  * unescaped in place. */
 #pragma once
-#include "cpu.h"
-#include "name_hash.h"
+#include "common/cpu.h"
+#include "text/name_hash.h"
 
 #define WORD_SLACK 32
 #define EACH_BYTE 0x0101010101010101ULL

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
 
-cdef extern from "splitting.h" nogil:
+cdef extern from "text/splitting.h" nogil:
     enum: WORD_SLACK
     ctypedef struct syntax_t:
         uint8_t delimiter
@@ -23,7 +23,7 @@ cdef extern from "splitting.h" nogil:
     line_t split_fields(syntax_t syntax, uint8_t* at, field_t* fields, int64_t room)
     bint name_is_clean(field_t name)
 
-cdef extern from "numerals.h" nogil:
+cdef extern from "text/numerals.h" nogil:
     int32_t numeral_value(field_t name)
     double decimal_value(field_t field, uint8_t point)
 

@@ -1,6 +1,6 @@
 from typing import Any
 
-from mrsocial.kernels.pair_store import PairStore
+from mrsocial.kernels.text.pair_store import PairStore
 
 LONGEST_NAME: int
 

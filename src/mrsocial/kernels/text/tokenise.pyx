@@ -8,8 +8,8 @@ from libc.math cimport isfinite
 from libc.stdint cimport int64_t, uint8_t
 from libc.string cimport memchr, memcmp
 
-from mrsocial.kernels.buffer cimport put, reserve
-from mrsocial.kernels.splitting cimport (
+from mrsocial.kernels.common.buffer cimport put, reserve
+from mrsocial.kernels.text.splitting cimport (
     Block,
     after_byte_order_mark,
     decimal_value,
@@ -25,7 +25,7 @@ from mrsocial.kernels.splitting cimport (
     syntax_of,
     syntax_t,
 )
-from mrsocial.kernels.pair_store cimport PairStore, add_name
+from mrsocial.kernels.text.pair_store cimport PairStore, add_name
 
 cdef enum:
     NAME_LIMIT = 1 << 16

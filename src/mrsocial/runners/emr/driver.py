@@ -5,19 +5,18 @@ On the primary node the same loop is an ordinary `-r hadoop` run, whose rounds s
 """
 
 import shlex
-from collections.abc import Mapping, Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, ClassVar
 
 from mrjob.conf import combine_jobconfs
 from mrjob.job import MRJob
 from mrjob.step import JarStep, StepFailedException
 
-from mrsocial import notes, progress
 from mrsocial.errors import MrsocialError
-from mrsocial.jobs import aws
-from mrsocial.jobs.emr import EmrRunner
-from mrsocial.jobs.storage import storage_for
+from mrsocial.runners.emr.cluster import COMMAND_RUNNER
+from mrsocial.runners.emr.runner import EmrRunner
+from mrsocial.runtime import diagnostics, progress
+from mrsocial.storage.s3 import S3Location
 
 
 class DriverFailed(MrsocialError):
@@ -36,6 +35,8 @@ def jobconf_options(jobconf: Mapping[str, Any]) -> list[str]:
 class Driver(EmrRunner):
     """mrjob still makes, watches and ends the cluster, so all its options for that apply."""
 
+    DEFAULTS: ClassVar = {**EmrRunner.DEFAULTS, "read_logs": False}
+
     command: Sequence[str] = ()
 
     @staticmethod
@@ -50,22 +51,15 @@ class Driver(EmrRunner):
         variables = (f"--cmdenv={name}={value}" for name, value in self._opts["cmdenv"].items())
         return [*hadoop_options(self._task_python_bin(), self._opts["jobconf"]), *variables]
 
-    def uri(self, name: str) -> str:
+    @property
+    def folder(self) -> S3Location:
         """A place on S3 that is removed when this runner is closed."""
-        return f"{self._cloud_tmp_dir}{name}"
+        return self.locate(self._cloud_tmp_dir)
 
-    def upload(self, path: str, name: str) -> str:
-        self.fs.mkdir(self._cloud_tmp_dir)
-        self.fs.put(path, self.uri(name))
-        return self.uri(name)
-
-    def put(self, content: bytes, name: str) -> str:
-        copy = Path(self._get_local_tmp_dir(), "upload")
-        copy.write_bytes(content)
-        return self.upload(str(copy), name)
-
-    def open(self, name: str) -> Any:
-        return storage_for(self.uri(name), self.fs).open(self.uri(name))
+    def put(self, blocks: Iterable[bytes], name: str) -> str:
+        self.fs.mkdir(self._cloud_tmp_dir)  # which makes the bucket
+        (self.folder / name).write(blocks)
+        return (self.folder / name).text
 
     def drive(self, command: Sequence[str]) -> None:
         self.command = command
@@ -78,23 +72,22 @@ class Driver(EmrRunner):
             raise DriverFailed(
                 f"the run failed on the cluster {self._cluster_id} ({reason}); see {self._s3_log_dir()}"
             ) from None
-        notes.note(f"ran on the cluster {self._cluster_id}")
+        diagnostics.info(f"ran on the cluster {self._cluster_id}")
 
     def _jar_step_hadoop_jar_step(self, step_num: int) -> dict[str, Any]:
-        return {"Jar": aws.COMMAND_RUNNER, "Args": list(self.command)}
+        """mrjob would add Hadoop's own arguments to the command, which is only known after its uploads."""
+        return {"Jar": COMMAND_RUNNER, "Args": list(self.command)}
 
     def _add_job_files_for_upload(self) -> None:
-        """The step has no jar, script or input of its own."""
+        """mrjob would upload the jar and the script, and read standard input. This step has none of them."""
 
     _add_input_files_for_upload = _add_job_files_for_upload
-
-    def _read_logs(self) -> bool:
-        return False
 
 
 class _DriverJob(MRJob):
     def steps(self) -> list[Any]:
-        return [JarStep(aws.COMMAND_RUNNER)]
+        return [JarStep(COMMAND_RUNNER)]
 
     def _runner_class(self) -> type[Driver]:
+        """mrjob has no way to register a runner."""
         return Driver

@@ -13,9 +13,7 @@ from pathlib import Path
 
 from mrsocial import __version__
 from mrsocial.errors import MrsocialError
-from mrsocial.jobs.bundle import LAYERS, files_of
-
-BOOTSTRAP = Path(__file__).with_name("emr_bootstrap.sh")
+from mrsocial.runners.bundle import LAYERS, files_of
 
 _NODES_GLIBC = 34  # Amazon Linux 2023 has 2.34
 _ELF_MACHINES = {62: "x86_64", 183: "aarch64"}

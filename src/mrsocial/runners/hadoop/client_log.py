@@ -2,7 +2,7 @@
 
 import re
 
-DAMAGED_INPUT = "a compressed input is damaged or cut short"
+from mrsocial.runners.boot import DAMAGED_INPUT
 
 _UNPACKING_FAULT = re.compile(
     r"(?i)Exception: (unexpected end of|.*\b(gzip|crc)\b|invalid (block|code|distance))"

@@ -1,8 +1,4 @@
-"""mrjob's Hadoop runner, made to ship the package, explain failures and start few JVMs.
-
-mrjob calls `hadoop fs` for every file that it checks, uploads or reads, at a second each. Here a job on an
-earlier job's output makes one call, to remove its own. Hadoop's client uploads the working files itself.
-"""
+"""mrjob's Hadoop runner, made to ship the package, explain failures and start few JVMs."""
 
 import logging
 import os
@@ -12,20 +8,22 @@ import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
 from mrjob.hadoop import HadoopJobRunner
 from mrjob.logs.step import _interpret_hadoop_jar_command_stderr
 from mrjob.parse import is_uri
 from mrjob.step import StepFailedException
 
-from mrsocial import notes
 from mrsocial.errors import MrsocialError
-from mrsocial.jobs import boot, bundle
-from mrsocial.jobs.client_log import ClientLog
-from mrsocial.jobs.conf import CheckedConf
-from mrsocial.jobs.storage import HadoopStorage
+from mrsocial.runners import boot, bundle
+from mrsocial.runners.base import BaseRunner
+from mrsocial.runners.hadoop.client_log import ClientLog
+from mrsocial.runtime import diagnostics
+from mrsocial.storage.hadoop_fs import HadoopShell
+from mrsocial.storage.hdfs import HdfsLocation
 
 log = logging.getLogger("mrjob.hadoop")
 
@@ -35,37 +33,43 @@ _CHUNK_BYTES = 1 << 20
 _KILL_SECONDS = 60  # after which the user is told how to kill the job
 
 
-class HadoopRunner(CheckedConf, HadoopJobRunner):
+class HadoopRunner(BaseRunner, HadoopJobRunner):
     """With mrjob's `bootstrap_mrjob` off it ships no package, and the nodes' Python must have it."""
 
-    def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self._owns_output = not kwargs.get("output_dir")
-        self._has_written = False
+    # The launcher has listed the inputs already.
+    DEFAULTS: ClassVar = {"check_input_paths": False, "cleanup_on_failure": ["ALL"]}
 
-    @classmethod
-    def _default_opts(cls) -> dict[str, Any]:
-        # The launcher has listed the inputs already.
-        return {**super()._default_opts(), "check_input_paths": False, "cleanup_on_failure": ["ALL"]}
+    _has_written = False
+
+    @cached_property
+    def shell(self) -> HadoopShell:
+        return HadoopShell(self.get_hadoop_bin())
+
+    def locate(self, uri: str) -> HdfsLocation:
+        return HdfsLocation(uri, self.shell)
 
     def get_hadoop_version(self) -> str:
         """mrjob only asks whether it is past version 1."""
         return "3"
 
-    def _find_binaries_and_jars(self) -> None:
-        self.storage = HadoopStorage(self.get_hadoop_bin())
+    def run(self) -> None:
+        _ = self.shell  # a missing `hadoop` command is the first thing to report
         if not self.get_hadoop_streaming_jar():
             raise MrsocialError("Hadoop's streaming jar was not found; name it with --hadoop-streaming-jar")
+        super().run()
 
     # Shipping
 
     def _py_files(self) -> list[str]:
+        """mrjob would add a zip of itself, which our bundle already holds."""
         return list(self._opts["py_files"])
 
     def _task_python_bin(self) -> list[str]:
+        """mrjob names one Python, and cannot say why a node could not run it."""
         return ["/bin/sh", _TASK_SCRIPT]
 
     def _add_job_files_for_upload(self) -> None:
+        """mrjob ships only the script, and has no hook for files that depend on the runner."""
         folder = Path(self._get_local_tmp_dir())
         (folder / _TASK_SCRIPT).write_text(self.task_script())
         self._working_dir_mgr.add("file", str(folder / _TASK_SCRIPT), _TASK_SCRIPT)
@@ -89,7 +93,7 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
         )
 
     def _dest_in_wd_mirror(self, path: str, name: str) -> str | None:
-        """Where Hadoop's client finds a working file."""
+        """mrjob copies working files to HDFS one by one, though Hadoop's client can read this disk."""
         if is_uri(path):
             return None
         return f"{self._upload_mgr.prefix if self._needs_upload else self._outbox.as_uri() + '/'}wd/{name}"
@@ -105,6 +109,7 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
         return bool(self._upload_mgr.path_to_uri() or re.search(r"[^A-Za-z0-9/._+-]", str(self._outbox)))
 
     def _upload_local_files(self) -> None:
+        """mrjob starts a JVM for each file. This uploads one folder of links."""
         inputs = {uri.rpartition("/")[2]: path for path, uri in self._upload_mgr.path_to_uri().items()}
         working = {
             f"wd/{name}": path
@@ -117,7 +122,9 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
             (self._outbox / name).symlink_to(Path(path).resolve(strict=True))
         self._has_written = True
         if self._needs_upload:
-            self.storage.upload(self._outbox.as_uri(), self._upload_mgr.prefix)
+            target = self._upload_mgr.prefix.rstrip("/")
+            self.shell.run("-mkdir", "-p", target.rpartition("/")[0])
+            self.shell.run("-put", self._outbox.as_uri(), target)
 
     # Running
 
@@ -126,46 +133,43 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
         """Tasks add their attempt's id to this name."""
         return f"{self._hadoop_tmp_dir}/failure"
 
-    def _jobconf_for_step(self, step_num: int) -> dict[str, Any]:
-        jobconf: dict[str, Any] = super()._jobconf_for_step(step_num)
-        if self._owns_output and step_num == self._num_steps() - 1:  # `cat_output` reads it as it is
-            jobconf["mapreduce.output.fileoutputformat.compress"] = "false"
-        return jobconf
-
     def _run_hadoop(
         self, hadoop_args: list[str], env: dict[str, str], record_callback: Callable[[Any], None]
     ) -> tuple[int, dict[str, Any]]:
-        said = ClientLog()
+        """mrjob leaves an interrupted job running, and waits out retries that cannot succeed."""
+        client_log = ClientLog()
         env = {**env, "HADOOP_ROOT_LOGGER": "INFO,console"}  # counters are read from the client's log
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(hadoop_args, env=env, **pipes) as client:  # type: ignore[call-overload]
             try:
-                step = _interpret_hadoop_jar_command_stderr(self._watched(client.stdout, said))
+                step = _interpret_hadoop_jar_command_stderr(self._watched(client.stdout, client_log))
                 client.wait()
             except BaseException:
                 client.kill()
-                self._kill_job(said.job)
+                self._kill_job(client_log.job)
                 raise
         self._log_interpretations[-1]["step"] = step
         if client.returncode:
-            raise self._failure(said)
+            raise self._failure(client_log)
         return 0, step
 
-    def _watched(self, lines: Iterable[bytes], said: ClientLog) -> Iterator[str]:
+    def _watched(self, lines: Iterable[bytes], client_log: ClientLog) -> Iterator[str]:
         """Stop at a fault that a retry cannot mend."""
         for line in (raw.decode(errors="replace") for raw in lines):
-            if news := said.read(line):
+            if news := client_log.read(line):
                 log.info("  %s", news)
-            if said.status in (boot.LASTING_FAULT, boot.UNUSABLE_PYTHON):
-                raise self._failure(said)
+            if client_log.status in (boot.LASTING_FAULT, boot.UNUSABLE_PYTHON):
+                raise self._failure(client_log)
             yield line
 
-    def _reported_cause(self, said: ClientLog) -> str | None:
+    def _reported_cause(self, client_log: ClientLog) -> str | None:
         """What the failed task left on HDFS or, if its node has no `hadoop`, in a log on this machine."""
-        with self.storage.concatenated(f"{self._failures}-{said.attempt}*", may_be_missing=True) as reports:
+        with self.shell.output_of(
+            "-cat", f"{self._failures}-{client_log.attempt}*", may_be_missing=True
+        ) as reports:
             if lines := reports.read().decode(errors="replace").splitlines():
                 return str(lines[-1])
-        application = (said.job or "").replace("job", "application")
+        application = (client_log.job or "").replace("job", "application")
         for folder in filter(os.path.isdir, self._hadoop_log_dirs()):
             for path in sorted(Path(folder).glob(f"userlogs/{application}/*/stderr")):
                 with suppress(OSError):
@@ -175,8 +179,8 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
                         return found[1]
         return None
 
-    def _failure(self, said: ClientLog) -> Exception:
-        line = (said.attempt and self._reported_cause(said)) or said.cause()
+    def _failure(self, client_log: ClientLog) -> Exception:
+        line = (client_log.attempt and self._reported_cause(client_log)) or client_log.cause()
         failure: Exception = StepFailedException(line, len(self._log_interpretations) - 1, self._num_steps())
         return failure
 
@@ -189,10 +193,7 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
             done = subprocess.run(command, capture_output=True, timeout=_KILL_SECONDS, start_new_session=True)
             if done.returncode == 0 or b"Could not find job" in done.stdout + done.stderr:
                 return
-        print(
-            f"mrsocial: warning: {job} may still be running; `mapred job -kill {job}` ends it",
-            file=sys.stderr,
-        )
+        diagnostics.warn_now(f"{job} may still be running; `mapred job -kill {job}` ends it")
 
     # Afterwards
 
@@ -200,13 +201,14 @@ class HadoopRunner(CheckedConf, HadoopJobRunner):
         if not self._owns_output:  # the cluster may have compressed it
             yield from super().cat_output()
             return
-        with self.storage.concatenated(f"{self.get_output_dir()}/part-*") as parts:
+        with self.shell.output_of("-cat", f"{self.get_output_dir()}/part-*") as parts:
             yield from iter(lambda: parts.read(_CHUNK_BYTES), b"")
 
     def _cleanup_hadoop_tmp(self) -> None:
+        """mrjob starts a JVM even if nothing was written, and logs a failure as a traceback."""
         if self._has_written:
             self._has_written = False
             try:
-                self.storage.remove(self._hadoop_tmp_dir)
+                self.locate(self._hadoop_tmp_dir).remove()
             except MrsocialError as error:  # which must not hide the job's own
-                notes.warn(str(error))
+                diagnostics.warn(str(error))

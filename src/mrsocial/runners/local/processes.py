@@ -1,4 +1,4 @@
-"""The local runner's child processes. mrjob's pool ends its own workers, but not the tasks they started."""
+"""The local runner's child processes. None of them outlives the run."""
 
 import fcntl
 import os
@@ -10,7 +10,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from mrsocial import signals
+from mrsocial.runtime import signals
 
 _FIRST_FREE_DESCRIPTOR = 10  # a shell script, such as mrjob's setup wrapper, may reuse any below
 

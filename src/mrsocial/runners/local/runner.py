@@ -1,8 +1,4 @@
-"""mrjob's inline and local runners, made to move blocks of bytes, explain failures and end their tasks.
-
-mrjob divides each step's input among its tasks a line at a time, in one process. These find
-where to cut by seeking.
-"""
+"""mrjob's inline and local runners, made to move blocks of bytes, explain failures and end their tasks."""
 
 import errno
 import os
@@ -10,10 +6,10 @@ import signal
 import subprocess
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, ClassVar
 
 from mrjob.cat import is_compressed
 from mrjob.inline import InlineMRJobRunner
@@ -22,60 +18,51 @@ from mrjob.sim import SimMRJobRunner, _sort_lines_in_memory
 from mrjob.step import StepFailedException
 
 from mrsocial import parallel
-from mrsocial.disks import filling, filling_temporary
 from mrsocial.errors import NO_ROOM, UsageError, describe
-from mrsocial.jobs.boot import FAILURE_PREFIX, OUTPUT_FULL, TEMPORARY_FULL, cause_in
-from mrsocial.jobs.conf import CheckedConf
-from mrsocial.jobs.processes import Processes
+from mrsocial.runners.base import BaseRunner
+from mrsocial.runners.boot import FAILURE_PREFIX, OUTPUT_FULL, TEMPORARY_FULL, cause_in
+from mrsocial.runners.local.processes import Processes
+from mrsocial.runtime.disks import filling, filling_temporary
 
 _CHUNK_BYTES = 1 << 20
 _SHORT_SPLIT_BYTES = 16 << 20  # mapped in about the time that a task takes to start
 
 
-class _InBlocks(CheckedConf, SimMRJobRunner):
-    @classmethod
-    def _default_opts(cls) -> dict[str, Any]:
-        return {**super()._default_opts(), "cleanup_on_failure": ["TMP"]}
+class _InBlocks(BaseRunner, SimMRJobRunner):
+    # Tasks run this very Python, and importing mrjob from a zip would compile it anew in each.
+    DEFAULTS: ClassVar = {"cleanup_on_failure": ["TMP"], "bootstrap_mrjob": False}
 
     def run(self) -> None:
-        with self._filling_own_folder():
+        cores, given = self._num_cores(), self._opts["local_tmp_dir"]
+        if cores < 0:
+            raise UsageError(f"--num-cores must be at least 1, not {cores}")
+        self._opts["num_cores"] = min(cores, parallel.most_threads())  # mrjob makes two splits for each
+        with filling(given, "give --local-tmp-dir a folder with more room") if given else filling_temporary():
+            # With --step-output-dir, a step would also read the parts that an earlier job left.
+            for step_num in range(self._num_steps() - 1 if self._step_output_dir else 0):
+                for part in Path(self._output_dir_for_step(step_num)).glob("part-" + "[0-9]" * 5):
+                    part.unlink()
             super().run()
 
-    def _filling_own_folder(self) -> AbstractContextManager[None]:
-        given = self._opts["local_tmp_dir"]
-        return (
-            filling(given, "give --local-tmp-dir a folder with more room") if given else filling_temporary()
-        )
-
     def _run_task_func(self, task_type: str, step_num: int, task_num: int, map_split: Any = None) -> Any:
-        """A step's last tasks may write to a folder of the user's, and so to another disk."""
+        """mrjob does not say which disk is full, and a step's last tasks may write to the user's."""
         task = super()._run_task_func(task_type, step_num, task_num, map_split)
         folder = os.path.dirname(self._task_output_path(task_type, step_num, task_num))
         if folder.startswith(self._get_local_tmp_dir()):
             return task
         return filling(folder)(task)
 
-    def _run_step(self, step: Any, step_num: int) -> None:
-        """With --step-output-dir, the next step would also read the parts that an earlier job left."""
-        if step_num < self._num_steps() - 1:
-            for part in Path(self._output_dir_for_step(step_num)).glob("part-" + "[0-9]" * 5):
-                part.unlink()
-        super()._run_step(step, step_num)
-
-    def _num_cores(self) -> int:
-        """mrjob makes two splits for each core that it is told of, however many that is."""
-        if (self._opts["num_cores"] or 0) < 0:
-            raise UsageError(f"--num-cores must be at least 1, not {self._opts['num_cores']}")
-        return min(int(super()._num_cores()), parallel.most_threads())
-
     def _split_mapper_input(self, input_paths: Any, step_num: int) -> Any:
+        """mrjob copies the input a line at a time, and makes two tasks per core even of short splits."""
         paths = list(input_paths)
         if any(map(is_compressed, paths)) or (step_num == 0 and self._uses_input_manifest()):
             return super()._split_mapper_input(paths, step_num)
-        size, inputs = (
+        usual, inputs = (
             self._pick_mapper_split_size(paths, step_num),
             self._yield_split_fileobjs("mapper", step_num),
         )
+        # A little over twice the size, so that uneven files leave no slivers.
+        size = max(usual, min(usual * 5 // 2, _SHORT_SPLIT_BYTES)) if self.alias == "local" else usual
         return [
             {"file": path, "start": start, "length": length}
             for path in paths
@@ -83,6 +70,7 @@ class _InBlocks(CheckedConf, SimMRJobRunner):
         ]
 
     def _split_reducer_input(self, step_num: int) -> int:
+        """mrjob reads every line to find where a key ends."""
         path = self._sorted_reducer_input_path(step_num)
         size = os.path.getsize(path) // (2 * self._num_reducers(step_num))
         return len(list(_divide(path, size, self._yield_split_fileobjs("reducer", step_num), by_key=True)))
@@ -107,9 +95,11 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
         self._processes = Processes()
 
     def _run_multiple(self, funcs: Iterable[Callable[[], None]], num_processes: None = None) -> None:
+        """mrjob's pool ends its own workers, but not the tasks that they started."""
         self._processes.run_all(funcs, self._num_cores())
 
     def _invoke_task_func(self, task_type: str, step_num: int, task_num: int) -> Callable[..., None]:
+        """mrjob's processes outlive the run, and it reports a failure as a traceback."""
         command = self._substep_args(step_num, task_type)
         step = {"step_num": step_num, "num_steps": self._num_steps()}
 
@@ -129,14 +119,11 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
 
         return invoke
 
-    def _sort_reducer_input(self, step_num: int, num_map_tasks: int) -> None:
-        self._run_multiple([partial(super()._sort_reducer_input, step_num, num_map_tasks)])
-
     def _sort_input_func(self) -> Callable[[list[str], str], None]:
-        return self._sort
+        """mrjob's `sort` outlives the run, and on a full disk it falls back to sorting in memory."""
+        return lambda inputs, output: self._run_multiple([partial(self._sort, inputs, output)])
 
     def _sort(self, inputs: list[str], output: str) -> None:
-        """As mrjob does, but `sort` ends with the run, and a full disk is no reason to sort in memory."""
         folder, log = self._get_local_tmp_dir(), Path(f"{output}.log")
         variables = os.environ | {"LC_ALL": "C", "TMPDIR": folder}
         with open(output, "wb") as out, log.open("wb") as errors, suppress(FileNotFoundError):
@@ -149,18 +136,9 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
             raise full
         _sort_lines_in_memory(inputs, output, self._sort_values)
 
-    def _bootstrap_mrjob(self) -> bool:
-        """Tasks run this very Python, and importing mrjob from a zip would compile it anew in each."""
-        return bool(self._opts["bootstrap_mrjob"])
-
-    def _pick_mapper_split_size(self, input_paths: list[str], step_num: int) -> int:
-        """mrjob makes two tasks for each core. On short splits the second costs more than it saves."""
-        size: int = super()._pick_mapper_split_size(input_paths, step_num)
-        # A little over twice the size, so that uneven files leave no slivers.
-        return max(size, min(size * 5 // 2, _SHORT_SPLIT_BYTES))
-
     def _task_python_bin(self) -> list[str]:
-        return [*super()._task_python_bin(), "-m", "mrsocial.jobs.local_task"]
+        """mrjob cannot run anything in a task's process before the job's script."""
+        return [*super()._task_python_bin(), "-m", "mrsocial.runners.local.start_task"]
 
 
 def _no_room_in(log: str) -> OSError | None:
@@ -174,8 +152,8 @@ def _ending(status: int, log: str) -> str:
         return "was killed, most likely for lack of memory; give more --partitions"
     if status < 0:
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    said = [line for line in log.splitlines() if not line.startswith(("reporter:", "+ "))]
-    return f"failed with status {status}" + (f": {said[-1]}" if said else "")
+    logged = [line for line in log.splitlines() if not line.startswith(("reporter:", "+ "))]
+    return f"failed with status {status}" + (f": {logged[-1]}" if logged else "")
 
 
 def _divide(path: str, size: int, outputs: Iterator[BinaryIO], *, by_key: bool) -> Iterator[tuple[int, int]]:

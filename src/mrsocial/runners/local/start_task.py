@@ -1,4 +1,4 @@
-"""Start a task of the local runner: `python -m mrsocial.jobs.local_task SCRIPT ARG...`.
+"""Start a task of the local runner: `python -m mrsocial.runners.local.start_task SCRIPT ARG...`.
 
 A short task's time is mostly imports, a third of it setuptools', which mrjob wants only for distutils.
 """
@@ -9,8 +9,8 @@ import sys
 from contextlib import suppress
 
 from mrsocial.errors import NO_ROOM, DiskFull
-from mrsocial.jobs.boot import OUTPUT_FULL, TEMPORARY_FULL, stand_in_for_dropped_modules
-from mrsocial.startup import prepare_process, return_freed_arrays
+from mrsocial.runners.boot import OUTPUT_FULL, TEMPORARY_FULL, stand_in_for_dropped_modules
+from mrsocial.runtime.startup import prepare_process, return_freed_arrays
 
 if __name__ == "__main__":
     prepare_process()

@@ -1,1 +1,0 @@
-"""A module per command, imported only when that command runs."""

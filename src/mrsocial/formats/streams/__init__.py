@@ -1,0 +1,1 @@
+"""Find files, and turn them into decompressed UTF-8 lines."""

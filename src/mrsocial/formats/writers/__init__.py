@@ -1,0 +1,1 @@
+"""Write results and edge lists."""

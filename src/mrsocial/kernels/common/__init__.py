@@ -1,0 +1,1 @@
+"""What kernels share: CSR arrays, buffers, CPU dispatch and the stop flag."""

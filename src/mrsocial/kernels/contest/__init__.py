@@ -1,0 +1,1 @@
+"""The SIGMOD 2014 contest's queries."""

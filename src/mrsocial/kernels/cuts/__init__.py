@@ -1,0 +1,1 @@
+"""Minimum cuts, and clusters that are split along them."""

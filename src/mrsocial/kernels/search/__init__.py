@@ -1,0 +1,1 @@
+"""Traversals: breadth-first search, components and cores."""

@@ -1,0 +1,1 @@
+"""Tokenising, numbering, sorting and writing text."""

@@ -1,0 +1,1 @@
+"""What every process needs: diagnostics, progress, signals and exit statuses."""

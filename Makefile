@@ -21,7 +21,7 @@ test: setup
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(BIN):$$PATH" $(BIN)/cython-lint $(filter-out %.h,$(KERNELS))
+	PATH="$(BIN):$$PATH" $(BIN)/cython-lint src/mrsocial/kernels/*/*.pyx src/mrsocial/kernels/*/*.pxd
 	rm -rf build/layout && mkdir -p build/layout
 	cp -Rp src/mrsocial build/layout/ && cp -Rp $(LAYERS) build/layout/mrsocial/
 	MYPYPATH=build/layout $(BIN)/mypy -p mrsocial
@@ -51,7 +51,8 @@ hadoop-stop:
 	tools/hadoop/stop
 
 clean:
-	rm -rf build/cython build/layout build/lib* build/sanitized build/temp* dist src/mrsocial/kernels/*/*.so $(VENV)/compiled
+	rm -rf build/cython build/layout build/lib* build/sanitized build/temp* dist $(VENV)/compiled
+	find src -name '*.so' -delete
 
 setup: kernels $(VENV)/with-dev
 

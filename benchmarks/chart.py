@@ -1,4 +1,4 @@
-"""Draw the last run's ratios and their targets: `python -m benchmarks.chart > docs/speed.svg`.
+"""Draw the last run's ratios: `python -m benchmarks.chart > docs/speed.svg`.
 
 Not with matplotlib: igraph imports that wherever it is installed, which would slow the peer.
 """
@@ -24,14 +24,13 @@ def _shapes(rows: list[dict]) -> Iterator[str]:
     for tick in _TICKS:
         yield f'<path d="M{_x(tick)} 8V{bottom}" stroke="#ddd"/>'
         yield f'<text x="{_x(tick)}" y="{bottom + 16}" text-anchor="middle">{tick}</text>'
-    yield f'<text x="{_LEFT}" y="{bottom + 36}">times as fast, on a log scale; black marks are targets</text>'
+    yield f'<text x="{_LEFT}" y="{bottom + 36}">times as fast, on a log scale</text>'
     for number, row in enumerate(rows):
-        top, end, target = _ROW * number + 14, _x(row["value"]), _x(row["at_least"])
+        top, end = _ROW * number + 14, _x(row["value"])
         yield f'<text x="12" y="{top + 9}">{escape(row["what"])}</text>'
         yield f'<text x="12" y="{top + 23}" fill="#666" font-size="11">against {escape(row["peer"])}</text>'
         yield f'<rect x="{_LEFT}" y="{top}" width="{end - _LEFT}" height="22" fill="#6c9bd2"/>'
-        yield f'<path d="M{target} {top - 3}v28" stroke="black" stroke-width="2"/>'
-        yield f'<text x="{max(end, target) + 6}" y="{top + 16}" font-weight="bold">{row["value"]:.3g}</text>'
+        yield f'<text x="{end + 6}" y="{top + 16}" font-weight="bold">{row["value"]:.3g}</text>'
 
 
 def main() -> None:

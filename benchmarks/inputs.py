@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.harness import WORK, measure, mrsocial
-from mrsocial import Graph, read_graph
-from mrsocial.analyses import structure
+from mrsocial import Graph, largest_component, read_graph
+from mrsocial import core as k_core
 from mrsocial.graph import edge_arrays
 from mrsocial.storage.atomic import replacing
 
@@ -58,8 +58,8 @@ def core(name: str, k: int, *, connected: bool = False) -> Input:
     label, whole = graph(name)
     path = whole.with_suffix(f".{k}-core{'-connected' * connected}.edges")
     if not path.exists():
-        inner = structure.core(read_graph(whole), k)
-        write_integers(structure.largest_component(inner) if connected else inner, path)
+        inner = k_core(read_graph(whole), k)
+        write_integers(largest_component(inner) if connected else inner, path)
     return Input(f"{label}, {k}-core" if k else label, path)
 
 

@@ -17,7 +17,11 @@ from mrsocial.streaming.steps import Split
 from mrsocial.streaming.tasks import write_to_pipe
 
 _HELP = """Run one side of one step of an analysis, from standard input to standard output.
-`mrsocial ANALYSIS --print-pipe` prints these commands. Give every stage of a pipe the same flags."""
+`mrsocial ANALYSIS --print-pipe` prints these commands. Give every stage of a pipe the same flags.
+
+Example:
+  mrsocial stage graph map 1 < friendships.tsv | LC_ALL=C sort \\
+    | mrsocial stage graph reduce 1 | mrsocial stage graph finish 1"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -33,7 +37,8 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _blocks(arguments: Sequence[str]) -> Iterator[bytes]:
-    parser = _Parser("mrsocial stage", "%(prog)s ANALYSIS SIDE STEP [flags]", _HELP, allow_abbrev=False)
+    usage, layout = "%(prog)s ANALYSIS SIDE STEP [flags]", argparse.RawDescriptionHelpFormatter
+    parser = _Parser("mrsocial stage", usage, _HELP, formatter_class=layout, allow_abbrev=False)
     parser.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS", help=", ".join(ANALYSES))
     sides = SIDES + CHAIN_STAGES * ("friends" in arguments[:1])
     parser.add_argument("side", choices=sides, metavar="SIDE", help="map, reduce or finish")

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from mrsocial.analyses.settings import RunOptions, Settings
+from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.jobs.table import Analysis
 from mrsocial.options import flags
@@ -20,7 +21,10 @@ _THEN = " \\\n  | "
 
 def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
     """One pipeline from the files to the result, a stage to a line. Each file gets its own first mapper."""
-    analysis.job.plan(settings)  # which refuses options that need a loop
+    if settings.options.needs_loop:
+        raise UsageError(
+            f"this {analysis.command} run needs a loop of jobs, which no fixed pipe can do; use -r local"
+        )
     files, settings = input_format(settings).for_pipe(inputs)
     size = sum(text_size(file, os.path.getsize(file)) for file in files if file != "-")
     if not settings.partitions and (size > BYTES_PER_PARTITION or "-" in files):

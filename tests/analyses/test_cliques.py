@@ -74,8 +74,8 @@ def test_sorted_lines_at_the_edges_of_the_packed_digits(people):
     assert list(mrsocial.cliques(mrsocial.Graph.from_pairs(pairs), 1)) == sorted(expected)
 
 
-def test_long_names_are_spelt_out_a_few_lines_at_a_time(monkeypatch):
-    monkeypatch.setattr("mrsocial.analyses.cliques._MOST_SPELT_BYTES", 1000)
+def test_long_names_are_unpacked_a_few_lines_at_a_time(monkeypatch):
+    monkeypatch.setattr("mrsocial.analyses.cliques._MOST_UNPACKED_BYTES", 1000)
     original = nx.relabel_nodes(random_graph(40, 0.4, 1), lambda person: person * 90)
     blocks = list(sorted_lines(mrsocial.Graph.from_networkx(original), 3, 2))
     assert len(blocks) > 1 and all(block.rfind(b"\n", 0, -1) < 1000 for block in blocks)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import mrsocial
 from mrsocial.analyses.searches import Layout
-from mrsocial.streaming import spill as scratch
+from mrsocial.streaming import spill
 from tests.support.graphs import NAMES, edge_list, random_graph, small_graphs
 from tests.support.running import cli, digest, output, simulated
 
@@ -69,7 +69,7 @@ def test_a_stranger_is_named_in_a_warning(tmp_path, runner):
 
 
 def test_job_splits_a_hub_and_spills_its_lists(monkeypatch):
-    monkeypatch.setattr(scratch, "HELD_BYTES", 0)
+    monkeypatch.setattr(spill, "HELD_BYTES", 0)
     text = "".join(f"hub\t{number}\n{number}\t{number // 2}\n" for number in range(5000)).encode()
     expected = output("friends", "-", "--count", stdin=text)
     assert simulated("friends", "--count", text=text, partitions=3) == expected

@@ -13,15 +13,18 @@ import sys
 import pytest
 
 import mrsocial
-from mrsocial.cli.main import COMMANDS
+from mrsocial.cli import commands
 from tests.support.running import MRSOCIAL, SAMPLES, cli, output, process
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", commands.mrsocial.list_commands(None))
 def test_help_has_an_example(command):
-    assert f"  mrsocial {command} " in output(command, "--help").decode().partition("Example")[2]
+    assert (
+        f"  mrsocial {command} "
+        in process([*MRSOCIAL, command, "--help"]).out.decode().partition("Example")[2]
+    )
 
 
 def test_version():

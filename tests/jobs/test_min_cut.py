@@ -92,7 +92,7 @@ def test_a_runner_and_a_pipe(tmp_path, flags):
 
 @pytest.mark.parametrize("runner", ["embedded", "inline"])
 @pytest.mark.parametrize(
-    ("text", "flags", "status", "collected"),
+    ("text", "flags", "status", "message"),
     [
         ("p q\nq r\nx y\n", "", 0, "disconnected.*graph --largest-component"),
         ("p q\nq r\n", "--method karger", 0, r"trials: 12; chance of a minimum cut: at least 99\.22%"),
@@ -105,11 +105,11 @@ def test_a_runner_and_a_pipe(tmp_path, flags):
         ("p q\n", "--trials 5", 2, "--trials needs --method"),
     ],
 )
-def test_what_is_said(tmp_path, runner, text, flags, status, collected):
+def test_what_is_said(tmp_path, runner, text, flags, status, message):
     (tmp_path / "in.txt").write_text(text)
     result = cli("min-cut", tmp_path / "in.txt", "-r", runner, *flags.split())
     assert result.status == status
-    assert re.search(collected, result.err)
+    assert re.search(message, result.err)
 
 
 @pytest.mark.parametrize("runner", ["embedded", "inline"])

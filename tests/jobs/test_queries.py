@@ -6,11 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from mrsocial.analyses.queries import QueriesOptions
-from mrsocial.analyses.settings import Settings
+from mrsocial.jobs.queries import MRQueries
 from mrsocial.reducers import queries as reducers
-from mrsocial.runners.inputs import contest as contest_inputs
-from mrsocial.storage import hadoop_fs as storage
+from mrsocial.storage import locate
+from tests.support.aws import FakeEmr
 from tests.support.contest import (
     SAMPLE,
     SAMPLE_ANSWERS,
@@ -128,33 +127,22 @@ def test_wrong_arguments(runner, arguments, status, message):
     assert message in result.err
 
 
-class Bucket(storage.Storage):
-    """A local folder under the name s3://bucket."""
-
-    def __init__(self, folder):
-        self.folder = folder
-
-    def files(self, glob):
-        return [storage.StoredFile(f"s3://bucket/{f.name}", f.stat().st_size) for f in self.folder.iterdir()]
-
-    def open(self, uri):
-        return open(self.folder / uri.removeprefix("s3://bucket/"), "rb")
-
-
-def test_remote_tables_stay_in_place_unless_hadoop_would_misread_them(tmp_path, monkeypatch):
+def test_remote_tables_stay_in_place_unless_hadoop_would_misread_them(tmp_path, aws):
     folder = copy_of_sample(tmp_path)
     (folder / "queries.txt").write_text("query2(1, 1980-01-01)")
     (folder / "tag.csv").write_text("id|name\n1|Chess\n", encoding="utf-16")
     (folder / "person.csv").rename(folder / "person_0_0.csv")
     (folder / "person_1_0.csv").write_text("birthday|id\n")
-    monkeypatch.setattr(contest_inputs, "storage_for", lambda *_: Bucket(folder))
-    given = ["s3://bucket", "s3://bucket/queries.txt"]
-    inputs, _, asked = contest_inputs.for_job(given, Settings(QueriesOptions()), tmp_path, lambda: None)
-    *in_place, fetched = inputs.paths
-    names = ["person_[0-9]*", "person_hasInterest_tag.csv", "person_knows_person.csv"]
-    assert in_place == [f"s3://bucket/{name}" for name in names]
-    assert inputs.files["bucket/person_1_0.csv"].form == "birthday|id"
-    assert (Path(fetched).read_text(), asked.read_text()) == ("id|name\n1|Chess\n", "query2(1, 1980-01-01)\n")
+    for file in folder.iterdir():
+        locate(f"s3://graphs/tables/{file.name}").write([file.read_bytes()])
+    given = ["s3://graphs/tables", "s3://graphs/tables/queries.txt"]
+    with MRQueries([*given, "--no-conf", *FakeEmr.OPTIONS, *FakeEmr.OWN_PLACES]).make_runner() as runner:
+        *fetched, person, interests, knows = sorted(runner.staging.paths)
+        names = ["person_[0-9]*", "person_hasInterest_tag.csv", "person_knows_person.csv"]
+        assert [person, interests, knows] == [f"s3://graphs/tables/{name}" for name in names]
+        assert runner.job.task_config.files["graphs/tables/person_1_0.csv"].form == "birthday|id"
+        assert [Path(path).read_text() for path in fetched] == ["id|name\n1|Chess\n"]
+        assert Path(runner.job.task_config.settings.options.queries).read_text() == "query2(1, 1980-01-01)\n"
 
 
 def test_a_pipe_needs_the_queries_in_a_file():

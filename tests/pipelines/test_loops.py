@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from mrjob.sim import SimMRJobRunner
 
-from mrsocial.pipelines import structure
+from mrsocial.pipelines import cores
 from tests.support.graphs import edge_list, random_graph, small_graphs
 from tests.support.running import cli, output
 
@@ -27,14 +27,14 @@ def check(command, text, partitions):
 @settings(max_examples=7)
 @given(small_graphs(max_people=30))
 def test_loops_match_embedded(monkeypatch, command, original):
-    monkeypatch.setattr(structure, "GATHERED_FRIENDSHIPS", 0)
+    monkeypatch.setattr(cores, "GATHERED_FRIENDSHIPS", 0)
     check(command, edge_list(original), 1 + (len(original) + original.size()) % 7)
 
 
 @pytest.mark.parametrize("gathered", [0, 10_000])
 @pytest.mark.parametrize("command", COMMANDS)
 def test_many_components_and_slow_peeling(monkeypatch, command, gathered):
-    monkeypatch.setattr(structure, "GATHERED_FRIENDSHIPS", gathered)
+    monkeypatch.setattr(cores, "GATHERED_FRIENDSHIPS", gathered)
     parts = [random_graph(150, 0.012, 1), random_graph(60, 0.08, 2), nx.complete_graph(5), nx.cycle_graph(9)]
     text = edge_list(nx.disjoint_union_all(parts))
     assert f"people: {150 + 60 + 5 + 9};" in check(command, text, 5)

@@ -230,7 +230,7 @@ EMR = '[emr]\nname = "a"\nregion = "us-east-1"\nfolder = "s3://b/c"\n'
 
 
 @pytest.mark.parametrize(
-    ("mistake", "collected"),
+    ("mistake", "message"),
     [
         ({"version": 2, "novelty": 1}, "version: this mrsocial reads version 1, not 2"),
         ({"version": None}, "version: missing"),
@@ -268,11 +268,11 @@ EMR = '[emr]\nname = "a"\nregion = "us-east-1"\nfolder = "s3://b/c"\n'
         ({"tables": "oops"}, "Expected '='"),
     ],
 )
-def test_a_mistake_names_its_key_before_any_work(project, mistake, collected):
+def test_a_mistake_names_its_key_before_any_work(project, mistake, message):
     project.configure(**mistake)
     result = project.command("run", "--date", FIRST)
     assert (result.status, result.err.count("\n")) == (1, 1)
-    assert f"{project.config}: {collected}" in result.err
+    assert f"{project.config}: {message}" in result.err
     assert project.results.names() == []
 
 

@@ -210,7 +210,7 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("mistake", "collected"),
+    ("mistake", "message"),
     [
         ({"tables": ""}, "emr: missing"),
         ({"input": "logs"}, "input: on EMR it must be an s3:// URI"),
@@ -221,10 +221,10 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
         ({"tables": EMR.replace(BUCKET, "absent")}, "NoSuchBucket"),
     ],
 )
-def test_a_deployment_that_cannot_work_makes_nothing(project, aws, mistake, collected):
+def test_a_deployment_that_cannot_work_makes_nothing(project, aws, mistake, message):
     project.configure(**{"tables": EMR, **mistake})
     before, result = inventory(aws), project.command("deploy")
-    assert (result.status, result.err.count("\n")) == (1, 1) and collected in result.err
+    assert (result.status, result.err.count("\n")) == (1, 1) and message in result.err
     assert inventory(aws) == before
 
 

@@ -1,4 +1,4 @@
-"""Fixtures recorded from each release, a folder per commit. docs/architecture.md describes them."""
+"""Fixtures recorded from each release, a folder per commit. CONTRIBUTING.md describes them."""
 
 import os
 import shutil
@@ -10,6 +10,7 @@ FOLDER = Path(__file__).parent
 RELEASES = sorted(path.parent for path in FOLDER.glob("*/store.sh"))
 
 PYTHON = b"@PYTHON@"  # stands for the path of the Python that printed a saved command
+COMMAND = b"@MRSOCIAL@"  # and for the `mrsocial` beside it
 
 
 def replace_in_stored(release, old, new):
@@ -17,10 +18,15 @@ def replace_in_stored(release, old, new):
         path.write_bytes(path.read_bytes().replace(old, new))
 
 
+def installed_paths(python):
+    return {PYTHON: os.fsencode(python), COMMAND: os.fsencode(Path(python).with_name("mrsocial"))}
+
+
 def working_copy(release, folder, python):
     """A copy of a release's fixtures, as a user has them after upgrading the package in `python`."""
     copy = shutil.copytree(release, folder / release.name)
-    replace_in_stored(copy, PYTHON, os.fsencode(python))
+    for mark, path in installed_paths(python).items():
+        replace_in_stored(copy, mark, path)
     return copy
 
 

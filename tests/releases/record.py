@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.releases import FOLDER, PYTHON, replace_in_stored, run_line, working_copy
+from tests.releases import FOLDER, installed_paths, replace_in_stored, run_line, working_copy
 from tests.support.aws import empty_account, moto_server
 from tests.support.running import transcript
 
@@ -49,7 +49,8 @@ def record(release, python):
     require_whole_surface(release, python)
     shutil.rmtree(release / "stored", ignore_errors=True)
     output_of("sh store.sh", release, python)
-    replace_in_stored(release, os.fsencode(python), PYTHON)
+    for mark, installed in installed_paths(python).items():
+        replace_in_stored(release, installed, mark)
     for path in sorted(release.glob("transcripts/*")):
         with tempfile.TemporaryDirectory() as scratch:
             copy = working_copy(release, Path(scratch), python)

@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from mrsocial.pipelines import cluster
-from mrsocial.pipelines.nightly import graphs
+from mrsocial.pipelines.nightly.graphs import cleaned_graph
+from mrsocial.pipelines.runner import Runner
 from mrsocial.storage import locate
 from tests.releases import RELEASES, run_line, working_copy
 from tests.support.nights import FIRST, SECOND
@@ -74,13 +74,13 @@ def assert_night_is_on_s3(release, aws):
 
 
 def test_a_deployed_schedules_options_still_reach_the_hadoop_runner(release, aws, monkeypatch):
-    arguments, runners, cleaned = stored_step(release), [], graphs.Runner.cleaned
+    arguments, runners = stored_step(release), []
 
     def without_a_cluster(runner, *night):
-        runners.append(cluster.Cluster(runner.name, runner.mrjob_options).idle_runner())
-        return cleaned(graphs.Runner(), *night)
+        runners.append(runner.idle())
+        return cleaned_graph(Runner(), *night)
 
-    monkeypatch.setattr(graphs.Runner, "cleaned", without_a_cluster)
+    monkeypatch.setattr("mrsocial.pipelines.nightly.run.cleaned_graph", without_a_cluster)
     output(*arguments[arguments.index("nightly") :])
     assert_night_is_on_s3(release, aws)
     assert [(each.alias, each._opts["python_bin"]) for each in runners] == [("hadoop", [sys.executable])]

@@ -71,10 +71,10 @@ def test_findings_agree_with_networkx(graph):
 
 def test_counts_add_up_over_the_rounds(monkeypatch):
     graph = Graph.from_networkx(random_graph(110, 0.7, 1))
-    budgets, search = set(), cliques.search
+    budgets, count = set(), cliques.count
     expected = sorted(cliques.clique_counts(graph).items())
     monkeypatch.setattr(findings, "_BUDGETS", (1, 2000, 0))
-    monkeypatch.setattr(cliques, "search", lambda *given: budgets.add(given[5]) or search(*given))
+    monkeypatch.setattr(cliques, "count", lambda *given: budgets.add(given[4]) or count(*given))
     assert findings.count_cliques(cliques.Oriented.by_degeneracy(graph), AMPLE) == (expected, 0)
     assert budgets == {1, 2000, 0}
 

@@ -11,7 +11,8 @@ from mrsocial import __version__
 from mrsocial.errors import MrsocialError
 from mrsocial.pipelines import emr_loop as loops
 from mrsocial.pipelines.cluster import Cluster
-from mrsocial.runners.emr.package import BOOTSTRAP, misfit, package_for
+from mrsocial.runners.emr.cluster import BOOTSTRAP
+from mrsocial.runners.emr.package import misfit, package_for
 from mrsocial.storage import locate
 from tests.support.aws import BUCKET, FakeEmr
 from tests.support.running import ROOT, SAMPLES, cli, output, process
@@ -94,7 +95,7 @@ def driven(emr, monkeypatch, tmp_path):
         assert arguments[:3] == ["/opt/mrsocial/bin/python", "-m", "mrsocial.pipelines.emr_loop"]
         return loops.main(arguments[3]) is None
 
-    monkeypatch.setattr(loops, "Cluster", Inline)
+    monkeypatch.setattr("mrsocial.pipelines.cluster.Cluster", Inline)
     emr.run = run
     return emr
 
@@ -163,13 +164,13 @@ def test_an_installation_without_a_checkout_packs_the_same_wheel(tmp_path):
     install = process([*pip, "--target", site, wheel])
     assert install.status == 0, install.err
     code = (
-        "import pathlib, sys; sys.path.insert(0, sys.argv[1]); from mrsocial.jobs import emr_package as p; "
+        "import pathlib, sys; sys.path.insert(0, sys.argv[1]); import mrsocial.runners.emr.package as p; "
         "assert p.__file__.startswith(sys.argv[1]); "
         "p.package_for(['m5.xlarge'], None, pathlib.Path(sys.argv[2]), '')"
     )
     assert process([sys.executable, "-c", code, site, again], cwd=again).err == ""
     assert (again / wheel.name).read_bytes() == wheel.read_bytes()
-    assert {"mrsocial/jobs/task.sh", f"mrsocial/jobs/{BOOTSTRAP.name}"} < set(
+    assert {"mrsocial/runners/hadoop/task.sh", f"mrsocial/runners/emr/{BOOTSTRAP.name}"} < set(
         zipfile.ZipFile(wheel).namelist()
     )
     assert package_for(["m5.xlarge"], str(shutil.copy(wheel, site)), tmp_path, "") == site / wheel.name

@@ -10,7 +10,7 @@ import sys
 
 import pytest
 
-from mrsocial.storage import aws as defaults
+from mrsocial.runners.emr import cluster as defaults
 from mrsocial.storage import locate
 from tests.support.aws import BUCKET, REGION, FakeEmr
 from tests.support.hadoop import hadoop, new_folder

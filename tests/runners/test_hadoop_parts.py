@@ -1,28 +1,21 @@
 """The parts of a Hadoop run that need no Java: what a node runs, settings, storage and the client's log."""
 
-import gzip
 import io
 import json
 import os
 import sys
 import zipfile
 
-import boto3
-import moto
 import pytest
 from mrjob.parse import parse_mr_job_stderr
 
-from mrsocial.analyses.graph import GraphOptions
-from mrsocial.errors import InputError, MrsocialError, UsageError
-from mrsocial.formats.options import ReadOptions
+from mrsocial.errors import UsageError
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.graph import MRGraph
-from mrsocial.runners import boot, bundle, counters
+from mrsocial.runners import boot, bundle
 from mrsocial.runners.hadoop.client_log import ClientLog
-from mrsocial.runners.inputs import remote
 from mrsocial.runtime import diagnostics
-from mrsocial.storage.destination import RemoteDestination
-from mrsocial.storage.hadoop_fs import S3Storage, storage_for
+from mrsocial.streaming import relay
 from tests.support.hadoop import make_python
 from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
 
@@ -35,7 +28,7 @@ def node(tmp_path):
     zipfile.ZipFile(io.BytesIO(bundle.archive())).extractall(tmp_path / boot.BUNDLE)
     (tmp_path / "mrsocial-boot.py").symlink_to(boot.__file__)
     (tmp_path / "graph.py").symlink_to(ROOT / "jobs" / "graph.py")
-    config, _ = MRGraph([]).config.save(tmp_path)
+    config, _ = MRGraph([]).task_config.save(tmp_path)
 
     def run(python, text=b"Ada\tBo\n", **variables):
         runner = MRGraph(["-r", "hadoop", "--no-conf", "--python-bin", str(python)]).idle_runner()
@@ -76,7 +69,7 @@ def test_unfit_nodes_say_what_to_do(node, bare_python, tmp_path):
     )
     assert "is Python 3.9.18; install 3.11" in refusal(bare_python, PYTHONPATH=str(tmp_path))
 
-    for kernel in (tmp_path / boot.BUNDLE).glob("mrsocial/kernels/*.so"):
+    for kernel in (tmp_path / boot.BUNDLE).glob("mrsocial/kernels/*/*.so"):
         code = kernel.read_bytes()
         kernel.write_bytes(code[:18] + b"\x02\0" + code[20:])  # in an ELF header, this says SPARC
     assert "launch from a machine with the nodes' CPU" in refusal(bare_python)
@@ -153,26 +146,26 @@ FAILED = "2026-01-02 03:04:05,678 INFO mapreduce.Job: Task Id : attempt_17_0004_
     ],
 )
 def test_the_clients_log_gives_a_cause(lines, cause):
-    collected = ClientLog()
+    log = ClientLog()
     for line in ["2026-01-02 03:04:05,678 INFO mapreduce.Job: Running job: job_17_0004", *lines]:
-        collected.read(line + "\n")
-    assert cause in collected.cause()
+        log.read(line + "\n")
+    assert cause in log.cause()
 
 
-def test_the_notes_of_several_last_tasks_come_back_through_counters():
+def test_the_diagnostics_of_several_last_tasks_come_back_through_counters():
     job, warning = MRGraph([]).sandbox(), "skipping bad lines, such as josé's 100% list: " + "李" * 30
     for people, warnings in ((3, [warning]), (4, [warning, "x" * 5000])):
         with diagnostics.collecting() as collected:
             diagnostics.count("people", people)
             for text in warnings:
                 diagnostics.warn(text)
-        counters.hold_notes(collected)
-        counters.report(job)
+        for (group, name), amount in relay.as_counters(collected).items():
+            job.increment_counter(group, name, amount)
     assert job.stderr.getvalue().isascii()
     reported = parse_mr_job_stderr(job.stderr.getvalue())["counters"]
     assert all(len(name) <= 64 for group in reported.values() for name in group)
     with diagnostics.collecting() as heard:
-        counters.repeat_notes([reported])
+        relay.replay_counters([reported])
     assert (heard.warnings, heard.summary()) == ([warning], "people: 7; warnings not shown: 1")
 
 
@@ -193,78 +186,3 @@ def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_pat
     assert (
         "holds thesis.tex, which is no part of a result" in process([*script, FRIENDSHIPS, "--overwrite"]).err
     )
-
-
-@pytest.fixture
-def emr(monkeypatch):
-    """The EMR runner, and a function that fills a bucket of moto's."""
-    for name in ("AWS_ACCESS_KEY_ID", "AWS_SECRET_ACCESS_KEY"):
-        monkeypatch.setenv(name, "testing")
-    monkeypatch.setenv("AWS_EC2_METADATA_DISABLED", "true")
-    with moto.mock_aws():
-        bucket = boto3.resource("s3", "us-east-1").create_bucket(Bucket="graphs")
-        yield MRGraph(["-r", "emr", "--no-conf", "--cloud-tmp-dir", "s3://graphs/tmp"]).idle_runner(), bucket
-
-
-def test_emr_reads_in_place_what_hadoop_can_split(emr, tmp_path):
-    runner, bucket = emr
-    text = FRIENDSHIPS.read_bytes()
-    files = {"a.gz": gzip.compress(text), "b": text.decode().encode("utf-16"), "_tmp/c": text, "folder/": b""}
-    for name, content in files.items():
-        bucket.put_object(Key=f"logs/{name}", Body=content)
-    with diagnostics.collecting():
-        found = remote.survey(["s3://graphs/logs/*"], ReadOptions(), tmp_path, runner.fs)
-    assert found.globs == ["s3://graphs/logs/a.gz"]
-    assert found.fetched == [("s3://graphs/logs/b", str(tmp_path / "fetched-0"))]
-    assert (tmp_path / "fetched-0").read_bytes() == files["b"]
-    with pytest.raises(InputError, match="no such file"):
-        remote.survey(["s3://graphs/lo"], ReadOptions(), tmp_path, runner.fs)
-    with pytest.raises(InputError, match="reaches only s3://"):
-        storage_for("hdfs:///logs", runner.fs)
-
-
-def test_emr_names_a_folder_of_many_files_by_itself(emr, tmp_path):
-    runner, bucket = emr
-    for number in range(20):
-        bucket.put_object(Key=f"logs/{'long' * 60}-{number}", Body=b"a\tb\n")
-    with diagnostics.collecting():
-        found = remote.survey(["s3://graphs/logs"], ReadOptions(), tmp_path, runner.fs)
-    assert found.globs == ["s3://graphs/logs"] and len(found.in_place) == 20
-
-
-def test_emr_replaces_an_output_on_s3(emr):
-    runner, bucket = emr
-    for key in ("out/part-00007", "out/_SUCCESS", "out-of-reach/part-00000"):
-        bucket.put_object(Key=key, Body=b"earlier\n")
-    with pytest.raises(MrsocialError, match="--overwrite replaces"):
-        RemoteDestination("s3://graphs/out/", runner, overwrite=False).check([], GraphOptions())
-    with pytest.raises(UsageError, match="a folder inside"):
-        RemoteDestination("s3://graphs", runner, overwrite=True)
-    with RemoteDestination("s3://graphs/out/", runner, overwrite=True).drafted() as draft:
-        for name in ("part-00000", "_SUCCESS"):
-            bucket.put_object(Key=f"{draft.removeprefix('s3://graphs/')}/{name}", Body=b"new\n")
-    stored = {entry.key: entry.get()["Body"].read() for entry in bucket.objects.all()}
-    assert stored == {
-        "out/part-00000": b"new\n",
-        "out/_SUCCESS": b"new\n",
-        "out-of-reach/part-00000": b"earlier\n",
-    }
-
-
-def test_a_swap_that_fails_loses_neither_output(emr, monkeypatch):
-    (runner, bucket), plain_move = emr, S3Storage.move
-    bucket.put_object(Key="out/part-00000", Body=b"earlier\n")
-
-    def move(storage, folder, to):
-        if folder.endswith(".new"):
-            raise MrsocialError("no quota")
-        plain_move(storage, folder, to)
-
-    monkeypatch.setattr(S3Storage, "move", move)
-    destination = RemoteDestination("s3://graphs/out", runner, overwrite=True)
-    new = f"{destination.draft.removeprefix('s3://graphs/')}/part-00000"
-    with pytest.raises(MrsocialError) as failure, destination.drafted():
-        bucket.put_object(Key=new, Body=b"new\n")
-    assert str(failure.value) == f"no quota; the new results are in {destination.draft}"
-    stored = {entry.key: entry.get()["Body"].read() for entry in bucket.objects.all()}
-    assert stored == {"out/part-00000": b"earlier\n", new: b"new\n"}

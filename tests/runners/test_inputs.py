@@ -15,7 +15,7 @@ CASE_TWINS = "".join(
 
 
 @pytest.mark.parametrize(
-    ("content", "flags", "collected"),
+    ("content", "flags", "message"),
     [
         (saved_forms("csv")["title"], [], "columns 1 (Source) and 2 (Target), header skipped"),
         (saved_forms("tsv")["utf-16"], [], "utf-16"),
@@ -34,17 +34,17 @@ CASE_TWINS = "".join(
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_embedded_and_inline_say_the_same(tmp_path, content, flags, collected):
+def test_embedded_and_inline_say_the_same(tmp_path, content, flags, message):
     (tmp_path / "input").write_bytes(content)
     command = ["graph", tmp_path / "input", *flags]
     embedded, job = cli(*command), cli(*command, "-r", "inline", "--partitions", 5)
-    assert collected in embedded.err
+    assert message in embedded.err
     assert (job.status, job.out) == (embedded.status, embedded.out)
     assert facts(job.err) == facts(embedded.err)
 
 
 def facts(err):
-    """What was collected, in any order, but for the count of lines, which a pipe does not keep."""
+    """What was reported, in any order, but for the count of lines, which a pipe does not keep."""
     pieces = err.replace("mrsocial: ", "").replace("\n", "; ").split("; ")
     return {piece for piece in pieces if not piece.startswith("lines written")}
 

@@ -9,8 +9,9 @@ from importlib.machinery import SourceFileLoader
 from importlib.util import MAGIC_NUMBER, cache_from_source, find_spec
 from pathlib import Path
 
-# In an editable install each of our layers lies in a folder of its own.
-LAYERS = [f"mrsocial.{layer}" for layer in ("pipelines", "jobs", "mappers", "reducers")]
+# In an editable install these lie outside the package's folder. They are only located here, never imported.
+_LAYERS = ("cli", "pipelines", "jobs", "mappers", "reducers")
+OUR_PACKAGES = ["mrsocial", *(f"mrsocial.{layer}" for layer in _LAYERS)]
 _UNUSED = ("mrsocial/cli/", "mrjob/examples/", "mrjob/tools/", "mrjob/spark/")
 
 # Bytecode that is used whatever its source's date, which unpacking changes (PEP 552).
@@ -32,7 +33,7 @@ def archive() -> bytes:
 
 
 def _modules() -> Iterator[tuple[str, Path]]:
-    for name, path in files_of(["mrsocial", *LAYERS, "mrjob"]).items():
+    for name, path in files_of([*OUR_PACKAGES, "mrjob"]).items():
         if path.suffix in (".py", ".so") and not name.startswith(_UNUSED):
             yield name, path
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from mrsocial import __version__
 from mrsocial.errors import MrsocialError
-from mrsocial.runners.bundle import LAYERS, files_of
+from mrsocial.runners.bundle import OUR_PACKAGES, files_of
 
 _NODES_GLIBC = 34  # Amazon Linux 2023 has 2.34
 _ELF_MACHINES = {62: "x86_64", 183: "aarch64"}
@@ -68,7 +68,7 @@ def _require_fit(files: dict[str, bytes], cpus: set[str], what: str, setting: st
 
 
 def _installed_files() -> dict[str, Path]:
-    files = files_of(["mrsocial", "mrsocial.cli", *LAYERS])
+    files = files_of(OUR_PACKAGES)
     return {name: path for name, path in files.items() if path.suffix not in _BUILD_LEFTOVERS}
 
 

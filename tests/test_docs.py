@@ -11,7 +11,7 @@ import pytest
 
 from tests.support.running import ROOT, SAMPLES, process, transcript
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def blocks(page, kind):

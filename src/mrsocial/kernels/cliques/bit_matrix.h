@@ -1,4 +1,4 @@
-/* Small graphs as bit matrices, and sets of their vertices as runs of words. */
+/* Small graphs as bit matrices, and sets of their vertices as bitsets. */
 #pragma once
 #include <stdint.h>
 #include <string.h>

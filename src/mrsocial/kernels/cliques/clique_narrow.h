@@ -1,9 +1,9 @@
 /* Bron-Kerbosch with Tomita's pivot on at most 64 candidates; compiled once per vector path.
  *
- * An excluded person is just the word of candidates whom they know. Each call may use the space
- * after its list of them, for its own additions and for its callees' lists. */
+ * An excluded person is stored as the bitset of their friends among the candidates. A call may use the
+ * space after its array of them, for its own additions and for its callees' arrays. */
 
-/* Copies the excluded who know all of `joined`, cut to `candidates`. One who knows no candidate is
+/* Copies the excluded who know all of `joined`, masked by `candidates`. One who knows no candidate is
  * dropped, since some candidate will join. Up to 7 words past the copy may be written. */
 ALWAYS_INLINE int64_t VARIANT(still_excluded)(
     const uint64_t *excluded, int64_t count, uint64_t joined, uint64_t candidates, uint64_t *out) {
@@ -44,23 +44,23 @@ ALWAYS_INLINE void VARIANT(found)(search_t *search, uint64_t members, uint64_t *
     search->report(search, search->clique);
 }
 
-/* The candidates tied to the first: by not knowing each other, or by being unknown to one excluded
- * person. Choices among them are independent of choices among the rest. */
-ALWAYS_INLINE uint64_t VARIANT(tied_to_first)(
+/* The first candidate's component, where two are linked if they are not friends, or if one excluded
+ * person knows neither. Choices inside it are independent of choices among the rest. */
+ALWAYS_INLINE uint64_t VARIANT(first_component)(
     const uint64_t *friends, uint64_t candidates, const uint64_t *excluded, int64_t count) {
-    uint64_t tied = candidates & -candidates, done = 0;
-    while (tied != done) {
-        for (uint64_t open; (open = tied & ~done); done |= open & -open) {
-            tied |= candidates & ~friends[lowest_bit(open)];
-            if (tied == candidates) return tied;
+    uint64_t linked = candidates & -candidates, done = 0;
+    while (linked != done) {
+        for (uint64_t open; (open = linked & ~done); done |= open & -open) {
+            linked |= candidates & ~friends[lowest_bit(open)];
+            if (linked == candidates) return linked;
         }
         for (int64_t i = 0; i < count; i++) {
             uint64_t unknown = candidates & ~excluded[i];
-            tied |= unknown & tied ? unknown : 0;
+            linked |= unknown & linked ? unknown : 0;
         }
-        if (tied == candidates) break;
+        if (linked == candidates) break;
     }
-    return tied;
+    return linked;
 }
 
 static void VARIANT(search_narrow)(search_t *, uint64_t, uint64_t *, int64_t, uint64_t, int, uint64_t *);
@@ -119,11 +119,11 @@ static void VARIANT(search_narrow)(search_t *search, uint64_t candidates, uint64
     }
     if (most == popcount(candidates)) return;
 
-    /* Parts have two candidates or more, and two parts of two are as quickly searched. */
+    /* Each part has at least two candidates, and splitting four into two pairs saves nothing. */
     if (by_size && popcount(candidates) > 4) {
-        uint64_t tied = VARIANT(tied_to_first)(friends, candidates, excluded, count);
-        if (tied != candidates) {
-            VARIANT(count_product)(search, tied, candidates ^ tied, excluded, count, by_size);
+        uint64_t linked = VARIANT(first_component)(friends, candidates, excluded, count);
+        if (linked != candidates) {
+            VARIANT(count_product)(search, linked, candidates ^ linked, excluded, count, by_size);
             return;
         }
     }

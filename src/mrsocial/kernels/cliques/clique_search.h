@@ -1,7 +1,7 @@
 /* Maximal cliques of one person's neighbourhood, held as a bit matrix.
  *
  * Columns are the person and their later friends. Each has a row; further rows are earlier friends,
- * who can join no clique here but make one that they are all friends with not maximal. */
+ * who join no clique here; a clique is not maximal if one of them knows all its members. */
 #pragma once
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +11,7 @@
 
 enum { RUNNING, STOPPED, TOO_HEAVY, FAILED };
 
-/* Sharing by edge alone leaves one share half the work, as a pivot allows few first branches. */
+/* A pivot allows few first branches, so splitting only those would leave one share half the work. */
 #define SHARED_LEVELS 3
 
 typedef struct search {

@@ -1,6 +1,6 @@
 /* The same search on sets of several words, until 64 candidates are left; compiled once per vector path.
  *
- * An excluded person is a row number. A call's lists are on the heap, so a deep search needs little stack. */
+ * An excluded person is a row number. A call's arrays are on the heap, so deep searches need little stack. */
 
 ALWAYS_INLINE int VARIANT(shared_bits)(const uint64_t *a, const uint64_t *b, int words) {
     int count = 0;
@@ -28,8 +28,8 @@ ALWAYS_INLINE uint64_t VARIANT(packed)(const uint64_t *row, const uint64_t *cand
 static __attribute__((noinline)) void VARIANT(go_narrow)(
     search_t *search, const uint64_t *candidates, int size, const int32_t *excluded, int64_t count, int members) {
     /* Each level of the search holds a list of the excluded, and adds at most 64 to it. */
-    uint64_t *lists = malloc((size + 1) * (count + 64 + 8) * sizeof(uint64_t)), by_size[65];
-    if (!lists) {
+    uint64_t *masks = malloc((size + 1) * (count + 64 + 8) * sizeof(uint64_t)), by_size[65];
+    if (!masks) {
         search->state = FAILED;
         return;
     }
@@ -41,19 +41,19 @@ static __attribute__((noinline)) void VARIANT(go_narrow)(
         }
     int64_t kept = 0;
     for (int64_t i = 0; i < count; i++) {
-        lists[kept] = VARIANT(packed)(matrix_row(search, excluded[i]), candidates, words);
-        kept += lists[kept] != 0;
+        masks[kept] = VARIANT(packed)(matrix_row(search, excluded[i]), candidates, words);
+        kept += masks[kept] != 0;
     }
     memset(by_size, 0, (size + 1) * sizeof(uint64_t));
-    VARIANT(search_narrow)(
-        search, ~0ULL >> (64 - size), lists, kept, 0, search->min_size - members, search->counts ? by_size : NULL);
+    VARIANT(search_narrow)(search, ~0ULL >> (64 - size), masks, kept, 0, search->min_size - members,
+                           search->counts ? by_size : NULL);
     if (search->counts)
         for (int added = 1; added <= size; added++) search->counts[members + added] += by_size[added];
-    free(lists);
+    free(masks);
 }
 
 /* Overwrites `candidates` and `excluded`, which has room for every row. Leaves `chosen` as it was.
- * Every share walks the next `shared_levels` of branches, and they take those below in turn. */
+ * Every share walks the next `shared_levels` levels; the subtrees below go to the shares round-robin. */
 static void VARIANT(search_wide)(search_t *search, uint64_t *candidates, int32_t *excluded, int64_t count,
                                  int members, int shared_levels) {
     int words = search->words, size = VARIANT(shared_bits)(candidates, candidates, words);

@@ -10,23 +10,23 @@
 enum {
     /* Renumbering costs about as much as six nodes. From 4 to 16, times on the DIMACS graphs hardly move. */
     RENUMBER_BRANCHES = 8,
-    /* With this many left over by the colouring, propagation seldom gets below that, so it is skipped. */
+    /* With this many vertices uncoloured, propagation seldom gets below RENUMBER_BRANCHES: skip it. */
     RENUMBER_LEFT_OVER = 18,
     /* Room for nested renumberings, in matrices of the largest size. A search that runs out does without. */
     NESTED_MATRICES = 16,
     /* Unit propagation looks at the last classes, as many as a word has bits. They are the smallest. */
     KEPT_CLASSES = 64,
-    /* One-word nodes between looks at the clock and the stop flag. A look costs less than one such node. */
+    /* One-word nodes between polls of the clock and the stop flag. A poll costs less than one such node. */
     POLL_NODES = 256,
 };
 
-/* Colour classes lie word by word, so that one vector load spans several classes. */
+/* Colour classes are stored word-major, so that one vector load spans several classes. */
 #define CLASS_WORD(classes, class, w) (classes)[(w) * KEPT_CLASSES + (class)]
 
 typedef struct {
     uint64_t *classes;
     uint64_t *killed; /* for each step of a unit propagation, the vertices it ruled out */
-} palette_t;
+} colouring_t;
 
 /* What the threads of one search share. */
 typedef struct {
@@ -48,12 +48,12 @@ struct search_t {
     int words;      /* of the largest neighbourhood */
     uint64_t *sets; /* the candidates and the branches of each depth */
     uint64_t *room, *free_room, *room_end; /* a stack of matrices */
-    palette_t palette;
+    colouring_t colouring;
     uint64_t *spare;
     int32_t *degrees, *starts, *order;
 };
 
-/* Larger cliques score higher, and then those of earlier rank, so that the winner is no matter of timing. */
+/* Larger cliques score higher, and then those of earlier rank, so that timing cannot change the winner. */
 static inline int64_t score_of(int size, int32_t rank) { return (int64_t)size << 32 | (INT32_MAX - rank); }
 
 static inline void raise_score(race_t *race, int64_t score) {
@@ -62,7 +62,7 @@ static inline void raise_score(race_t *race, int64_t score) {
            !__atomic_compare_exchange_n(&race->score, &seen, score, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
 }
 
-/* Catches up with the other threads, the clock and Ctrl-C. */
+/* Polls the other threads' best score, the clock and the stop flag. */
 static inline int catch_up(search_t *search) {
     int64_t score = __atomic_load_n(&search->race->score, __ATOMIC_RELAXED);
     int size = score >> 32;
@@ -87,7 +87,7 @@ ALWAYS_INLINE uint64_t *candidates_at(const search_t *search, int depth) {
     return search->sets + (size_t)2 * depth * search->words;
 }
 
-/* In words, with the people. */
+/* The words that a matrix takes, including its `people` array. */
 ALWAYS_INLINE int64_t matrix_room(int size) { return (int64_t)size * words_for(size) + size / 2 + 1; }
 
 ALWAYS_INLINE int has_room(const search_t *search, int size) {
@@ -107,8 +107,8 @@ static inline void *allocate_search(search_t *search, int size) {
     uint64_t *block = calloc(3 * 64 * words + sets + room + 4 * ids, sizeof *block), *next = block;
     if (!block) return NULL;
 #define TAKE(count) (void *)((next += (count)) - (count))
-    search->palette.classes = TAKE(KEPT_CLASSES * words);
-    search->palette.killed = TAKE(KEPT_CLASSES * words);
+    search->colouring.classes = TAKE(KEPT_CLASSES * words);
+    search->colouring.killed = TAKE(KEPT_CLASSES * words);
     search->spare = TAKE(64 * words);
     search->sets = TAKE(sets);
     search->clique = TAKE(ids), search->degrees = TAKE(ids);

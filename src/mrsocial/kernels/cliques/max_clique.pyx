@@ -54,27 +54,27 @@ cdef class Race:
 cdef class Searcher:
     """One thread's part in a pass over the neighbourhoods of `roots`, which are ranked by falling size.
 
-    `offsets` and `items` list each person's later friends. No clique whose first member is `roots[rank]`
+    `indptr` and `indices` are the CSR of later friends. No clique whose first member is `roots[rank]`
     is larger than `bounds[rank]`, and the passes lower these bounds.
     """
 
     cdef search_t search
     cdef void* memory
     cdef int path
-    cdef const int64_t[::1] offsets
-    cdef const int32_t[::1] items, roots
+    cdef const int64_t[::1] indptr
+    cdef const int32_t[::1] indices, roots
     cdef int32_t[::1] bounds, column, hits, members
     cdef int64_t filled, score
     cdef object shared, emit, failure
 
-    def __init__(self, offsets, items, roots, bounds, Race race, Control control):
-        self.offsets, self.items, self.roots, self.bounds = offsets, items, roots, bounds
+    def __init__(self, indptr, indices, roots, bounds, Race race, Control control):
+        self.indptr, self.indices, self.roots, self.bounds = indptr, indices, roots, bounds
         self.shared = race, control
         self.search.race, self.search.control = &race.state, &control.state
         self.search.finder = <void*>self
         self.path = chosen_path()
         largest = self.size_at(0)
-        self.column, self.hits = np.full(len(offsets) - 1, -1, np.int32), np.empty(largest + 1, np.int32)
+        self.column, self.hits = np.full(len(indptr) - 1, -1, np.int32), np.empty(largest + 1, np.int32)
         self.members = np.empty(BATCH_MEMBERS + largest + 1, np.int32)
         self.memory = allocate_search(&self.search, largest)
         if self.memory == NULL:
@@ -84,7 +84,7 @@ cdef class Searcher:
         free(self.memory)
 
     def survey(self):
-        """Bound each neighbourhood by colouring, and guess. Returns as `improve` does."""
+        """Bound each neighbourhood by colouring, and search it locally. Returns as `improve` does."""
         self.search.found = keep_best
         with nogil:
             while self.next_neighbourhood():
@@ -102,7 +102,7 @@ cdef class Searcher:
         return self.best()
 
     def list_all(self, emit):
-        """Emit batches of members of the cliques sought, which must be the largest. True if all were."""
+        """Emit batches of members of the cliques sought, which must be the largest. False if cut short."""
         self.search.found, self.emit = keep_each, emit
         with nogil:
             while self.next_neighbourhood():
@@ -121,11 +121,11 @@ cdef class Searcher:
         return self.kept()
 
     cdef int size_at(self, int64_t rank) noexcept nogil:
-        return self.offsets[self.roots[rank] + 1] - self.offsets[self.roots[rank]]
+        return self.indptr[self.roots[rank] + 1] - self.indptr[self.roots[rank]]
 
     cdef bint next_neighbourhood(self) noexcept nogil:
-        # Loads the next that may hold a wanted clique. The first is loaded even if time is up, so that
-        # there is always a guess.
+        # Loads the next neighbourhood that may hold a wanted clique. The first is loaded even if time
+        # is up, so that there is always a result.
         cdef search_t* search = &self.search
         cdef int64_t rank
         while True:
@@ -139,15 +139,15 @@ cdef class Searcher:
             if self.bounds[rank] >= search.wanted:
                 break
         start_neighbourhood(search, self.roots[rank], self.size_at(rank))
-        self.fill(search.neighbourhood, &self.items[self.offsets[self.roots[rank]]])
+        self.fill(search.neighbourhood, &self.indices[self.indptr[self.roots[rank]]])
         return True
 
     cdef void fill(self, matrix_t matrix, const int32_t* people) noexcept nogil:
-        cdef Columns columns = Columns(&self.offsets[0], &self.items[0], &self.column[0], &self.hits[0], NULL)
+        cdef Columns lookup = Columns(&self.indptr[0], &self.indices[0], &self.column[0], &self.hits[0], NULL)
         cdef int vertex
         for vertex in range(matrix.size):
             matrix.people[vertex], self.column[people[vertex]] = people[vertex], vertex
-        link_members(columns, people, matrix.size, matrix.rows, matrix.words)
+        link_members(lookup, people, matrix.size, matrix.rows, matrix.words)
         for vertex in range(matrix.size):
             self.column[people[vertex]] = -1
 

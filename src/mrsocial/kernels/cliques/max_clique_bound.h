@@ -3,7 +3,7 @@
  * A clique takes at most one vertex from each class of a colouring (Tomita's MCQ; on bits, San
  * Segundo's BBMC). So if a clique needs `k + 1` more members, the first `k` classes cannot supply them,
  * and only the vertices left over are branched on. Unit propagation, as in Li and Quan's MaxCLQ,
- * then excuses most of those. */
+ * then prunes most of those. */
 
 /* Moves an independent set from `left` to `class`, taking each vertex that fits, lowest first. */
 ALWAYS_INLINE void VARIANT(take_class)(const uint64_t *rows, uint64_t *left, uint64_t *class, int words) {
@@ -32,7 +32,7 @@ typedef uint64_t VARIANT(lanes_t);
 #define ZERO_LANES(x) ((x) == 0)
 #endif
 
-/* Masks of the classes that have no vertex, and at most one vertex, in `alive`. A class to a lane. */
+/* Masks of the classes that have no vertex, and at most one vertex, in `alive`. One class per lane. */
 ALWAYS_INLINE void VARIANT(scarce_classes)(const uint64_t *classes, int count, const uint64_t *alive,
                                            uint64_t *empty, uint64_t *scarce, int words) {
     *empty = *scarce = 0;
@@ -51,11 +51,11 @@ ALWAYS_INLINE void VARIANT(scarce_classes)(const uint64_t *classes, int count, c
 #undef ZERO_LANES
 
 /* Classes of `pool` that cannot all give a member to a clique with `vertex`, or 0 if none are found.
- * A class with one vertex alive forces that vertex, which kills its strangers, until a class dies out. */
-ALWAYS_INLINE uint64_t VARIANT(conflict)(const uint64_t *rows, const palette_t *palette, int count,
+ * A class with one vertex alive forces it, which kills its non-neighbours, until a class is empty. */
+ALWAYS_INLINE uint64_t VARIANT(conflict)(const uint64_t *rows, const colouring_t *colouring, int count,
                                          uint64_t pool, size_t vertex, int words) {
-    const uint64_t *classes = palette->classes;
-    uint64_t *killed = palette->killed, alive[words], members[words], empty, scarce;
+    const uint64_t *classes = colouring->classes;
+    uint64_t *killed = colouring->killed, alive[words], members[words], empty, scarce;
     uint8_t forcing[KEPT_CLASSES];
     int steps = 0;
     EACH_WORD(w) alive[w] = rows[vertex * words + w];
@@ -73,7 +73,7 @@ ALWAYS_INLINE uint64_t VARIANT(conflict)(const uint64_t *rows, const palette_t *
             pool ^= 1ull << class;
         }
     }
-    /* Walk back from the dead class, blaming only the steps that killed a member of a blamed class. */
+    /* Walk back from the empty class, blaming only the steps that killed a member of a blamed class. */
     int dead = 63 - __builtin_clzll(empty & pool);
     uint64_t blamed = 1ull << dead;
     EACH_WORD(w) members[w] = CLASS_WORD(classes, dead, w);
@@ -88,8 +88,8 @@ ALWAYS_INLINE uint64_t VARIANT(conflict)(const uint64_t *rows, const palette_t *
 }
 
 /* Fills `branches` so that the other candidates hold no clique of more than `colours` members.
- * A caller that `may_renumber`, and will for so many branches, is spared the propagation. */
-ALWAYS_INLINE void VARIANT(choose_branches)(const uint64_t *rows, const palette_t *palette,
+ * Propagation is skipped if the caller `may_renumber` and so many vertices are left that it will. */
+ALWAYS_INLINE void VARIANT(choose_branches)(const uint64_t *rows, const colouring_t *colouring,
                                             const uint64_t *candidates, int colours, uint64_t *branches,
                                             int may_renumber, int words) {
     uint64_t left[words], class[words];
@@ -97,29 +97,30 @@ ALWAYS_INLINE void VARIANT(choose_branches)(const uint64_t *rows, const palette_
     for (int colour = 0; colour < colours; colour++) {
         VARIANT(take_class)(rows, left, class, words);
         if (is_empty(left, words)) return;
-        EACH_WORD(w) CLASS_WORD(palette->classes, colour % KEPT_CLASSES, w) = class[w];
+        EACH_WORD(w) CLASS_WORD(colouring->classes, colour % KEPT_CLASSES, w) = class[w];
     }
     int count = colours < KEPT_CLASSES ? colours : KEPT_CLASSES;
     uint64_t pool = 0, empty, single;
     if (may_renumber && count_set(left, words) >= RENUMBER_LEFT_OVER) count = 0;
     fill_set(&pool, count);
-    /* Classes in conflict give one member fewer than they number, which pays for a further class.
-     * They must not pay twice, so they leave the pool. First, conflicts that a class of one starts. */
-    VARIANT(scarce_classes)(palette->classes, count, candidates, &empty, &single, words);
+    /* A conflict among n classes means at most n - 1 members, which allows one more class.
+     * Conflicts must be disjoint, so their classes leave the pool. Singleton classes are tried first. */
+    VARIANT(scarce_classes)(colouring->classes, count, candidates, &empty, &single, words);
     for (; (single &= pool) && !is_empty(left, words); single &= single - 1) {
         uint64_t own = single & -single;
-        EACH_WORD(w) class[w] = CLASS_WORD(palette->classes, lowest_bit(own), w);
-        uint64_t blamed = VARIANT(conflict)(rows, palette, count, pool ^ own, first_vertex(class, words), words);
+        EACH_WORD(w) class[w] = CLASS_WORD(colouring->classes, lowest_bit(own), w);
+        uint64_t blamed =
+            VARIANT(conflict)(rows, colouring, count, pool ^ own, first_vertex(class, words), words);
         if (!blamed) continue;
         pool &= ~(blamed | own);
         VARIANT(take_class)(rows, left, class, words);
     }
-    /* Then a further class pays for itself, once its vertices without a conflict are made branches. */
+    /* Then add classes whose vertices each cause a conflict; a vertex that causes none is a branch. */
     while (pool & (pool - 1) && !is_empty(left, words)) {
         uint64_t spent = 0;
         VARIANT(take_class)(rows, left, class, words);
         EACH_VERTEX(vertex, class) {
-            uint64_t blamed = VARIANT(conflict)(rows, palette, count, pool, vertex, words);
+            uint64_t blamed = VARIANT(conflict)(rows, colouring, count, pool, vertex, words);
             if (!blamed) flip_bit(branches, vertex);
             spent |= blamed;
         }

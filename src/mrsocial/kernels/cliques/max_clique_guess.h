@@ -44,7 +44,7 @@ static void VARIANT(search_locally)(search_t *search, const matrix_t *matrix, in
             EACH_WORD(w) swappable[w] = (swappable[w] & friends[w]) | (addable[w] & ~friends[w]);
             EACH_WORD(w) addable[w] &= friends[w];
         }
-        for (int i = 0; i < size; i++) flip_bit(swappable, members[i]); /* their own only strangers */
+        for (int i = 0; i < size; i++) flip_bit(swappable, members[i]); /* a member is not its own friend */
         EACH_WORD(w) swappable[w] &= ~barred[w];
 
         uint32_t random = next_random(&state);
@@ -54,7 +54,7 @@ static void VARIANT(search_locally)(search_t *search, const matrix_t *matrix, in
             entering = (uint64_t)random * matrix->size >> 32;
             EACH_WORD(w) barred[w] = 0;
         }
-        /* Whoever leaves is barred from swapping back in, so that the search does not circle. */
+        /* Whoever leaves is barred from swapping back in, so that the search does not cycle. */
         for (int i = 0; i < size; i++) {
             if (has_bit(matrix->rows + (size_t)entering * words, members[i])) members[kept++] = members[i];
             else barred[members[i] / 64] |= 1ull << members[i] % 64;

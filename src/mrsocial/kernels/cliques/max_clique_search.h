@@ -14,7 +14,7 @@ static int VARIANT(renumber)(search_t *search, const matrix_t *matrix, int depth
         degrees[vertex] = count_common(candidates, matrix->rows + vertex * words, words);
         starts[size - degrees[vertex]]++;
     }
-    for (int strangers = 0; strangers < size; strangers++) starts[strangers + 1] += starts[strangers];
+    for (int bucket = 0; bucket < size; bucket++) starts[bucket + 1] += starts[bucket];
     EACH_VERTEX(vertex, candidates) order[starts[size - 1 - degrees[vertex]]++] = vertex;
 
     int first = 0, end = size;
@@ -42,7 +42,7 @@ ALWAYS_INLINE void VARIANT(expand)(search_t *search, const matrix_t *matrix, int
     if (is_empty(candidates, words)) return offer(search, depth);
     if (must_end(search, words)) return;
     int colours = search->wanted > depth ? search->wanted - depth - 1 : 0;
-    VARIANT(choose_branches)(matrix->rows, &search->palette, candidates, colours, branches, may_renumber,
+    VARIANT(choose_branches)(matrix->rows, &search->colouring, candidates, colours, branches, may_renumber,
                              words);
     if (is_empty(branches, words)) return;
     if (may_renumber && count_set(branches, words) >= RENUMBER_BRANCHES &&
@@ -76,7 +76,7 @@ static void VARIANT(search_exactly)(search_t *search) {
     VARIANT(expand_renumbered)(search, &search->neighbourhood, 1);
 }
 
-/* Returns a size that no clique of the neighbourhood exceeds. If that leaves hope, it offers the best
+/* Returns a size that no clique of the neighbourhood exceeds. If that reaches `wanted`, it offers the best
  * clique of a local search. That clique depends on the neighbourhood and its rank alone. */
 static int VARIANT(survey)(search_t *search) {
     matrix_t sorted;
@@ -88,7 +88,7 @@ static int VARIANT(survey)(search_t *search) {
         VARIANT(take_class)(sorted.rows, left, class, words);
     if (depth + colours >= search->wanted) VARIANT(search_locally)(search, &sorted, depth, colours);
     for (; colours > 0 && depth + colours >= search->wanted && !must_end(search, words); colours--) {
-        VARIANT(choose_branches)(sorted.rows, &search->palette, everyone, colours - 1, left, 0, words);
+        VARIANT(choose_branches)(sorted.rows, &search->colouring, everyone, colours - 1, left, 0, words);
         if (!is_empty(left, words)) break;
     }
     return depth + colours;

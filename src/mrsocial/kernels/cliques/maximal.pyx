@@ -9,7 +9,7 @@ from libc.string cimport memcpy, memset
 from mrsocial.kernels.common.buffer cimport SPARE, Buffer, NameText, copy_name, name_text, reserve, take_bytes
 from mrsocial.kernels.common.control cimport Control, advance, claim, control_t, stopped
 from mrsocial.kernels.common.cpu cimport chosen_path, flip_bit, lowest_bit, prefetch
-from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE, fetch_lists
+from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE, prefetch_rows
 from mrsocial.kernels.cliques.neighbourhood cimport HINT_MASK, Columns, columns_after, link_members
 
 
@@ -32,23 +32,23 @@ cdef extern from "cliques/clique_search.h" nogil:
 
 cdef enum:
     BLOCK_BYTES = 1 << 19
-    MOST_HELD_BYTES = 1 << 23  # of a search that may yet prove too heavy, and be taken back
+    MOST_HELD_BYTES = 1 << 23  # of output from a search that may yet exceed its budget and be discarded
     PEOPLE_PER_CLAIM = 16
 
 
 cdef class Neighbourhoods:
-    """Builds one person's bit matrix at a time, from lists of later and of earlier friends."""
+    """Builds one person's bit matrix at a time, from the CSRs of later and of earlier friends."""
 
-    cdef const int64_t[::1] later_offsets, earlier_offsets
-    cdef const int32_t[::1] later_items, earlier_items
+    cdef const int64_t[::1] later_indptr, earlier_indptr
+    cdef const int32_t[::1] later_indices, earlier_indices
     cdef int32_t[::1] column  # each member's, and -1 for everyone else
     cdef int32_t[::1] members, hits
     cdef uint8_t hints[HINT_MASK + 1]
     cdef Buffer matrix
 
     def __init__(self, later, earlier):
-        self.later_offsets, self.later_items = later
-        self.earlier_offsets, self.earlier_items = earlier
+        self.later_indptr, self.later_indices = later
+        self.earlier_indptr, self.earlier_indices = earlier
         self.column = np.full(later.rows, -1, np.int32)
         self.members, self.hits = np.empty((2, later.sizes.max(initial=0) + 1), np.int32)
 
@@ -60,30 +60,32 @@ cdef class Neighbourhoods:
         self.matrix.size += 8 * words
         return <uint64_t*>memset(self.matrix.data + self.matrix.size - 8 * words, 0, 8 * words)
 
-    cdef void fetch_ahead(self, int32_t next, int32_t after_next) noexcept nogil:
-        # Asks for the lists that the next build will read, and for the offsets of the one after.
-        cdef const int64_t* offsets = &self.later_offsets[0]
-        cdef const int64_t* earlier = &self.earlier_offsets[0]
-        cdef const int32_t* items = &self.later_items[0]
+    cdef void prefetch_next(self, int32_t next, int32_t after_next) noexcept nogil:
+        # Prefetches the adjacency lists for the next build, and the `indptr` entries for the one after.
+        cdef const int64_t* indptr = &self.later_indptr[0]
+        cdef const int64_t* earlier = &self.earlier_indptr[0]
+        cdef const int32_t* indices = &self.later_indices[0]
         cdef int64_t at
-        for at in range(offsets[after_next], min(offsets[after_next + 1], offsets[after_next] + 16)):
-            prefetch(offsets + items[at])
+        for at in range(indptr[after_next], min(indptr[after_next + 1], indptr[after_next] + 16)):
+            prefetch(indptr + indices[at])
         for at in range(earlier[after_next], min(earlier[after_next + 1], earlier[after_next] + 16)):
-            prefetch(offsets + self.earlier_items[at])
-        fetch_lists(offsets, items, items + offsets[next], 0, offsets[next + 1] - offsets[next])
-        fetch_lists(offsets, items, &self.earlier_items[earlier[next]], 0, earlier[next + 1] - earlier[next])
+            prefetch(indptr + self.earlier_indices[at])
+        prefetch_rows(indptr, indices, indices + indptr[next], 0, indptr[next + 1] - indptr[next])
+        prefetch_rows(
+            indptr, indices, &self.earlier_indices[earlier[next]], 0, earlier[next + 1] - earlier[next]
+        )
 
     cdef int build(self, int32_t person, search_t* search) except -1 nogil:
         # Returns 0, with the matrix unfinished, if an earlier friend knows every later one.
-        cdef const int32_t* later = &self.later_items[self.later_offsets[person]]
-        cdef int32_t size = self.later_offsets[person + 1] - self.later_offsets[person]
+        cdef const int32_t* later = &self.later_indices[self.later_indptr[person]]
+        cdef int32_t size = self.later_indptr[person + 1] - self.later_indptr[person]
         cdef int32_t i, j, count = 0, words = size // 64 + 1
-        cdef const int32_t* earlier = &self.earlier_items[self.earlier_offsets[person]]
-        cdef int64_t at, earlier_size = self.earlier_offsets[person + 1] - self.earlier_offsets[person]
+        cdef const int32_t* earlier = &self.earlier_indices[self.earlier_indptr[person]]
+        cdef int64_t at, earlier_size = self.earlier_indptr[person + 1] - self.earlier_indptr[person]
         cdef uint64_t* bits
         cdef uint8_t* hints = &self.hints[0] if self.column.shape[0] > PEOPLE_IN_CACHE else NULL
         cdef Columns columns = Columns(
-            &self.later_offsets[0], &self.later_items[0], &self.column[0], &self.hits[0], hints
+            &self.later_indptr[0], &self.later_indices[0], &self.column[0], &self.hits[0], hints
         )
         search.columns, search.words, search.own_column = size + 1, words, 0
         for i in range(size):  # columns are in name order
@@ -95,7 +97,7 @@ cdef class Neighbourhoods:
         self.add_rows(<int64_t>search.columns * words)
         for at in range(earlier_size):
             if hints:
-                fetch_lists(columns.offsets, columns.items, earlier, at, earlier_size)
+                prefetch_rows(columns.indptr, columns.indices, earlier, at, earlier_size)
             count = columns_after(columns, earlier[at])
             if count == size:
                 break
@@ -134,8 +136,8 @@ cdef class Finder:
     cdef int code_width  # 0 where lines hold names
     cdef const int32_t* members
     cdef int64_t longest_line
-    cdef bint on_trial  # the search has a budget, so its cliques are held back
-    cdef Buffer lines, trial_counts
+    cdef bint budgeted  # the search may be abandoned, so its cliques are held back
+    cdef Buffer lines, held_counts
     cdef uint64_t[:, ::1] totals  # two words to a count
 
     def __init__(self, names, int32_t min_size, int32_t largest, emit, packing=None):
@@ -146,19 +148,19 @@ cdef class Finder:
             self.codes, self.code_width = packing.codes, packing.width
             self.column_codes = np.empty(largest, np.uint32)
         if emit is None:
-            reserve(&self.trial_counts, sizeof(count_t) * (largest + 1))
-            self.search.counts = <count_t*>self.trial_counts.data
+            reserve(&self.held_counts, sizeof(count_t) * (largest + 1))
+            self.search.counts = <count_t*>self.held_counts.data
 
     def __dealloc__(self):
         free(self.lines.data)
-        free(self.trial_counts.data)
+        free(self.held_counts.data)
 
     cdef int solve(self, const int32_t* members, int64_t budget) except -1 nogil:
         # Returns 0, having kept nothing, if the search outgrew its budget.
         cdef search_t* search = &self.search
         cdef int64_t before = self.lines.size
         cdef int32_t i
-        self.members, self.on_trial, search.nodes_left = members, budget != 0, budget if budget else INT64_MAX
+        self.members, self.budgeted, search.nodes_left = members, budget != 0, budget if budget else INT64_MAX
         self.longest_line = 0
         if search.counts:
             memset(search.counts, 0, sizeof(count_t) * (search.columns + 1))
@@ -187,7 +189,7 @@ cdef class Finder:
     cdef void make_room(self) noexcept with gil:
         # No exception can pass through the search, so one is kept until that has ended.
         try:
-            if not self.on_trial:
+            if not self.budgeted:
                 self.flush()
             elif self.lines.size >= MOST_HELD_BYTES:
                 self.search.state = TOO_HEAVY
@@ -244,7 +246,7 @@ cdef class Finder:
                 first = claim(&control.state, count)
                 for i in range(first, min(first + count, people.shape[0])):
                     if i + 2 < people.shape[0] and source.column.shape[0] > PEOPLE_IN_CACHE:
-                        source.fetch_ahead(people[i + 1], people[i + 2])
+                        source.prefetch_next(people[i + 1], people[i + 2])
                     if source.build(people[i], &self.search) and not self.solve(&source.members[0], budget):
                         with gil:
                             heavy.append(people[i])

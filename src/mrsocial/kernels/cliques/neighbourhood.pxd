@@ -1,17 +1,17 @@
-# Turns lists of later friends into the bit matrix of one neighbourhood, for the clique searches.
+# Turns the CSR of later friends into the bit matrix of one neighbourhood, for the clique searches.
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from mrsocial.kernels.common.cpu cimport flip_bit
-from mrsocial.kernels.common.csr cimport fetch_lists
+from mrsocial.kernels.common.csr cimport prefetch_rows
 
 
 cdef struct Columns:
-    const int64_t* offsets  # of everyone's later friends
-    const int32_t* items
+    const int64_t* indptr  # of everyone's later friends
+    const int32_t* indices
     int32_t* column  # each member's, and -1 for everyone else
     int32_t* hits  # room for one more than the longest list
-    # Only for a graph that outgrows the cache: set at members' low bits, to spare most reads of `column`.
+    # A filter on members' low bits that saves most reads of `column`. NULL if the graph fits the cache.
     const uint8_t* hints
 
 cdef enum:
@@ -22,8 +22,8 @@ cdef inline int32_t columns_after(Columns members, int32_t person) noexcept nogi
     # Puts the columns of a person's later friends in `hits`, and returns how many there are.
     cdef int32_t found, count = 0
     cdef int64_t i
-    cdef const int32_t* friends = members.items + members.offsets[person]
-    cdef int64_t size = members.offsets[person + 1] - members.offsets[person]
+    cdef const int32_t* friends = members.indices + members.indptr[person]
+    cdef int64_t size = members.indptr[person + 1] - members.indptr[person]
     if members.hints:
         for i in range(size):
             members.hits[count] = friends[i]
@@ -43,7 +43,7 @@ cdef inline void link_members(
     cdef int32_t i, j, own
     for i in range(size):
         if members.hints:
-            fetch_lists(members.offsets, members.items, people, i, size)
+            prefetch_rows(members.indptr, members.indices, people, i, size)
         own = members.column[people[i]]
         for j in range(columns_after(members, people[i])):
             flip_bit(rows + own * words, members.hits[j])

@@ -1,6 +1,6 @@
 """Lines of people in a few bytes each, which sort faster and spill later than lines of their names.
 
-A packed line spells each person's number in the same few digits, most significant first. People are
+A packed line encodes each person's number in the same few digits, most significant first. People are
 numbered in name order, so it sorts as the line of their tab-separated names does.
 """
 
@@ -62,7 +62,7 @@ cdef class Packing:
         cdef const uint8_t* end = at + packed.shape[0]
         try:
             with nogil:
-                reserve(&out, 4 * packed.shape[0])  # all that words can need
+                reserve(&out, 4 * packed.shape[0])  # enough for names that fit `Names.words`
                 while at < end and out.size < most_bytes:
                     # A constant width lets the compiler unroll the common cases.
                     if self.width == 2:

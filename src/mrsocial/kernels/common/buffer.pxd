@@ -1,4 +1,4 @@
-# A growing run of bytes for code without the GIL. Start it as Buffer(NULL, 0, 0); free its `data`.
+# A growable byte array for code without the GIL. Start it as Buffer(NULL, 0, 0); free its `data`.
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
@@ -43,7 +43,7 @@ cdef inline int put(Buffer* buffer, const void* data, int64_t size) except -1 no
 
 
 cdef inline int64_t copy_name(uint8_t* out, NameText names, int32_t person, uint8_t then) noexcept nogil:
-    # Returns the bytes that count; up to SPARE more are written.
+    # Returns the name's size with `then`; up to SPARE more bytes are written.
     cdef int64_t start = names.offsets[person], size = names.offsets[person + 1] - start
     if size <= SPARE:
         memcpy(out, names.text + start, SPARE)
@@ -61,7 +61,7 @@ cdef inline int put_name(Buffer* buffer, NameText names, int32_t person, uint8_t
 
 cdef inline int put_name_via(Buffer* local, Buffer* buffer, NameText names, int32_t person) except -1 nogil:
     # Adds a name and a tab to a `local` copy of a buffer, whose size the caller copies back at the end.
-    # The copy stays in registers: writing bytes might change the buffer itself, for all C knows.
+    # The copy can stay in registers, whereas C must assume that byte writes alias the buffer itself.
     cdef int64_t size = names.offsets[person + 1] - names.offsets[person]
     if local.size + size + SPARE > local.room:
         buffer.size = local.size

@@ -11,25 +11,24 @@ cdef enum:
 
 
 cdef inline int64_t first_at_least(
-    const int32_t* items, int64_t low, int64_t high, int32_t wanted
+    const int32_t* indices, int64_t low, int64_t high, int32_t wanted
 ) noexcept nogil:
     cdef int64_t middle
     while low < high:
         middle = (low + high) >> 1
-        if items[middle] < wanted:
+        if indices[middle] < wanted:
             low = middle + 1
         else:
             high = middle
     return low
 
 
-cdef inline void fetch_lists(
-    const int64_t* offsets, const int32_t* items, const int32_t* people, int64_t at, int64_t size
+cdef inline void prefetch_rows(
+    const int64_t* indptr, const int32_t* indices, const int32_t* people, int64_t at, int64_t size
 ) noexcept nogil:
-    # Call before reading the list of each `people[at]`. In a large graph every list is a cache miss,
-    # so they are asked for 16 at a time, which the CPU can overlap.
+    # Call before reading row `people[at]`. Prefetches 16 rows at a time, so that their cache misses overlap.
     cdef int64_t i
     if at & 15 == 0:
         for i in range(at, min(at + 16, size)):
-            prefetch(items + offsets[people[i]])
-            prefetch(items + offsets[people[i] + 1] - 1)
+            prefetch(indices + indptr[people[i]])
+            prefetch(indices + indptr[people[i] + 1] - 1)

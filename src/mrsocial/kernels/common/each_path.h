@@ -1,6 +1,6 @@
 /* Compiles the header named by PATH_TEMPLATE once per vector path.
  *
- * In that header, VARIANT(name) spells each function's name and PATH_BITS is 64, 256 or 512.
+ * In that header, VARIANT(name) gives each function's name and PATH_BITS is 64, 256 or 512.
  * Callers pick a variant with FOR_PATH(path, name). Include system headers before this one. */
 #include "common/cpu.h"
 

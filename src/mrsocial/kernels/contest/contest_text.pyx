@@ -236,7 +236,7 @@ def parse_queries(bytes text):
 
 
 def parse_numbers(bytes text):
-    """All the numbers that `format_rows` wrote, in one run."""
+    """All the numbers that `format_rows` wrote, as one flat array."""
     cdef Cursor at = text, end = at + len(text)
     cdef Buffer numbers = Buffer(NULL, 0, 0)
     cdef int64_t number

@@ -1,12 +1,12 @@
 from libc.stdint cimport int32_t, int64_t
 
 
-# Everyone within `radius` hops of people[0], nearest first. The outermost start at `rim`.
+# Everyone within `radius` hops of people[0], nearest first. The outermost start at `frontier`.
 cdef struct Ball:
     int32_t* people
     int32_t* hops  # by person: the distance from the centre, or -1 outside the ball
     int32_t size
-    int32_t rim
+    int32_t frontier
     int32_t radius
     int64_t cost  # the friendships that growing it by a hop would look at
 

@@ -1,4 +1,4 @@
-"""Distances between two people, by breadth-first search from both ends."""
+"""Distances between two people, by bidirectional breadth-first search."""
 
 import numpy as np
 
@@ -22,7 +22,7 @@ cdef class Search:
         for at in range(ball.size):
             ball.hops[ball.people[at]] = -1
         ball.people[0], ball.hops[centre] = centre, 0
-        ball.size, ball.rim, ball.radius = 1, 0, 0
+        ball.size, ball.frontier, ball.radius = 1, 0, 0
         ball.cost = self.indptr[centre + 1] - self.indptr[centre]
 
     cdef bint grow(self, Ball* ball, const Ball* other) noexcept nogil:
@@ -35,18 +35,18 @@ cdef class Search:
         cdef int64_t i, cost = 0
         # Most searches end in this pass, which writes nothing and so costs a fraction of the next.
         if other != NULL:
-            for at in range(ball.rim, ball.size):
+            for at in range(ball.frontier, ball.size):
                 for i in range(indptr[people[at]], indptr[people[at] + 1]):
                     if other.hops[indices[i]] >= 0:
                         return True
-        for at in range(ball.rim, ball.size):
+        for at in range(ball.frontier, ball.size):
             for i in range(indptr[people[at]], indptr[people[at] + 1]):
                 friend = indices[i]
                 if hops[friend] < 0:
                     hops[friend], people[size] = radius, friend
                     size += 1
                     cost += indptr[friend + 1] - indptr[friend]
-        ball.rim, ball.size, ball.radius, ball.cost = ball.size, size, radius, cost
+        ball.frontier, ball.size, ball.radius, ball.cost = ball.size, size, radius, cost
         return False
 
     cdef void start_at(self, int32_t source) noexcept nogil:

@@ -14,7 +14,7 @@ cdef extern from * nogil:
     void __builtin_prefetch(const void* address)
 
 cdef enum:
-    AHEAD = 16  # ids between fetching a slot and using it, enough to hide a trip to memory
+    LOOK_AHEAD = 16  # the prefetch distance in ids, enough to hide a cache miss
     POLL_MASK = 0xFFFFF
 
 
@@ -41,7 +41,7 @@ cdef inline int32_t* slot_of(Slots slots, int64_t id) noexcept nogil:
 
 
 cdef class IdIndex:
-    """Finds where an id stands in `ids`; of repeats, the first.
+    """Finds an id's first position in `ids`.
 
     Ids that are dense, or rise in fairly even steps, each get the slot that their value implies, with
     one empty slot at the end. Neighbouring rows then share cache lines. Other ids are hashed.
@@ -73,7 +73,7 @@ cdef class IdIndex:
             for i in range(count):
                 if i & POLL_MASK == 0 and stopped(&control.state):
                     break
-                __builtin_prefetch(slots.positions + home(slots, ids[min(i + AHEAD, count - 1)]))
+                __builtin_prefetch(slots.positions + home(slots, ids[min(i + LOOK_AHEAD, count - 1)]))
                 slot = slot_of(slots, ids[i])
                 if slot[0] < 0:
                     slot[0] = i
@@ -88,6 +88,6 @@ cdef class IdIndex:
         cdef Slots slots = self.slots
         with nogil:
             for i in range(count):
-                __builtin_prefetch(slots.positions + home(slots, wanted[min(i + AHEAD, count - 1)]))
+                __builtin_prefetch(slots.positions + home(slots, wanted[min(i + LOOK_AHEAD, count - 1)]))
                 out[i] = slot_of(slots, wanted[i])[0]
         return found

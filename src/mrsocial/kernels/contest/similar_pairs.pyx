@@ -71,10 +71,10 @@ def best_pairs(
     `members` are people in rising order. `interests` lists each member's tags and `followers`
     each tag's members, in rising order; these and the result give a member by position.
     """
-    cdef const int64_t[::1] tag_offsets = interests.indptr, follower_offsets = followers.indptr
+    cdef const int64_t[::1] tag_indptr = interests.indptr, follower_indptr = followers.indptr
     cdef const int32_t[::1] tags = interests.indices, listed = followers.indices
-    # Members take their turns in order, so each tag's list is needed only from a rising cursor on.
-    cdef int64_t[::1] cursor = np.array(follower_offsets)
+    # Members are visited in order, so each tag's list is needed only from a rising cursor on.
+    cdef int64_t[::1] cursor = np.array(follower_indptr)
     cdef int32_t[::1] common = np.zeros(members.shape[0], np.int32)
     cdef int32_t[::1] touched = np.empty(members.shape[0] + 1, np.int32)
     positions = np.full(search.indptr.shape[0], -1, np.int32)
@@ -89,14 +89,14 @@ def best_pairs(
         for first in range(members.shape[0]):
             if stopped(&control.state):
                 break
-            for i in range(tag_offsets[first], tag_offsets[first + 1]):
+            for i in range(tag_indptr[first], tag_indptr[first + 1]):
                 cursor[tags[i]] += 1
-            if not best.would_take(Pair(tag_offsets[first + 1] - tag_offsets[first], first, first)):
+            if not best.would_take(Pair(tag_indptr[first + 1] - tag_indptr[first], first, first)):
                 continue
             count = 0
-            for i in range(tag_offsets[first], tag_offsets[first + 1]):
+            for i in range(tag_indptr[first], tag_indptr[first + 1]):
                 tag = tags[i]
-                for j in range(cursor[tag], follower_offsets[tag + 1]):
+                for j in range(cursor[tag], follower_indptr[tag + 1]):
                     second = touched[count] = listed[j]
                     count += common[second] == 0
                     common[second] += 1

@@ -11,15 +11,15 @@ from mrsocial.kernels.common.union_find cimport find_root
 cdef class Sweep:
     """One union-find serves all tags: its members are the positions in `tags`, each a person's interest."""
 
-    cdef const int64_t[::1] indptr, offsets
+    cdef const int64_t[::1] indptr, tag_indptr
     cdef const int32_t[::1] indices, tags
     cdef int32_t[::1] parent, size
     cdef int32_t[::1] own  # by tag: its position among the newcomer's interests, or -1
     cdef uint8_t[::1] added
     cdef readonly object ranges
 
-    def __init__(self, indptr, indices, offsets, tags, int64_t tag_count):
-        self.indptr, self.indices, self.offsets, self.tags = indptr, indices, offsets, tags
+    def __init__(self, indptr, indices, tag_indptr, tags, int64_t tag_count):
+        self.indptr, self.indices, self.tag_indptr, self.tags = indptr, indices, tag_indptr, tags
         self.parent, self.size = np.arange(len(tags), dtype=np.int32), np.ones(len(tags), np.int32)
         self.own = np.full(tag_count, -1, np.int32)
         self.added = np.zeros(len(indptr), np.uint8)
@@ -42,15 +42,15 @@ cdef class Sweep:
                 if stopped(&control.state):
                     break
                 person = people[at]
-                for interest in range(self.offsets[person], self.offsets[person + 1]):
+                for interest in range(self.tag_indptr[person], self.tag_indptr[person + 1]):
                     self.own[self.tags[interest]] = interest
                 for i in range(self.indptr[person], self.indptr[person + 1]):
                     friend = self.indices[i]
                     if self.added[friend]:
-                        for interest in range(self.offsets[friend], self.offsets[friend + 1]):
+                        for interest in range(self.tag_indptr[friend], self.tag_indptr[friend + 1]):
                             if self.own[self.tags[interest]] >= 0:
                                 self.unite(self.own[self.tags[interest]], interest)
-                for interest in range(self.offsets[person], self.offsets[person + 1]):
+                for interest in range(self.tag_indptr[person], self.tag_indptr[person + 1]):
                     tag = self.tags[interest]
                     ranges[tag] = max(ranges[tag], self.size[find_root(&self.parent[0], interest)])
                     self.own[tag] = -1

@@ -9,8 +9,8 @@ from mrsocial.kernels.cuts.network cimport Network, weight_t
 
 # Where a contracted network is built.
 cdef struct Storage:
-    int64_t* offsets
-    Buffer targets
+    int64_t* indptr
+    Buffer indices
     Buffer weights
 
 
@@ -25,11 +25,11 @@ cdef class Contraction:
     cdef int32_t* part  # a union-find of everyone merged so far
     cdef uint8_t* side  # of the lightest cut seen
     # By vertex of the current round:
-    cdef int32_t* founder  # the vertex's root in `part`
+    cdef int32_t* part_root  # the vertex's root in `part`
     cdef int32_t* group  # a union-find of this round's merges
     cdef uint8_t* merged
     cdef weight_t* degree
-    cdef weight_t* tally  # zero between uses
+    cdef weight_t* weight_to  # zero between uses
     cdef int32_t* pending
     cdef int32_t* renamed
     cdef int32_t* next_member

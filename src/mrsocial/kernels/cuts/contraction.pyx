@@ -3,7 +3,7 @@
 A round scans the vertices in maximum-adjacency order (Nagamochi, Ono and Ibaraki), with keys capped
 at the lightest cut known (Henzinger, Noe and Schulz), merges what it can, and rebuilds the network.
 Every vertex stands for a set of people, so its degree is the weight of a real cut. Where rounds
-stop paying, one round of maximum flows merges all the rest.
+stop shrinking it, one round of maximum flows merges all the rest.
 """
 
 import numpy as np
@@ -13,7 +13,7 @@ from libc.string cimport memset
 
 from mrsocial.kernels.common.buffer cimport reserve
 from mrsocial.kernels.common.control cimport stopped
-from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, lift, take_top
+from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, increase_key, pop_max
 from mrsocial.kernels.cuts.network cimport weight_at
 from mrsocial.kernels.cuts.scratch cimport scratch
 from mrsocial.kernels.common.union_find cimport find_root
@@ -35,24 +35,24 @@ cdef class Contraction:
     def __cinit__(self, int64_t capacity, Control control):
         self.control, self.memory, self.flows = control, [], Flows(capacity, control)
         for turn in range(2):
-            self.storage[turn].offsets = <int64_t*>scratch(self.memory, (capacity + 1) * sizeof(int64_t))
+            self.storage[turn].indptr = <int64_t*>scratch(self.memory, (capacity + 1) * sizeof(int64_t))
         self.heap.people = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.heap.place = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.heap.key = <weight_t*>scratch(self.memory, capacity * sizeof(weight_t))
         self.part = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.side = <uint8_t*>scratch(self.memory, capacity)
-        self.founder = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
+        self.part_root = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.group = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.merged = <uint8_t*>scratch(self.memory, capacity)
         self.degree = <weight_t*>scratch(self.memory, capacity * sizeof(weight_t))
-        self.tally = <weight_t*>scratch(self.memory, capacity * sizeof(weight_t))
+        self.weight_to = <weight_t*>scratch(self.memory, capacity * sizeof(weight_t))
         self.pending = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.renamed = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
         self.next_member = <int32_t*>scratch(self.memory, capacity * sizeof(int32_t))
 
     def __dealloc__(self):
         for turn in range(2):
-            free(self.storage[turn].targets.data)
+            free(self.storage[turn].indices.data)
             free(self.storage[turn].weights.data)
 
     cdef weight_t run(self, Network network, weight_t split_below) except -1 nogil:
@@ -66,7 +66,7 @@ cdef class Contraction:
         cdef bint has_split = False
         self.people = network.size
         for vertex in range(self.people):
-            self.part[vertex] = self.founder[vertex] = vertex
+            self.part[vertex] = self.part_root[vertex] = vertex
         while network.size > 1 and bound and not stopped(&self.control.state):
             self.begin_round(network)
             has_split |= self.cut_off(network, split_below)
@@ -99,12 +99,12 @@ cdef class Contraction:
         memset(self.merged, 0, network.size)
         for vertex in range(network.size):
             self.group[vertex], self.heap.place[vertex] = vertex, UNSEEN
-            self.heap.key[vertex] = self.tally[vertex] = self.degree[vertex] = 0
+            self.heap.key[vertex] = self.weight_to[vertex] = self.degree[vertex] = 0
             if network.weights:
-                for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
+                for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
                     self.degree[vertex] += network.weights[arc]
             else:
-                self.degree[vertex] = network.offsets[vertex + 1] - network.offsets[vertex]
+                self.degree[vertex] = network.indptr[vertex + 1] - network.indptr[vertex]
 
     cdef bint cut_off(self, Network network, weight_t split_below) noexcept nogil:
         """Remove vertices while any has a degree below `split_below`. They join the group NOBODY."""
@@ -118,8 +118,8 @@ cdef class Contraction:
             vertex = self.pending[done]
             done += 1
             self.heap.place[vertex] = TAKEN
-            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                other = network.targets[arc]
+            for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                other = network.indices[arc]
                 self.degree[other] -= weight_at(network, arc)
                 if self.degree[other] < split_below and self.group[other] != NOBODY:
                     self.pending[count], self.group[other] = other, NOBODY
@@ -130,7 +130,7 @@ cdef class Contraction:
         cdef int32_t person, at
         memset(self.side, 0, self.people)
         for at in range(count):
-            self.side[self.founder[vertices[at]]] = True
+            self.side[self.part_root[vertices[at]]] = True
         for person in range(self.people):
             self.side[person] = self.side[find_root(self.part, person)]
 
@@ -145,18 +145,18 @@ cdef class Contraction:
         cdef int64_t arc
         for start in range(network.size):
             if heap.place[start] == UNSEEN:
-                lift(heap, start)
+                increase_key(heap, start)
             while heap.size and not stopped(&self.control.state):
-                vertex = take_top(heap)
+                vertex = pop_max(heap)
                 if not self.merged[vertex]:
                     self.join_majority(network, vertex)
-                for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                    other = network.targets[arc]
+                for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                    other = network.indices[arc]
                     if heap.place[other] == TAKEN:
                         continue
                     if heap.key[other] < bound:
                         heap.key[other] = min(heap.key[other] + weight_at(network, arc), bound)
-                        lift(heap, other)
+                        increase_key(heap, other)
                         if needed:
                             needed[arc] = True
                     if heap.key[other] == bound:
@@ -167,19 +167,19 @@ cdef class Contraction:
 
         Moving it to that group's side makes no cut heavier, and the cut around it is known already.
         """
-        cdef int64_t arc, first = network.offsets[vertex], end = network.offsets[vertex + 1]
+        cdef int64_t arc, first = network.indptr[vertex], end = network.indptr[vertex + 1]
         cdef int32_t root, count = 0, chosen = NOBODY
         for arc in range(first, end):
-            if self.group[network.targets[arc]] == NOBODY:
+            if self.group[network.indices[arc]] == NOBODY:
                 continue
-            root = self.pending[count] = find_root(self.group, network.targets[arc])
+            root = self.pending[count] = find_root(self.group, network.indices[arc])
             count += 1
-            self.tally[root] += weight_at(network, arc)
-            if 2 * self.tally[root] >= self.degree[vertex]:
+            self.weight_to[root] += weight_at(network, arc)
+            if 2 * self.weight_to[root] >= self.degree[vertex]:
                 chosen = root
                 break
         for arc in range(count):
-            self.tally[self.pending[arc]] = 0
+            self.weight_to[self.pending[arc]] = 0
         if chosen != NOBODY:
             self.merge(vertex, chosen)
 
@@ -231,10 +231,10 @@ cdef class Contraction:
             if self.group[vertex] == vertex:
                 number = groups
                 groups += 1
-                self.founder[number], self.pending[number] = self.founder[vertex], NOBODY
+                self.part_root[number], self.pending[number] = self.part_root[vertex], NOBODY
             else:
                 number = self.renamed[self.group[vertex]]
-                self.part[self.founder[vertex]] = self.founder[number]
+                self.part[self.part_root[vertex]] = self.part_root[number]
             self.renamed[vertex] = number
             self.next_member[vertex], self.pending[number] = self.pending[number], vertex
         return groups
@@ -243,34 +243,34 @@ cdef class Contraction:
         """Make each group a vertex, and add up parallel edges."""
         cdef int32_t groups = self.number_groups(network.size), number, vertex, other, count
         cdef int32_t* slot = self.heap.place  # of each neighbour, in the list being built
-        cdef int32_t* targets
+        cdef int32_t* indices
         cdef weight_t* weights
         cdef int64_t arc
-        into.offsets[0] = into.targets.size = into.weights.size = 0
+        into.indptr[0] = into.indices.size = into.weights.size = 0
         for number in range(groups):
             slot[number] = NOBODY
         for number in range(groups if groups > 1 else 0):
-            reserve(&into.targets, groups * sizeof(int32_t))
+            reserve(&into.indices, groups * sizeof(int32_t))
             reserve(&into.weights, groups * sizeof(weight_t))
-            targets = <int32_t*>into.targets.data + into.offsets[number]
-            weights = <weight_t*>into.weights.data + into.offsets[number]
+            indices = <int32_t*>into.indices.data + into.indptr[number]
+            weights = <weight_t*>into.weights.data + into.indptr[number]
             count, vertex = 0, self.pending[number]
             while vertex != NOBODY and not stopped(&self.control.state):
-                for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                    other = self.renamed[network.targets[arc]]
+                for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                    other = self.renamed[network.indices[arc]]
                     if other == number or other == NOBODY:
                         continue
                     if slot[other] == NOBODY:
-                        slot[other], targets[count], weights[count] = count, other, 0
+                        slot[other], indices[count], weights[count] = count, other, 0
                         count += 1
                     weights[slot[other]] += weight_at(network[0], arc)
                 vertex = self.next_member[vertex]
             for arc in range(count):
-                slot[targets[arc]] = NOBODY
-            into.offsets[number + 1] = into.offsets[number] + count
-            into.targets.size += count * sizeof(int32_t)
+                slot[indices[arc]] = NOBODY
+            into.indptr[number + 1] = into.indptr[number] + count
+            into.indices.size += count * sizeof(int32_t)
             into.weights.size += count * sizeof(weight_t)
-        network[0] = Network(groups, into.offsets, <int32_t*>into.targets.data, <weight_t*>into.weights.data)
+        network[0] = Network(groups, into.indptr, <int32_t*>into.indices.data, <weight_t*>into.weights.data)
         return 0
 
 

@@ -6,8 +6,8 @@ from mrsocial.kernels.cuts.network cimport Network, weight_t
 
 
 cdef struct Arc:
-    weight_t room  # for more flow from the target to the vertex that lists it
-    int64_t twin
+    weight_t residual  # the residual capacity from the target to the vertex that lists it
+    int64_t reverse
     int32_t target
 
 
@@ -16,7 +16,7 @@ cdef class Flows:
     cdef list memory
     cdef Buffer storage
     cdef Arc* arcs
-    cdef const int64_t* offsets
+    cdef const int64_t* indptr
     cdef uint8_t* is_source  # set by the caller
     # The latest search:
     cdef int32_t* reached

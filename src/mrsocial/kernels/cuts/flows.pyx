@@ -1,4 +1,4 @@
-"""Maximum flows to one vertex after another, from a set of sources that each then joins.
+"""Maximum flows to one sink after another. Each sink then joins the set of sources.
 
 As in Hao and Orlin's method, a flow is left in place for the next to reroute. Searches start at the
 sink and end at the nearest sources, so they shorten as the sources multiply.
@@ -34,14 +34,14 @@ cdef class Flows:
         cdef int64_t* cursor = self.last_arc
         cdef int32_t vertex, other
         cdef int64_t arc
-        reserve(&self.storage, network.offsets[network.size] * sizeof(Arc))
-        self.arcs, self.offsets = <Arc*>self.storage.data, network.offsets
+        reserve(&self.storage, network.indptr[network.size] * sizeof(Arc))
+        self.arcs, self.indptr = <Arc*>self.storage.data, network.indptr
         for vertex in range(network.size):
-            cursor[vertex] = network.offsets[vertex]
+            cursor[vertex] = network.indptr[vertex]
             self.is_source[vertex] = self.is_reached[vertex] = False
         for vertex in range(network.size):
-            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                other = network.targets[arc]
+            for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                other = network.indices[arc]
                 if other > vertex:
                     self.arcs[cursor[vertex]] = Arc(weight_at(network, arc), cursor[other], other)
                     self.arcs[cursor[other]] = Arc(weight_at(network, arc), cursor[vertex], vertex)
@@ -50,7 +50,7 @@ cdef class Flows:
         return 0
 
     cdef weight_t fill(self, int32_t sink, weight_t wanted) noexcept nogil:
-        """Send up to `wanted` to the sink. If less arrives, so much weighs the cut around `reached`."""
+        """Send up to `wanted` to the sink. If less arrives, that is the cut weight around `reached`."""
         cdef weight_t arrived = 0, more = 1
         cdef int32_t at
         while more and arrived < wanted and not stopped(&self.control.state):
@@ -66,15 +66,15 @@ cdef class Flows:
         cdef int32_t done = 0, vertex, other, count = 1, last_useful = 0
         cdef int64_t arc
         self.reached[0], self.is_reached[sink], self.last_arc[sink] = sink, True, NO_ARC
-        # Filled arcs make the tree stale, so it is given up once the latter half of it has been in vain.
+        # Saturated arcs make the tree stale, so stop once the latter half of the search has found no flow.
         while done < count and arrived < wanted and (not arrived or done <= 2 * last_useful):
             vertex = self.reached[done]
             done += 1
-            if vertex != sink and not self.arcs[self.first_arc[vertex]].room:
+            if vertex != sink and not self.arcs[self.first_arc[vertex]].residual:
                 continue
-            for arc in range(self.offsets[vertex], self.offsets[vertex + 1]):
+            for arc in range(self.indptr[vertex], self.indptr[vertex + 1]):
                 other = self.arcs[arc].target
-                if self.is_reached[other] or not self.arcs[arc].room:
+                if self.is_reached[other] or not self.arcs[arc].residual:
                     continue
                 if not self.is_source[other]:
                     self.reached[count], self.is_reached[other], self.last_arc[other] = other, True, arc
@@ -93,11 +93,11 @@ cdef class Flows:
         """Send what fits along the tree's path that ends in `arc`."""
         cdef int64_t step = arc
         while step != NO_ARC:
-            wanted = min(wanted, self.arcs[step].room)
-            step = self.last_arc[self.arcs[self.arcs[step].twin].target]
+            wanted = min(wanted, self.arcs[step].residual)
+            step = self.last_arc[self.arcs[self.arcs[step].reverse].target]
         step = arc
         while step != NO_ARC and wanted:
-            self.arcs[step].room -= wanted
-            self.arcs[self.arcs[step].twin].room += wanted
-            step = self.last_arc[self.arcs[self.arcs[step].twin].target]
+            self.arcs[step].residual -= wanted
+            self.arcs[self.arcs[step].reverse].residual += wanted
+            step = self.last_arc[self.arcs[self.arcs[step].reverse].target]
         return wanted

@@ -8,8 +8,8 @@ from libc.stdlib cimport free, malloc
 from mrsocial.kernels.common.buffer cimport Buffer, put
 from mrsocial.kernels.cuts.contraction cimport Contraction
 from mrsocial.kernels.common.control cimport Control, advance, claim, stopped
-from mrsocial.kernels.common.csr cimport fetch_lists, first_at_least
-from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, Heap, lift, take_top
+from mrsocial.kernels.common.csr cimport prefetch_rows, first_at_least
+from mrsocial.kernels.cuts.heap cimport TAKEN, UNSEEN, Heap, increase_key, pop_max
 from mrsocial.kernels.cuts.network cimport Network
 from mrsocial.kernels.cuts.scratch cimport scratch
 
@@ -19,7 +19,7 @@ cdef enum:
     FIRST_LEVEL = 2  # a connected piece has no cut below 1
     UNPLACED = -1
 
-# A connected subgraph that is not highly connected, in one allocation that starts at its offsets.
+# A connected subgraph that is not highly connected, in one allocation that starts at its indptr.
 cdef struct Piece:
     Network network
     const int32_t* people  # each vertex's number in the whole graph
@@ -44,7 +44,7 @@ def drop_edges_outside_triangles(
                 for arc in range(indptr[person], indptr[person + 1]):
                     is_friend[indices[arc]] = True
                 for arc in range(indptr[person], indptr[person + 1]):
-                    fetch_lists(&indptr[0], &indices[0], friends, arc - indptr[person], degree)
+                    prefetch_rows(&indptr[0], &indices[0], friends, arc - indptr[person], degree)
                     friend = indices[arc]
                     at, end = indptr[friend], indptr[friend + 1]
                     # Only the shorter list is searched.
@@ -75,7 +75,7 @@ cdef class Splitter:
 
     def __dealloc__(self):
         while self.stack.size:
-            free(<void*>self.pop().network.offsets)
+            free(<void*>self.pop().network.indptr)
         free(self.stack.data)
 
     cdef Piece pop(self) noexcept nogil:
@@ -96,8 +96,8 @@ cdef class Splitter:
         while done < size:
             vertex, degree = self.order[done], 0
             done += 1
-            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                other = network.targets[arc]
+            for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                other = network.indices[arc]
                 if part[other] == part[start]:
                     degree += 1
                     if place[other] == UNPLACED:
@@ -113,21 +113,21 @@ cdef class Splitter:
             return 0
 
         cdef int64_t room = (size + 1) * sizeof(int64_t) + (size + arcs) * sizeof(int32_t)
-        cdef int64_t* offsets = <int64_t*>malloc(room)
-        if offsets == NULL:
+        cdef int64_t* indptr = <int64_t*>malloc(room)
+        if indptr == NULL:
             with gil:
                 raise MemoryError
-        cdef int32_t* people = <int32_t*>(offsets + size + 1)
-        cdef int32_t* targets = people + size
-        offsets[0] = arcs = 0
+        cdef int32_t* people = <int32_t*>(indptr + size + 1)
+        cdef int32_t* indices = people + size
+        indptr[0] = arcs = 0
         for done in range(size):
             vertex = self.order[done]
-            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                if part[network.targets[arc]] == part[start]:
-                    targets[arcs] = place[network.targets[arc]]
+            for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                if part[network.indices[arc]] == part[start]:
+                    indices[arcs] = place[network.indices[arc]]
                     arcs += 1
-            people[done], offsets[done + 1] = whole.people[vertex], arcs
-        cdef Piece piece = Piece(Network(size, offsets, targets, NULL), people, least_degree, level)
+            people[done], indptr[done + 1] = whole.people[vertex], arcs
+        cdef Piece piece = Piece(Network(size, indptr, indices, NULL), people, least_degree, level)
         return put(&self.stack, &piece, sizeof(Piece))
 
     cdef int32_t peel(self, Piece piece, int32_t* peeled) noexcept nogil:
@@ -139,19 +139,19 @@ cdef class Splitter:
         heap.size = 0
         for vertex in range(network.size):
             peeled[vertex], heap.place[vertex] = False, UNSEEN
-            heap.key[vertex] = network.offsets[vertex] - network.offsets[vertex + 1]
+            heap.key[vertex] = network.indptr[vertex] - network.indptr[vertex + 1]
             if -heap.key[vertex] < level:
-                lift(heap, vertex)
+                increase_key(heap, vertex)
         while heap.size and not stopped(&self.contraction.control.state):
-            vertex = self.order[count] = take_top(heap)
+            vertex = self.order[count] = pop_max(heap)
             if -heap.key[vertex] > (network.size - count) // 2:
                 until_cluster = min(until_cluster, count)
             count += 1
-            for arc in range(network.offsets[vertex], network.offsets[vertex + 1]):
-                other = network.targets[arc]
+            for arc in range(network.indptr[vertex], network.indptr[vertex + 1]):
+                other = network.indices[arc]
                 heap.key[other] += 1
                 if heap.place[other] != TAKEN and -heap.key[other] < level:
-                    lift(heap, other)
+                    increase_key(heap, other)
         if count == network.size:
             # Nobody would be left, so stop half-way and look for small cuts afresh.
             count, level = count // 2, FIRST_LEVEL
@@ -205,4 +205,4 @@ def label_clusters(
                 try:
                     splitter.split(piece)
                 finally:
-                    free(<void*>piece.network.offsets)
+                    free(<void*>piece.network.indptr)

@@ -16,7 +16,7 @@ cdef struct Heap:
     weight_t* key  # by person
 
 
-cdef inline void lift(Heap* heap, int32_t person) noexcept nogil:
+cdef inline void increase_key(Heap* heap, int32_t person) noexcept nogil:
     # Adds a person, or moves one up whose key has risen.
     cdef int32_t above, at = heap.place[person]
     if at == UNSEEN:
@@ -31,7 +31,7 @@ cdef inline void lift(Heap* heap, int32_t person) noexcept nogil:
     heap.people[at], heap.place[person] = person, at
 
 
-cdef inline int32_t take_top(Heap* heap) noexcept nogil:
+cdef inline int32_t pop_max(Heap* heap) noexcept nogil:
     heap.size -= 1
     cdef int32_t top = heap.people[0], last = heap.people[heap.size], at = 0, below
     while at < heap.size >> 1:

@@ -14,7 +14,7 @@ from mrsocial.kernels.cuts.scratch cimport scratch
 from mrsocial.kernels.common.union_find cimport find_root
 
 cdef enum:
-    # A draw costs about as much as sweeping this many edges, so a sweep waits for that share of misses.
+    # A draw costs about as much as scanning this many edges, so compaction waits for that share of misses.
     EDGES_PER_MISS = 16
 
 cdef struct Edge:
@@ -94,7 +94,7 @@ cdef class Trials:
     cdef void contract(self, const Stage* before, Stage* after) noexcept nogil:
         """Merge the ends of random edges until `after.size` vertices are left.
 
-        A draw inside one vertex is a miss and changes no odds; a sweep then removes such edges.
+        A draw inside one vertex is a miss and changes no odds; compaction then removes such edges.
         """
         cdef const Edge* edges = before.edges
         cdef int64_t count = before.edge_count, misses, kept, i

@@ -5,11 +5,11 @@ cdef extern from *:
     # Wide enough to add fractional weights exactly, as whole multiples of a tiny unit.
     ctypedef long long weight_t "__int128"
 
-# Symmetric adjacency lists. Without `weights`, every edge weighs 1.
+# A symmetric CSR. Without `weights`, every edge weighs 1.
 cdef struct Network:
     int32_t size
-    const int64_t* offsets
-    const int32_t* targets
+    const int64_t* indptr
+    const int32_t* indices
     const weight_t* weights
 
 

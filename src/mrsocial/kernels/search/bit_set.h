@@ -1,4 +1,4 @@
-/* Sets of people with a bit for everyone, which join without repeats and read out in order. */
+/* Bitsets of people: a union has no duplicates, and its members come out sorted. */
 #ifndef PATH_BITS
 #include <stdint.h>
 

@@ -21,9 +21,9 @@ cdef extern from "search/bit_set.h" nogil:
     int64_t take_people(uint64_t* set, int64_t words, int32_t* out, int path)
 
 cdef enum:
-    # Past one person in this many, a bit for everyone beats a list that must be sorted.
+    # Above one person in this many, a bitset beats a list that must be sorted.
     DENSE = 256
-    HUB_BYTES = 8 << 20  # of sets kept for long lists; they pay only while they stay in the cache
+    HUB_BYTES = 8 << 20  # of bitsets kept for long adjacency lists; they help only while they stay cached
 
 
 cdef inline int64_t visit(
@@ -47,12 +47,12 @@ cdef class Walker:
     count as reached, and are not searched from.
     """
 
-    cdef const int64_t[::1] first_offsets, onward_offsets, known_offsets
-    cdef const int32_t[::1] first_items, onward_items, known_items
+    cdef const int64_t[::1] first_indptr, onward_indptr, known_indptr
+    cdef const int32_t[::1] first_indices, onward_indices, known_indices
     cdef uint8_t[::1] seen  # all zero between searches
     cdef int32_t[::1] queue, spare
     cdef int64_t depth
-    # Places in the queue: the latest step's people, and the first who was reached along `onward`.
+    # Positions in the queue: the frontier's bounds, and the first person reached along `onward`.
     cdef int64_t start, end, onward_start
     cdef uint64_t[:, ::1] sets  # the first is empty between searches; the others each hold a long list
     cdef int32_t[::1] set_of  # 0 for a list that has none
@@ -60,9 +60,9 @@ cdef class Walker:
     cdef int path
 
     def __init__(self, first, onward, known, int64_t depth):
-        self.first_offsets, self.first_items = first
-        self.onward_offsets, self.onward_items = onward
-        self.known_offsets, self.known_items = known
+        self.first_indptr, self.first_indices = first
+        self.onward_indptr, self.onward_indices = onward
+        self.known_indptr, self.known_indices = known
         self.seen = np.zeros(first.rows, np.uint8)
         self.queue, self.spare = np.empty((2, first.rows + 1), np.int32)
         words = first.rows // 64 + 1
@@ -74,13 +74,13 @@ cdef class Walker:
         # Leaves the source and all whom it reaches in the queue and marked, and returns their number.
         cdef uint8_t* seen = &self.seen[0]
         cdef int32_t* queue = &self.queue[0]
-        cdef const int32_t* items = &self.first_items[0]
-        cdef const int64_t* offsets = &self.first_offsets[0]
+        cdef const int32_t* indices = &self.first_indices[0]
+        cdef const int64_t* indptr = &self.first_indptr[0]
         cdef int64_t size, steps = 1
         queue[0], seen[source], self.start = source, 1, 1
-        self.end = visit(items + offsets[source], items + offsets[source + 1], seen, queue, 1)
-        items, offsets = &self.known_items[0], &self.known_offsets[0]
-        size = visit(items + offsets[source], items + offsets[source + 1], seen, queue, self.end)
+        self.end = visit(indices + indptr[source], indices + indptr[source + 1], seen, queue, 1)
+        indices, indptr = &self.known_indices[0], &self.known_indptr[0]
+        size = visit(indices + indptr[source], indices + indptr[source + 1], seen, queue, self.end)
         self.onward_start = size
         while steps < depth and self.start < self.end:
             size, steps = self.step(size), steps + 1
@@ -89,12 +89,12 @@ cdef class Walker:
     cdef int64_t step(self, int64_t size) noexcept nogil:
         cdef uint8_t* seen = &self.seen[0]
         cdef int32_t* queue = &self.queue[0]
-        cdef const int32_t* items = &self.onward_items[0]
-        cdef const int64_t* offsets = &self.onward_offsets[0]
+        cdef const int32_t* indices = &self.onward_indices[0]
+        cdef const int64_t* indptr = &self.onward_indptr[0]
         cdef int64_t i = self.start, end = self.end, people = self.seen.shape[0]
         self.start = size
         while i < end and size < people:
-            size = visit(items + offsets[queue[i]], items + offsets[queue[i] + 1], seen, queue, size)
+            size = visit(indices + indptr[queue[i]], indices + indptr[queue[i] + 1], seen, queue, size)
             i += 1
         self.end = size
         return size
@@ -107,8 +107,8 @@ cdef class Walker:
             seen[queue[i]] = 0
 
     cdef void add_onward(self, int32_t person) noexcept nogil:
-        cdef const int32_t* people = &self.onward_items[self.onward_offsets[person]]
-        cdef int64_t count = self.onward_offsets[person + 1] - self.onward_offsets[person]
+        cdef const int32_t* people = &self.onward_indices[self.onward_indptr[person]]
+        cdef int64_t count = self.onward_indptr[person + 1] - self.onward_indptr[person]
         cdef bint is_long = count * DENSE >= self.seen.shape[0]
         if is_long and not self.set_of[person] and self.sets_used < self.sets.shape[0]:
             add_people(&self.sets[self.sets_used, 0], people, count)
@@ -120,14 +120,14 @@ cdef class Walker:
             add_people(&self.sets[0, 0], people, count)
 
     cdef int put_sorted(self, Buffer* found, int32_t source, bint only_onward) except -1 nogil:
-        # The last step reaches the most people. Where they are many, it is taken on a set of bits.
+        # The last step reaches the most people. Where they are many, it uses a bitset.
         cdef int64_t i, size = self.search(source, self.depth - 1), most = size
         cdef int64_t skipped = self.onward_start if only_onward else 1
         cdef int32_t* queue = &self.queue[0]
         if self.depth == 1:
             self.start = self.end
         for i in range(self.start, self.end):
-            most += self.onward_offsets[queue[i] + 1] - self.onward_offsets[queue[i]]
+            most += self.onward_indptr[queue[i] + 1] - self.onward_indptr[queue[i]]
         reserve(found, (min(most, self.seen.shape[0]) + TAKE_SLACK) * sizeof(int32_t))
         cdef int32_t* out = <int32_t*>(found.data + found.size)
         if most * DENSE < self.seen.shape[0]:
@@ -160,9 +160,9 @@ cdef class Walker:
         return counts
 
     def lists(self, const int32_t[::1] sources, bint only_onward, Control control):
-        """Whom each source reaches, sorted; or only those first reached along `onward`."""
-        offsets = np.zeros(sources.shape[0] + 1, np.int64)
-        cdef int64_t[::1] ends = offsets
+        """A sorted CSR of whom each source reaches; or only those first reached along `onward`."""
+        indptr = np.zeros(sources.shape[0] + 1, np.int64)
+        cdef int64_t[::1] ends = indptr
         cdef int64_t i
         cdef Buffer found = Buffer(NULL, 0, 0)
         try:
@@ -174,20 +174,20 @@ cdef class Walker:
                     ends[i + 1] = found.size // sizeof(int32_t)
                 advance(&control.state, sources.shape[0])
             people = PyByteArray_FromStringAndSize(<char*>found.data, found.size)
-            return offsets, np.frombuffer(people, np.int32)
+            return indptr, np.frombuffer(people, np.int32)
         finally:
             free(found.data)
 
 
-def spread(const int64_t[::1] offsets, const int32_t[::1] items, const int64_t[::1] values, int64_t most):
-    """For each list, 1 plus the sum of its members' values, up to `most`."""
-    sums = np.empty(offsets.shape[0] - 1, np.int64)
+def spread(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] values, int64_t most):
+    """For each row of a CSR, 1 plus the sum of its members' values, up to `most`."""
+    sums = np.empty(indptr.shape[0] - 1, np.int64)
     cdef int64_t[::1] out = sums
     cdef int64_t row, i, total
     with nogil:
         for row in range(out.shape[0]):
             total = 1
-            for i in range(offsets[row], offsets[row + 1]):
-                total += values[items[i]]
+            for i in range(indptr[row], indptr[row + 1]):
+                total += values[indices[i]]
             out[row] = min(total, most)
     return sums

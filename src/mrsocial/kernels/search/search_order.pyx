@@ -15,7 +15,7 @@ def renumbered(
     const int64_t[::1] new_indptr,
     Control control,
 ):
-    """The friend lists when person `order[i]` is numbered i. Filling them in that order sorts them."""
+    """The CSR's indices when person `order[i]` is numbered i. Filling rows in that order sorts them."""
     new_indices = np.empty(indices.shape[0], np.int32)
     cdef int32_t[::1] out = new_indices
     cdef int64_t[::1] cursor = np.asarray(new_indptr)[place]

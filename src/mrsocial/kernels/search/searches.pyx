@@ -1,4 +1,4 @@
-"""Breadth-first searches in batches: all at once in a sweep, or one by one where they share little.
+"""Batches of BFS: as one bit-parallel multi-source BFS (a sweep), or one by one where they share little.
 
 A search starts from one source, or from a group at once. A batch is at most `BATCH` searches from
 distinct people of one component, and a component is a range of numbers.
@@ -44,15 +44,15 @@ cdef enum:
     LEAST_SHARING = 4  # searches that a visit to a person must serve, on average, for a sweep to pay
     TRIAL_LEVELS = 24  # before sharing is judged: searches in a social graph take a few levels to meet
     DEEPEST_RECORDED = 255  # a recorded distance is a byte
-    TICKS = 16  # to a step, in a source's mean distance
+    TICKS = 16  # per step: the fixed-point scale of a source's mean distance
 
 BATCH = LANES
 TICKS_PER_STEP = TICKS
 
 
 cdef uint8_t[::1] aligned_bytes(int64_t size):
-    spacious = np.empty(size + 2 * LANE_BYTES, np.uint8)
-    return spacious[-spacious.ctypes.data % LANE_BYTES:]
+    padded = np.empty(size + 2 * LANE_BYTES, np.uint8)
+    return padded[-padded.ctypes.data % LANE_BYTES:]
 
 
 cdef class Searcher:
@@ -63,7 +63,7 @@ cdef class Searcher:
     cdef int path
     cdef object keep_alive
     cdef const int32_t[::1] sources, firsts, ends
-    cdef const int64_t[::1] offsets, starts
+    cdef const int64_t[::1] source_indptr, starts
     cdef int32_t[::1] distance
     # The current batch, its bounds, and what each of its searches has found.
     cdef const int64_t* batch
@@ -76,9 +76,9 @@ cdef class Searcher:
         cdef int64_t people = indptr.shape[0] - 1
         cdef uint8_t[::1] lanes = aligned_bytes(2 * people * LANE_BYTES)
         cdef uint8_t[:, ::1] flags = np.zeros((2, people + 1), np.uint8)
-        cdef int32_t[:, ::1] lists = np.empty((2, people + 1), np.int32)
-        self.keep_alive = indptr, indices, control, lanes, flags, lists
-        self.offsets, self.sources, self.starts, self.firsts, self.ends = batches
+        cdef int32_t[:, ::1] queues = np.empty((2, people + 1), np.int32)
+        self.keep_alive = indptr, indices, control, lanes, flags, queues
+        self.source_indptr, self.sources, self.starts, self.firsts, self.ends = batches
         self.distance = np.empty(people, np.int32)
         self.path, self.limit, self.depth = chosen_path(), INT64_MAX, INT32_MAX
         self.sweep.control = self.control = &control.state
@@ -86,7 +86,7 @@ cdef class Searcher:
         self.sweep.seen = <lanes_t*>&lanes[0]
         self.sweep.offered = self.sweep.seen + people
         self.sweep.listed, self.sweep.complete = &flags[0, 0], &flags[1, 0]
-        self.sweep.touched, self.sweep.frontier = &lists[0, 0], &lists[1, 0]
+        self.sweep.touched, self.sweep.frontier = &queues[0, 0], &queues[1, 0]
 
     def count_within(self, int64_t depth, int64_t[::1] counts):
         """For each source, how many others are at most `depth` steps away."""
@@ -99,7 +99,7 @@ cdef class Searcher:
                     counts[self.start + lane] = self.reached[lane] - 1
 
     def add_distances(self, const int64_t[::1] limits, int64_t[::1] totals, uint8_t[::1] finished):
-        """For each search, the sum of its distances; or, if that passes its limit, a lower bound that does.
+        """For each search, the sum of its distances; or a lower bound on it, once that exceeds its limit.
 
         A group's sum is a lower bound on each member's.
         """
@@ -143,7 +143,7 @@ cdef class Searcher:
         if number >= self.firsts.shape[0] or stopped(self.control):
             return False
         self.start, self.count = self.starts[number], self.starts[number + 1] - self.starts[number]
-        self.batch = &self.offsets[self.start]
+        self.batch = &self.source_indptr[self.start]
         self.sweep.first, self.sweep.end = self.firsts[number], self.ends[number]
         self.size = self.sweep.end - self.sweep.first
         return True

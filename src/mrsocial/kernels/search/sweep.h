@@ -1,6 +1,6 @@
 /* One level of up to 512 breadth-first searches, each in its own bit ("lane") of a cache line.
  *
- * A level is `push` or `pull`, which offer people their friends' lanes, and then `settle`. */
+ * A level is `push` or `pull`, which OR each person's friends' lanes into `offered`, and then `settle`. */
 #pragma once
 #include <stdint.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 #include "common/control.h"
 
 enum { LANES = 512, LANE_BYTES = LANES / 8 };
-enum { LOOK_AHEAD = 16 }; /* how early scattered lanes are fetched */
+enum { LOOK_AHEAD = 16 }; /* the prefetch distance */
 
 /* Lane i is bit i / 64 of byte i % 64, so that a shift and a mask give 64 neighbouring lanes a byte each. */
 typedef struct {

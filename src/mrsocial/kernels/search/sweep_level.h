@@ -82,7 +82,7 @@ static void VARIANT(pull)(sweep_t *sweep) {
     sweep->touched_size = size;
 }
 
-/* The touched take what is new to them and become the frontier.
+/* Merges `offered` into `seen`. People who gain a lane become the frontier.
  *
  * New lanes are counted side by side in nibbles, which are emptied into bytes before they can
  * overflow, and those into `found`. */

@@ -9,8 +9,8 @@ def write(
     names: Names,
     heads: Ids,
     values: Counts,
-    offsets: Offsets,
-    items: Ids,
+    indptr: Offsets,
+    indices: Ids,
     prefixes: Names | None,
     most_items: int,
 ) -> bytes: ...

@@ -1,4 +1,4 @@
-"""Turn tab-separated lines of names into lists of numbers, and back.
+"""Turn tab-separated lines of names into a CSR of people's numbers, and back.
 
 A line is a head, a fixed count of whole numbers, then any count of names.
 """
@@ -17,11 +17,11 @@ from mrsocial.kernels.text.name_table cimport NameTable, find_slot, home_slot, i
 from mrsocial.errors import InputError
 
 cdef enum:
-    LOOK_AHEAD = 12  # fields whose slot is fetched early
+    LOOK_AHEAD = 12  # the prefetch distance, in fields
 
 
 def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items):
-    """The heads, numbers, offsets and items of whole lines. Unless `add_items`, new items are left out."""
+    """The heads, numbers, indptr and indices of whole lines. Unless `add_items`, new names are left out."""
     cdef const uint8_t* text = &block[0]
     cdef int64_t[::1] starts = field_starts(block)
     cdef int64_t fields = starts.shape[0] - 1, lines = 0, field, size, column = 0, line = 0, count = 0
@@ -33,9 +33,9 @@ def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items
         np.zeros(lines + 1, np.int64),
         np.empty(fields, np.int32),
     )
-    cdef int32_t[::1] heads = arrays[0], items = arrays[3]
+    cdef int32_t[::1] heads = arrays[0], indices = arrays[3]
     cdef int64_t[:, ::1] values = arrays[1]
-    cdef int64_t[::1] offsets = arrays[2]
+    cdef int64_t[::1] indptr = arrays[2]
     cdef const uint8_t* name
     cdef bint ends_line
     with nogil:
@@ -54,16 +54,16 @@ def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items
             elif column <= numbers:
                 values[line, column - 1] = whole_number(name, size)
             elif add_items:
-                items[count] = intern_name(table, name, size, name_key(name, size))
+                indices[count] = intern_name(table, name, size, name_key(name, size))
                 count += 1
             else:
                 slot = find_slot(&table.table, name, size, name_key(name, size))
-                items[count] = slot.number
+                indices[count] = slot.number
                 count += slot.size != 0
             column += 1
             if ends_line:
                 line, column = line + 1, 0
-                offsets[line] = count
+                indptr[line] = count
     return (*arrays[:3], arrays[3][:count].copy())
 
 
@@ -96,8 +96,8 @@ def write(
     names,
     const int32_t[::1] heads,
     const int64_t[:, ::1] values,
-    const int64_t[::1] offsets,
-    const int32_t[::1] items,
+    const int64_t[::1] indptr,
+    const int32_t[::1] indices,
     prefixes,
     int64_t most_items,
 ):
@@ -110,21 +110,21 @@ def write(
     try:
         with nogil:
             for row in range(heads.shape[0]):
-                first = offsets[row]
+                first = indptr[row]
                 while True:
                     if prefixed:
                         put_name(&out, before, row, c'\t')
                     put_name(&out, text, heads[row], c'\t')
                     for i in range(values.shape[1]):
                         put_number(&out, values[row, i], c'\t')
-                    end = first + min(offsets[row + 1] - first, most_items)
+                    end = first + min(indptr[row + 1] - first, most_items)
                     if words:
-                        put_words(&out, words, &items[first], end - first)
+                        put_words(&out, words, &indices[first], end - first)
                     else:
-                        put_names(&out, text, &items[first], end - first)
+                        put_names(&out, text, &indices[first], end - first)
                     out.data[out.size - 1] = c'\n'
                     first = end
-                    if end == offsets[row + 1]:
+                    if end == indptr[row + 1]:
                         break
         return take_bytes(&out)
     finally:

@@ -1,4 +1,4 @@
-"""The front of a record: its keys and its tag. `mrsocial.streaming.records` describes the format."""
+"""A record's prefix: its keys and its tag. `mrsocial.streaming.records` describes the format."""
 
 import numpy as np
 
@@ -11,26 +11,26 @@ from mrsocial.kernels.common.buffer cimport SPARE, Buffer, put, take_bytes
 from mrsocial.errors import InputError
 
 # Hadoop hashes a key as a number in base 31. Keys that count in that base get consecutive hashes,
-# which deals partitions to any number of reducers in turn.
+# which assigns partitions round-robin to any number of reducers.
 cdef enum:
     BASE = 31
     KEY = 3  # digits, from "A"
-    FRONT = KEY + 3  # a key, a tab, a tag and a tab
+    PREFIX = KEY + 3  # a key, a tab, a tag and a tab
 
 
-def fronts(const int64_t[::1] offsets, const int32_t[::1] partitions, uint8_t tag):
+def fronts(const int64_t[::1] indptr, const int32_t[::1] partitions, uint8_t tag):
     """Each row's keys and the tag, as the two arrays of a `Names`. No row may be empty."""
-    cdef int64_t rows = offsets.shape[0] - 1, row, i, at = 0
+    cdef int64_t rows = indptr.shape[0] - 1, row, i, at = 0
     size = (KEY + 1) * partitions.shape[0] + 2 * rows
     arrays = np.zeros(size + SPARE, np.uint8), np.zeros(rows + 1, np.int64)
     cdef uint8_t[::1] text = arrays[0]
     cdef int64_t[::1] ends = arrays[1]
     for row in range(rows):
-        for i in range(offsets[row], offsets[row + 1]):
+        for i in range(indptr[row], indptr[row + 1]):
             text[at] = c'A' + partitions[i] // (BASE * BASE)
             text[at + 1] = c'A' + partitions[i] // BASE % BASE
             text[at + 2] = c'A' + partitions[i] % BASE
-            text[at + 3] = c',' if i + 1 < offsets[row + 1] else c'\t'
+            text[at + 3] = c',' if i + 1 < indptr[row + 1] else c'\t'
             at += KEY + 1
         text[at], text[at + 1] = tag, c'\n'
         at += 2
@@ -50,7 +50,7 @@ cdef inline int64_t line_size(const uint8_t* line, const uint8_t* end) noexcept 
 
 cdef inline int partition_of(const uint8_t* line, int64_t size) except -1 nogil:
     cdef int i, partition = 0
-    if size <= FRONT or line[KEY] != c'\t' or line[KEY + 1] > 127 or line[KEY + 2] != c'\t':
+    if size <= PREFIX or line[KEY] != c'\t' or line[KEY + 1] > 127 or line[KEY + 2] != c'\t':
         refuse(line, size)
     for i in range(KEY):
         if not c'A' <= line[i] < c'A' + BASE:
@@ -62,7 +62,7 @@ cdef inline int partition_of(const uint8_t* line, int64_t size) except -1 nogil:
 def split_by_tag(const uint8_t[::1] block, int64_t start):
     """Read whole lines from `start` while their key stays the same.
 
-    Returns the partition, where the next line starts, and each tag's lines without their fronts.
+    Returns the partition, where the next line starts, and each tag's lines without their prefixes.
     """
     cdef const uint8_t* line = &block[start]
     cdef const uint8_t* end = &block[0] + block.shape[0]
@@ -76,7 +76,7 @@ def split_by_tag(const uint8_t[::1] block, int64_t start):
                 size = line_size(line, end)
                 if partition_of(line, size) != partition:
                     break
-                put(&by_tag[line[KEY + 1]], line + FRONT, size - FRONT)
+                put(&by_tag[line[KEY + 1]], line + PREFIX, size - PREFIX)
                 line += size
         found = {}
         for tag in range(128):
@@ -89,7 +89,7 @@ def split_by_tag(const uint8_t[::1] block, int64_t start):
 
 
 def fan_out(const uint8_t[::1] block, int64_t start, int64_t enough):
-    """Copy each line once per key, until there are `enough` bytes. Also returns where to go on."""
+    """Copy each line once per key, until there are `enough` bytes. Also returns where to resume."""
     cdef const uint8_t* line = &block[start]
     cdef const uint8_t* end = &block[0] + block.shape[0]
     cdef int64_t size, keys, at

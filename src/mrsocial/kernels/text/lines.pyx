@@ -11,7 +11,7 @@ from mrsocial.kernels.common.cpu cimport prefetch
 PADDING = SPARE
 
 cdef enum:
-    LOOK_AHEAD = 12  # lines whose text is fetched early
+    LOOK_AHEAD = 12  # the prefetch distance, in lines
 
 
 cdef int64_t count_lines(const uint8_t* text, int64_t size) noexcept nogil:

@@ -35,7 +35,7 @@ cdef inline Slot* home_slot(const HashTable* table, uint64_t key, int64_t size) 
 
 
 cdef inline void prefetch_text(const HashTable* table, uint64_t key, int64_t size) noexcept nogil:
-    # Asks for the text that a long name will most likely be compared with.
+    # Prefetches the text that a long name will most likely be compared with.
     prefetch(table.text.data + (<const int64_t*>table.offsets.data)[home_slot(table, key, size).number])
 
 

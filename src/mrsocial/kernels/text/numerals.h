@@ -8,7 +8,7 @@
 
 #define LONGEST_NUMBER 400 /* the largest double, written out, has 309 digits */
 
-/* The value of a name that is the plain spelling of a number in up to eight digits (one word), or
+/* The value of a name that is the canonical form of a number in up to eight digits (one word), or
  * else -1. `007` is not one, so the value always gives the name back. */
 ALWAYS_INLINE int32_t numeral_value(field_t name) {
     if (name.size > 8 || (name.text[0] == '0' && name.size > 1)) return -1;

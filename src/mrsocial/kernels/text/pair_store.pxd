@@ -6,7 +6,7 @@ from mrsocial.kernels.text.splitting cimport field_t, numeral_value
 from mrsocial.kernels.text.name_table cimport NameTable, home_slot, name_key
 
 cdef enum:
-    MOST_WAITING = 32  # about as many cache misses as a core can have under way
+    MOST_WAITING = 32  # about as many cache misses as a core can have in flight
 
 cdef struct Waiting:
     const uint8_t* name
@@ -23,10 +23,10 @@ cdef class PairStore:
     cdef Buffer weights
     cdef Waiting waiting[MOST_WAITING]
     cdef int waiting_count
-    cdef int64_t next_review
-    cdef int settle(self) except -1 nogil
+    cdef int64_t next_check
+    cdef int intern_waiting(self) except -1 nogil
     cdef int end_block(self) except -1 nogil
-    cdef int review(self) except -1 nogil
+    cdef int deduplicate(self) except -1 nogil
 
 
 cdef inline int add_name(PairStore store, field_t name) except -1 nogil:
@@ -42,4 +42,4 @@ cdef inline int add_name(PairStore store, field_t name) except -1 nogil:
     prefetch(home_slot(&store.table.table, key, name.size))
     store.waiting[store.waiting_count] = Waiting(name.text, name.size, key, place)
     store.waiting_count += 1
-    return store.settle() if store.waiting_count == MOST_WAITING else 0
+    return store.intern_waiting() if store.waiting_count == MOST_WAITING else 0

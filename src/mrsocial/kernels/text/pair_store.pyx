@@ -1,7 +1,7 @@
 """Hold the pairs that one thread has read, in eight bytes each.
 
 A name is stored as a code: its number in the thread's own table, or, for a numeral such as `42`, the
-complement of its value. Numerals so need no hashing, only a bit that says they were seen.
+complement of its value. So numerals need no hashing, only a bit that says they were seen.
 """
 
 import numpy as np
@@ -15,16 +15,16 @@ from mrsocial.kernels.text.name_table cimport fold, intern_name, prefetch_text
 
 cdef enum:
     PAIR_BYTES = 8
-    FIRST_REVIEW = 1 << 18  # pairs; fewer take the builder only a few milliseconds
-    SAMPLE_BITS = 6  # one distinct pair in 64 is counted: an error under 3% at the first review
-    DRAIN_STEP = 1 << 21  # pairs moved between two returns of memory
+    FIRST_CHECK = 1 << 18  # pairs; fewer take the builder only a few milliseconds
+    SAMPLE_BITS = 6  # one distinct pair in 64 is counted: an error under 3% at the first check
+    DRAIN_STEP = 1 << 21  # pairs moved before each shrinking of the buffer
 
 
 cdef class PairStore:
     def __cinit__(self):
         self.table = NameTable()
         extend_with_zeros(&self.numeral_bits, sizeof(uint64_t))
-        self.next_review = FIRST_REVIEW
+        self.next_check = FIRST_CHECK
 
     def __dealloc__(self):
         free(self.numeral_bits.data)
@@ -38,8 +38,8 @@ cdef class PairStore:
         """A bit for each value, set if its numeral was seen."""
         return np.array(<uint64_t[:self.numeral_bits.size >> 3]><uint64_t*>self.numeral_bits.data)
 
-    cdef int settle(self) except -1 nogil:
-        # Looks up the names whose slots have been on their way into the cache.
+    cdef int intern_waiting(self) except -1 nogil:
+        # Looks up the names whose slots were prefetched.
         cdef Waiting* entry
         cdef int i
         for i in range(self.waiting_count):
@@ -59,7 +59,7 @@ cdef class PairStore:
         cdef uint64_t* bits
         cdef int32_t value, largest = 0
         cdef int64_t i
-        self.settle()
+        self.intern_waiting()
         for i in range(self.marked, self.codes.size >> 2):
             largest = max(largest, ~codes[i])
         extend_with_zeros(&self.numeral_bits, (largest // 64 + 1) * sizeof(uint64_t))
@@ -68,22 +68,22 @@ cdef class PairStore:
             value = ~codes[i]
             if value >= 0 and not bits[value >> 6] >> (value & 63) & 1:
                 bits[value >> 6] |= <uint64_t>1 << (value & 63)
-        self.review()
+        self.deduplicate()
         self.marked = self.codes.size >> 2
         return 0
 
-    cdef int review(self) except -1 nogil:
+    cdef int deduplicate(self) except -1 nogil:
         # Each time the pairs have doubled, drops the repeats if a sample says that they are a third.
         # Weighted repeats stay: they are added up in an order that the order of lines cannot change.
         cdef uint64_t* pairs = <uint64_t*>self.codes.data
         cdef int64_t distinct, count = self.codes.size // PAIR_BYTES
-        if count < self.next_review or self.weights.size:
+        if count < self.next_check or self.weights.size:
             return 0
         distinct = first_occurrences(pairs, count, count >> SAMPLE_BITS, SAMPLE_BITS) << SAMPLE_BITS
         if 3 * distinct < 2 * count:
             count = first_occurrences(pairs, count, distinct, 0)
             self.codes.size = count * PAIR_BYTES
-        self.next_review = max(2 * count, FIRST_REVIEW)
+        self.next_check = max(2 * count, FIRST_CHECK)
         return 0
 
     def drain(
@@ -171,10 +171,10 @@ cdef class Numerals:
             self.before[word + 1] = self.before[word] + popcount(bits[word])
 
     def export(self):
-        """Their spellings, as the two arrays of a `Names`."""
+        """Their decimal text, as the two arrays of a `Names`."""
         offsets = np.zeros(self.before[self.bits.shape[0]] + 1, np.int64)
         cdef int64_t[::1] ends = offsets
-        cdef Buffer spelt = Buffer(NULL, 0, 0)
+        cdef Buffer digits = Buffer(NULL, 0, 0)
         cdef int64_t word, count = 0
         cdef uint64_t left
         try:
@@ -182,20 +182,20 @@ cdef class Numerals:
                 for word in range(self.bits.shape[0]):
                     left = self.bits[word]
                     while left:
-                        put_number(&spelt, 64 * word + lowest_bit(left), c'\n')
+                        put_number(&digits, 64 * word + lowest_bit(left), c'\n')
                         count += 1
-                        ends[count] = spelt.size
+                        ends[count] = digits.size
                         left &= left - 1
-            text = np.zeros(spelt.size + SPARE, np.uint8)
+            text = np.zeros(digits.size + SPARE, np.uint8)
             if count:
-                text[:spelt.size] = <uint8_t[:spelt.size]>spelt.data
+                text[:digits.size] = <uint8_t[:digits.size]>digits.data
             return text, offsets
         finally:
-            free(spelt.data)
+            free(digits.data)
 
 
 cdef inline int32_t rank(Numerals numerals, int32_t value) noexcept nogil:
     cdef uint64_t word = numerals.bits[value >> 6]
-    if ~word == 0:  # Ids without gaps are the rule, and the portable popcount is a call.
+    if ~word == 0:  # Most ids have no gaps, and the portable popcount is a call.
         return numerals.before[value >> 6] + (value & 63)
     return numerals.before[value >> 6] + popcount(word & ((<uint64_t>1 << (value & 63)) - 1))

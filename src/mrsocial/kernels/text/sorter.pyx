@@ -1,6 +1,6 @@
 """Sort the lines of a text. Lines end in a newline and hold no NUL.
 
-Threads scatter the lines into buckets by their first bits, and a bucket most often fits the cache. Each is then
+Threads scatter the lines into buckets by their first bits; a bucket usually fits the cache. Each is then
 sorted by Bentley and Sedgewick's multikey quicksort on eight bytes at a time, kept beside each line so
 that partitioning never touches the text.
 """
@@ -22,7 +22,7 @@ cdef extern from * nogil:
 
 cdef enum:
     INSERTION_LIMIT = 12
-    LOOK_AHEAD = 12  # lines whose text is fetched early
+    LOOK_AHEAD = 12  # the prefetch distance, in lines
     RANGES_PER_THREAD = 4
     BUCKET_BITS = 16
     BYTES_WORTH_BUCKETS = 1 << 19

@@ -1,4 +1,4 @@
-/* Splits a line of text into fields, a word at a step.
+/* Splits a line of text into fields, a word at a time.
  *
  * The text must end in LF and have WORD_SLACK more bytes that may be read. Quoted fields are
  * unescaped in place. */
@@ -122,7 +122,7 @@ ALWAYS_INLINE line_t split_line(syntax_t syntax, uint8_t *at, field_t *fields, i
         if (__builtin_expect(*at == '"', 0)) {
             uint8_t *close = closing_quote(at);
             if (*close == '"') after = unquote(syntax, at, close);
-            else line.unclosed |= syntax.delimiter != '\t'; /* Most tab-separated files know no quoting. */
+            else line.unclosed |= syntax.delimiter != '\t'; /* Most tab-separated files use no quoting. */
         }
         if (after) {
             at = after, seen = HIGH_BITS;

@@ -29,7 +29,7 @@ cdef extern from "text/numerals.h" nogil:
 
 
 cdef class Block:
-    # A private copy of some lines, in the shape that splitting.h asks for, and room for a line's fields.
+    # A private copy of some lines, padded as splitting.h requires, and room for a line's fields.
     cdef uint8_t* start
     cdef uint8_t* end
     cdef field_t* fields

@@ -60,7 +60,7 @@ def split_rows(bytes text, str delimiter, int64_t most_lines, bint tab_delimits=
 
 
 def split_numbers(bytes text):
-    """Each line's tag and count of numbers, and all those numbers, with NaN for a word that is none.
+    """Each line's tag and count of numbers, and all those numbers, with NaN for any other word.
 
     The tag is a comment's mark or a letter that stands first and alone, or else 0.
     """

@@ -50,7 +50,7 @@ cdef struct Row:
     int64_t count  # of all fields
     int64_t filled  # up to the last that is not empty
     bint unusual
-    field_t culprit
+    field_t bad_field
 
 
 cdef class Tokeniser:
@@ -96,13 +96,13 @@ cdef class Tokeniser:
                 if starts_comment(at[0]):
                     at = next_line(line_end(at))
                     continue
-                row.culprit = field_t(at, 0)
+                row.bad_field = field_t(at, 0)
                 fault = <Fault>read_line(self, &at, &row, block.room, store)
                 bad += fault != FINE
                 if fault != FINE and bad == 1:
                     with gil:
-                        culprit = PyBytes_FromStringAndSize(<char*>row.culprit.text, row.culprit.size)
-                        first = FAULTS[fault], lines, row.filled, culprit
+                        bad_field = PyBytes_FromStringAndSize(<char*>row.bad_field.text, row.bad_field.size)
+                        first = FAULTS[fault], lines, row.filled, bad_field
             store.end_block()
         return lines, bad, first
 
@@ -149,12 +149,12 @@ cdef inline int read_table_row(Tokeniser form, Row* row, PairStore store) except
         # In `Ann Lee Bob`, the place of a weight or a time holds a piece of a name.
         for i in range(max(form.source, form.target) + 1, row.count):
             if row.fields[i].text[0] >= c'A' and i != form.weight:
-                row.culprit = row.fields[i]
+                row.bad_field = row.fields[i]
                 return STRAY_WORD
     cdef double weight = 1
     if form.weight >= 0:
-        row.culprit = row.fields[form.weight]
-        weight = decimal_value(row.culprit, form.point) + 0.0  # Adding zero turns -0 into 0.
+        row.bad_field = row.fields[form.weight]
+        weight = decimal_value(row.bad_field, form.point) + 0.0  # Adding zero turns -0 into 0.
         if not isfinite(weight):
             return NO_NUMBER
         if weight < 0:
@@ -200,12 +200,12 @@ cdef inline int add_pair(
 cdef inline Fault check_name(Row* row, field_t name) noexcept nogil:
     if 0 < name.size <= NAME_LIMIT and (not row.unusual or name_is_clean(name)):
         return FINE
-    row.culprit = name
+    row.bad_field = name
     return EMPTY_NAME if not name.size else LONG_NAME if name.size > NAME_LIMIT else UNCLEAN_NAME
 
 
 cdef inline bint has_log_gaps(const field_t* fields, int64_t count) noexcept nogil:
-    # Whether wide gaps part the line into a date and two names. A date may have one itself: `Dec  1 09:30`.
+    # Whether wide gaps split the line into a date and two names. A date may have one itself: `Dec  1 09:30`.
     cdef int64_t i
     for i in range(1, count - 2):
         if not (is_digit(fields[i].text[0]) and (holds(fields[i], c':') or holds(fields[i], c' '))):

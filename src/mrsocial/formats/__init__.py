@@ -1,1 +1,1 @@
-"""Readers."""
+"""Detect, read and write file formats."""

@@ -38,10 +38,10 @@ class Form:
     container: str | None = None  # "Parquet", "xlsx" or "binary", where the file is not text
     encoding: str = "utf-8"
     delimiter: str = "\t"  # " " is any run of blanks, and "  " a tab or a run of two or more
-    columns: tuple[int, ...] = (0, 1)  # of the names and any weight, from 0; none in a log's last two
+    columns: tuple[int, ...] = (0, 1)  # of the names and any weight, from 0; () for a log's last two
     labels: tuple[str, ...] = ()  # what the header calls them
     header: bool = False
-    header_recurs: bool = False  # its labels are no names, so it is skipped wherever it stands
+    header_recurs: bool = False  # its labels cannot be names, so it is skipped on any line
     head_lines: int = 0  # to skip at the start, for a title or any other header
     fewest_fields: int = 0
     most_fields: int = 0  # 0 for no limit
@@ -54,7 +54,7 @@ class Form:
 
     @classmethod
     def of_pairs(cls, weighted: bool) -> "Form":
-        """Of the edge lists that we write for our own tasks: two names and any weight, between tabs."""
+        """The form of the edge lists written for our tasks: two names and any weight, between tabs."""
         width = 2 + weighted
         return cls(columns=tuple(range(width)), fewest_fields=width, most_fields=width)
 

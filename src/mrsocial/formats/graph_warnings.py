@@ -17,7 +17,7 @@ def warn_if_empty(people: int | None, friendships: int | None, mutual: bool) -> 
 
 
 def warn_of_case_twins(names: Names) -> None:
-    """The names must be sorted. Twins share a partition, so each reducer can check its own people."""
+    """The names must be sorted. Case variants share a partition, so a reducer can check its own."""
     lowered = names.respelt(lower=True)
     if lowered is names:
         return
@@ -26,8 +26,8 @@ def warn_of_case_twins(names: Names) -> None:
     if len(table) == len(names):
         return
     groups: dict[int, list[str]] = {}
-    twins = np.flatnonzero(np.bincount(numbers)[numbers] > 1).astype(np.int32)
-    for number, name in zip(numbers[twins].tolist(), names.take(twins), strict=True):
+    variants = np.flatnonzero(np.bincount(numbers)[numbers] > 1).astype(np.int32)
+    for number, name in zip(numbers[variants].tolist(), names.take(variants), strict=True):
         groups.setdefault(number, []).append(name)
     example = min(f"{shown(group[0])} and {shown(group[1])}" for group in groups.values())
     diagnostics.warn(

@@ -15,12 +15,12 @@ from mrsocial.runtime import diagnostics
 class Opened(NamedTuple):
     form: Form
     blocks: Iterator[bytes]  # whole lines of UTF-8 from the first on, unless the container is "binary"
-    doubts: list[str]
+    warnings: list[str]
 
     def announce(self) -> "Opened":
         diagnostics.info(self.form.describe())
-        for doubt in self.doubts:
-            diagnostics.warn(doubt)
+        for warning in self.warnings:
+            diagnostics.warn(warning)
         return self
 
 
@@ -31,11 +31,11 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
     if container == "binary":
         return Opened(Form("dimacs", compression, container), chunks, [])
     encoding, is_guess = "utf-8", False
-    doubts: list[str] = []
+    warnings: list[str] = []
     if container:
         from mrsocial.formats.streams import sheets
 
-        chunks = sheets.as_csv(chunks, container, name, doubts)
+        chunks = sheets.as_csv(chunks, container, name, warnings)
         options = replace(options, delimiter=",", header=True if container == "Parquet" else options.header)
     else:
         encoding, is_guess = charsets.find_encoding(start, options.encoding)
@@ -43,9 +43,9 @@ def open_chunks(chunks: Iterator[bytes], name: str, options: ReadOptions) -> Ope
         detection.refuse_binary(start, name)
     head, blocks = take_head(text.line_blocks(chunks, name), name)
     if is_guess:
-        head.doubt(charsets.guess_warning(encoding))
+        head.warn(charsets.guess_warning(encoding))
     form = detection.text_form(head, options)
     if container and form.format not in ROW_FORMATS:
-        raise head.refusal(f"a {container} table cannot be read as {form.format}")
+        raise head.error(f"a {container} table cannot be read as {form.format}")
     form = replace(form, compression=compression, container=container, encoding=encoding)
-    return Opened(form, blocks, doubts + head.doubts)
+    return Opened(form, blocks, warnings + head.warnings)

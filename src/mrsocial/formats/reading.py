@@ -20,7 +20,7 @@ _MODULES = {"dimacs": "numbered", "metis": "numbered", "mtx": "numbered"}
 
 
 def detect(stream: BinaryIO, name: str, options: ReadOptions) -> Form:
-    """A file's form, from its head. Notes it for the summary, and warns of whatever was a guess."""
+    """A file's form, from its head. Logs it for the summary, and warns of any ambiguity."""
     return _open(stream, name, options).form
 
 

@@ -70,8 +70,8 @@ class World:
     def _draw(self, weights: Floats, count: int) -> Counts:
         return self.random.choice(len(weights), count, p=weights / weights.sum())
 
-    def _one_from_each(self, lists: CSR, rows: Ids) -> Ids:
-        return lists.indices[lists.indptr[rows] + self.random.integers(lists.sizes[rows])]
+    def _one_from_each(self, csr: CSR, rows: Ids) -> Ids:
+        return csr.indices[csr.indptr[rows] + self.random.integers(csr.sizes[rows])]
 
     def _make_places(self) -> None:
         countries = min(MOST_COUNTRIES, 2 + self.people // 20)
@@ -81,7 +81,7 @@ class World:
         self.place_names[-1] = self.place_names[len(CONTINENTS)]  # as in the contest, a name is shared
         self.place_types = ["continent"] * len(CONTINENTS) + ["country"] * countries + ["city"] * cities
         continents = np.arange(countries) % len(CONTINENTS)
-        self.wholes = np.concatenate([continents, len(CONTINENTS) + self._draw(_zipf(countries), cities)])
+        self.parents = np.concatenate([continents, len(CONTINENTS) + self._draw(_zipf(countries), cities)])
         self.homes = self.first_city + np.sort(self.random.integers(cities, size=self.people))
 
     def _make_friends(self) -> None:
@@ -97,7 +97,7 @@ class World:
         fans = np.repeat(np.arange(self.people), self.random.geometric(1 / INTERESTS, self.people))
         tags = self._draw(_zipf(len(self.tag_names)), len(fans))
         # Half of the interests are a country's own favourites.
-        local = self.wholes[self.homes[fans] - len(CONTINENTS)] * (self.random.random(len(fans)) < 0.5)
+        local = self.parents[self.homes[fans] - len(CONTINENTS)] * (self.random.random(len(fans)) < 0.5)
         tags = (tags + local * len(self.tag_names) // self.first_city) % len(self.tag_names)
         self.interests = CSR.from_pairs(self.people, _narrow(fans), _narrow(tags))
 
@@ -109,7 +109,7 @@ class World:
         yield "tag", _text(f"{id}|{name}|urn:tag:{id}" for id, name in enumerate(self.tag_names))
         places = enumerate(zip(self.place_names, self.place_types, strict=True))
         yield "place", _text(f"{id}|{name}|urn:place:{id}|{kind}" for id, (name, kind) in places)
-        yield "place_isPartOf_place", _rows(len(CONTINENTS) + np.arange(len(self.wholes)), self.wholes)
+        yield "place_isPartOf_place", _rows(len(CONTINENTS) + np.arange(len(self.parents)), self.parents)
         yield "person_isLocatedIn_place", _rows(self.ids, self.homes)
         friends, interests = self.friends, self.interests
         yield "person_knows_person", _rows(self.ids[friends.row_indices()], self.ids[friends.indices])
@@ -126,7 +126,7 @@ class World:
             who = np.flatnonzero(self.random.random(self.people) < 0.8)
             away = self.random.random(len(who)) < 0.1
             where = np.where(away, self.random.choice(self.homes, len(who)), self.homes[who])
-            where = self.wholes[where - len(CONTINENTS)] if in_country else where
+            where = self.parents[where - len(CONTINENTS)] if in_country else where
             yield table, _rows(self.ids[who], 10 * where, self.random.integers(2000, 2013, len(who)))
 
     def _batch_sizes(self, per_person: int) -> list[int]:
@@ -165,7 +165,7 @@ class World:
             yield "forum_hasMember_person", rows.replace(b"\n", f"|{JOINED}\n".encode())
 
     def queries(self, count: int) -> Iterator[str]:
-        """As in the contest, k is 3 to 8 and most hop limits are 2; places and tags go by their people."""
+        """As in the contest, k is 3 to 8 and most hop limits are 2; popular places and tags recur."""
         ends = self.random.integers(self.people, size=(2, count)).tolist()
         thresholds = self._draw(np.array(THRESHOLD_COUNTS, float), count) - 1
         yield from map("query1({}, {}, {})".format, *ends, thresholds.tolist())
@@ -177,7 +177,7 @@ class World:
         places = self.random.choice(self.homes, count)
         chance = self.random.random(count)
         for wider in chance < 0.5, chance < 0.05:  # from city to country, then to continent
-            places[wider] = self.wholes[places[wider] - len(CONTINENTS)]
+            places[wider] = self.parents[places[wider] - len(CONTINENTS)]
         limits = (1 + self.random.geometric(0.55, count)).tolist()
         yield from map("query3({}, {}, {})".format, ks[1], limits, (self.place_names[at] for at in places))
 

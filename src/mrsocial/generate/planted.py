@@ -57,7 +57,7 @@ def planted_lines(options: PlantedOptions) -> Iterator[bytes]:
     random = np.random.default_rng(options.seed)
     sizes = _group_sizes(options, random)
     names = Names.of(map(str, range(options.people))).sorted()[0]
-    # Names are dealt out at random, so that they give no hint of the groups.
+    # Names are assigned at random, so that they give no hint of the groups.
     groups = CSR(indptr_of(sizes), random.permutation(options.people).astype(np.int32))
     if options.groups:
         yield from member_lines(names, groups.sorted_in_place())
@@ -95,7 +95,7 @@ def _inside_pairs(
 
 
 def _outside_pairs(groups: CSR, noise: float, random: np.random.Generator) -> tuple[Counts, Counts]:
-    """Each group offers `noise` loose ends per member, and the ends are paired at random."""
+    """Each group offers `noise` half-edges per member, and these are paired at random."""
     group = random.permutation(np.repeat(np.arange(groups.rows), (noise * groups.sizes).astype(np.int64)))
     ends = random.integers(groups.indptr[group], groups.indptr[group + 1])
     half = len(ends) // 2

@@ -53,35 +53,35 @@ def friendship_count(options: SocialOptions) -> int:
 def social_pairs(options: SocialOptions) -> Iterator[tuple[Ids, Ids]]:
     """Exactly as many distinct pairs as asked for, in slices."""
     people, total = options.people, friendship_count(options)
-    chance = np.random.default_rng(options.seed)
+    random = np.random.default_rng(options.seed)
     step, made = max(1, _FRIENDSHIPS_PER_SLICE * people // total), 0
     for start in range(1, people, step):
         end = min(start + step, people)
         room = (end * (end - 1) - start * (start - 1)) // 2
         wanted = min(total * end // people - made, room)
         made += wanted
-        pairs = _slice(chance, start, end, wanted, circle=1.5 * total / people)
+        pairs = _slice(random, start, end, wanted, circle=1.5 * total / people)
         yield (pairs >> 32).astype(np.int32), (pairs & 0xFFFFFFFF).astype(np.int32)
 
 
-def _slice(chance: np.random.Generator, start: int, end: int, wanted: int, circle: float) -> Counts:
+def _slice(random: np.random.Generator, start: int, end: int, wanted: int, circle: float) -> Counts:
     """Pairs of a person in this range and an earlier one, each packed into a number."""
-    sociability = np.cumsum(chance.exponential(size=end - start))
+    sociability = np.cumsum(random.exponential(size=end - start))
     pairs, draws = np.empty(0, np.int64), 0
     while missing := wanted - len(pairs):
         draws += 1
         if draws <= _DRAWS_BEFORE_UNIFORM:
-            person = start + np.searchsorted(sociability, np.sort(chance.random(missing)) * sociability[-1])
-            near = (person - 1 - chance.exponential(circle / 2, missing).astype(np.int64)) % person
-            established = (person * chance.random(missing) ** _HUB_POWER).astype(np.int64)
-            friend = np.where(chance.random(missing) < _SHARE_IN_CIRCLES, near, established)
+            person = start + np.searchsorted(sociability, np.sort(random.random(missing)) * sociability[-1])
+            near = (person - 1 - random.exponential(circle / 2, missing).astype(np.int64)) % person
+            established = (person * random.random(missing) ** _HUB_POWER).astype(np.int64)
+            friend = np.where(random.random(missing) < _SHARE_IN_CIRCLES, near, established)
         else:
-            person = chance.integers(start, end, 2 * missing + 1000)
-            friend = chance.integers(0, person)
+            person = random.integers(start, end, 2 * missing + 1000)
+            friend = random.integers(0, person)
         new = distinct(person << 32 | friend)
         new = new[np.append(pairs, -1)[np.searchsorted(pairs, new)] != new]
         if len(new) > missing:
-            new = np.sort(chance.permutation(new)[:missing])
+            new = np.sort(random.permutation(new)[:missing])
         pairs = np.insert(pairs, np.searchsorted(pairs, new), new)
     return pairs
 

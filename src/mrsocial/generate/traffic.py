@@ -26,10 +26,10 @@ def traffic_lines(options: TrafficOptions) -> Iterator[bytes]:
     names = list(shuffled_names(options, "user{}@example.com"))
     pairs = np.concatenate([np.column_stack(ends) for ends in social_pairs(options)])
     total = 5 * friendship_count(options) if options.lines is None else options.lines
-    chance = np.random.default_rng([options.seed, 1])
+    random = np.random.default_rng([options.seed, 1])
     for first in range(0, total, _LINES_PER_BLOCK):
         count = min(_LINES_PER_BLOCK, total - first)
-        messages = chance.permuted(pairs[chance.integers(len(pairs), size=count)], axis=1)
+        messages = random.permuted(pairs[random.integers(len(pairs), size=count)], axis=1)
         lines = []
         for second, (sender, recipient) in enumerate(messages.tolist(), _START + first):
             date = time.asctime(time.gmtime(second))  # unlike strftime, the same in every locale

@@ -10,7 +10,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.graph.rows import split_rows
 from mrsocial.report import rankings, stored
 from mrsocial.report.digest_shapes import VERSION
-from mrsocial.report.groups import Census
+from mrsocial.report.groups import GroupStats
 from mrsocial.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
 
 _WITHOUT_EFFECT = ("unsorted", "partitioned")  # options that change how a result is made, not what it says
@@ -24,7 +24,7 @@ def digest(command: str, settings: Settings, lines: Iterable[bytes]) -> Digest:
     changed = settings.to_json()
     options = {key: value for key, value in changed.get("options", {}).items() if key not in _WITHOUT_EFFECT}
     kind = settings.options.schema().kind
-    # Commas sort otherwise than tabs do, and CSV cannot tell every apostrophe of ours from a name's own.
+    # Commas sort differently from tabs, and CSV cannot tell every apostrophe of ours from a name's own.
     reordered = output_format == "csv" or command == "peaktraffic"
     head = {
         "version": VERSION,
@@ -49,13 +49,13 @@ def scores_in(summary: Digest, blocks: Iterable[bytes]) -> rankings.Scored:
 
 
 def _groups(_: Digest, blocks: Iterable[bytes]) -> Digest:
-    census = Census()
+    stats = GroupStats()
     for block in blocks:
-        census.add(block.splitlines())
-    largest = [_abridged(members) for members in census.varied(GROUPS_SHOWN)]
+        stats.add(block.splitlines())
+    largest = [_abridged(members) for members in stats.varied(GROUPS_SHOWN)]
     return {
-        "count": census.sizes.total(),
-        "sizes": list(map(list, sorted(census.sizes.items()))),
+        "count": stats.sizes.total(),
+        "sizes": list(map(list, sorted(stats.sizes.items()))),
         "largest": largest,
     }
 

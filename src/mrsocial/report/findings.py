@@ -1,6 +1,6 @@
-"""Run each analysis for the page within a time limit, falling back on less where it does not finish.
+"""Run each analysis for the page within a time limit, with a cheaper fallback where it does not finish.
 
-A finding that a clock cut short says so. Any other depends only on the graph.
+A finding that the time limit cut short says so. Any other depends only on the graph.
 """
 
 import time
@@ -145,7 +145,7 @@ def find_clusters(graph: Graph, cores: Ids, limits: Limits) -> Clusters | None:
 def weakest_cuts(graph: Graph, cores: Ids, limits: Limits) -> tuple[list[CoreCut], bool]:
     """The cuts of the graph and of some of its cores, and whether time ran out before the last.
 
-    A real graph's weakest cut nearly always parts one person with one friend. In a k-core, a cut below
+    A real graph's weakest cut nearly always cuts off one person with one friend. In a k-core, a cut below
     k cannot be of that kind.
     """
     cuts: list[CoreCut] = []

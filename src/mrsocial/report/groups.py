@@ -16,7 +16,7 @@ def field_counts(lines: list[bytes]) -> Counts:
     return np.fromiter((line.count(b"\t") + 1 for line in lines), np.int64, len(lines))
 
 
-class Census:
+class GroupStats:
     """How many groups there are of each size, and which are the largest, whatever order they come in."""
 
     def __init__(self) -> None:
@@ -27,8 +27,8 @@ class Census:
         sizes = field_counts(lines)
         self.sizes.update(dict(zip(*(a.tolist() for a in np.unique(sizes, return_counts=True)), strict=True)))
         floor = -self._kept[-1][0] if len(self._kept) == _KEPT else 0
-        rivals = [(-int(sizes[at]), lines[at]) for at in np.flatnonzero(sizes >= floor).tolist()]
-        self._kept = sorted(self._kept + rivals)[:_KEPT]
+        candidates = [(-int(sizes[at]), lines[at]) for at in np.flatnonzero(sizes >= floor).tolist()]
+        self._kept = sorted(self._kept + candidates)[:_KEPT]
 
     def largest(self) -> list[list[str]]:
         return [line.decode().split("\t") for _, line in self._kept]
@@ -49,27 +49,27 @@ def closest(members: list[str], groups: list[list[str]]) -> list[str] | None:
     return best if 2 * len(shared(best)) > len(members) else None
 
 
-def differences(now: Iterable[bytes], before: Iterable[bytes]) -> tuple[Census, Census]:
+def differences(now: Iterable[bytes], before: Iterable[bytes]) -> tuple[GroupStats, GroupStats]:
     """The groups that formed and those that dissolved. Both sides are sorted blocks of distinct lines."""
-    formed, dissolved = Census(), Census()
-    for new, old in _in_step(now, before):
+    formed, dissolved = GroupStats(), GroupStats()
+    for new, old in _aligned_runs(now, before):
         if new != old:
             formed.add(list(set(new).difference(old)))
             dissolved.add(list(set(old).difference(new)))
     return formed, dissolved
 
 
-def _in_step(*sides: Iterable[bytes]) -> Iterator[list[list[bytes]]]:
+def _aligned_runs(*sides: Iterable[bytes]) -> Iterator[list[list[bytes]]]:
     """Runs of lines from each side, cut so that equal lines come together."""
     readers = [filter(None, side) for side in sides]
-    fronts: list[list[bytes]] = [[] for _ in sides]
+    buffers: list[list[bytes]] = [[] for _ in sides]
     while True:
-        fronts = [
-            front or next(blocks, b"").splitlines() for front, blocks in zip(fronts, readers, strict=True)
+        buffers = [
+            lines or next(blocks, b"").splitlines() for lines, blocks in zip(buffers, readers, strict=True)
         ]
-        if not any(fronts):
+        if not any(buffers):
             return
-        bound = min(front[-1] for front in fronts if front)
-        cuts = [(front, bisect_right(front, bound)) for front in fronts]
-        yield [front[:cut] for front, cut in cuts]
-        fronts = [front[cut:] for front, cut in cuts]
+        bound = min(lines[-1] for lines in buffers if lines)
+        cuts = [(lines, bisect_right(lines, bound)) for lines in buffers]
+        yield [lines[:cut] for lines, cut in cuts]
+        buffers = [lines[cut:] for lines, cut in cuts]

@@ -11,7 +11,7 @@ from mrsocial.arrays import Floats
 
 # Chosen by eye, on graphs from a dozen people to a few hundred.
 _STEPS = 250
-_GRAVITY = 0.25  # grows with remoteness, to hold small separate pieces near the rest
+_GRAVITY = 0.25  # grows with distance from the centre, to hold small separate pieces near the rest
 _MOST_STRETCH = 1.4  # to fill the frame
 
 

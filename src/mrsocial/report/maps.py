@@ -11,7 +11,7 @@ from mrsocial.report.render import columns
 
 # More people or lines than these make a blot, not a picture.
 _MAP_PEOPLE = 240
-_MAP_TIES = 1_200
+_MAP_EDGES = 1_200
 _MEMBERS_ON_MAP = 20
 _PEOPLE_PER_SIDE = 24
 _LONGEST_PATH = 6
@@ -29,21 +29,21 @@ def overview(graph: Graph, central: Ids, groups: list[Ids], seed: int) -> Drawin
     tones = {person: f"t{at}" for at, group in enumerate(groups) for person in group.tolist()}
     for people in (central, *(_best_connected(graph, group, _MEMBERS_ON_MAP) for group in groups)):
         kept[people] = True
-    kept[_go_betweens(graph, int(central[0]), [*central, *(group[0] for group in groups)])] = True
+    kept[_on_shortest_paths(graph, int(central[0]), [*central, *(group[0] for group in groups)])] = True
     others = np.flatnonzero(~kept & (graph.degrees > 0)).astype(np.int32)
     kept[_best_connected(graph, others, _MAP_PEOPLE - int(kept.sum()))] = True
     people = np.flatnonzero(kept).astype(np.int32)
     friendships = _matrix(graph, people)
-    ties, leaders = _strongest(friendships), np.searchsorted(people, central)
-    ties[np.ix_(leaders, leaders)] = friendships[np.ix_(leaders, leaders)]
+    edges, leaders = _strongest(friendships), np.searchsorted(people, central)
+    edges[np.ix_(leaders, leaders)] = friendships[np.ix_(leaders, leaders)]
     classes = [tones.get(person, "plain") + " central" * (person in central) for person in people.tolist()]
-    nodes = _placed(graph, people, ties, classes, _MAP_HEIGHT, seed)
+    nodes = _placed(graph, people, edges, classes, _MAP_HEIGHT, seed)
     named = [
         *leaders.tolist(),
         *(range(len(people)) if len(people) <= _LABELS else ()),
     ]
-    thinned = not np.array_equal(ties, friendships)
-    return Drawing(_WIDTH, _MAP_HEIGHT, nodes, _lines(nodes, ties), _labels(nodes, named), thinned)
+    thinned = not np.array_equal(edges, friendships)
+    return Drawing(_WIDTH, _MAP_HEIGHT, nodes, _lines(nodes, edges), _labels(nodes, named), thinned)
 
 
 def group(graph: Graph, members: Ids, tone: str) -> Drawing:
@@ -69,11 +69,11 @@ def around_cut(cut: CoreCut, seed: int) -> Drawing:
             )
         sides.append(near)
     people = np.sort(np.concatenate(sides))
-    small, ties = cut.smaller_side[people], _matrix(graph, people)
-    severed = ties * (small[:, None] != small)
+    small, edges = cut.smaller_side[people], _matrix(graph, people)
+    severed = edges * (small[:, None] != small)
     tones = ["t1" if inside else "t0" for inside in small]
-    nodes = _placed(graph, people, ties - severed / 2, tones, _CUT_HEIGHT, seed)
-    lines = _lines(nodes, ties - severed) | {"severed": path(nodes, np.argwhere(np.triu(severed)).tolist())}
+    nodes = _placed(graph, people, edges - severed / 2, tones, _CUT_HEIGHT, seed)
+    lines = _lines(nodes, edges - severed) | {"severed": path(nodes, np.argwhere(np.triu(severed)).tolist())}
     return Drawing(
         _WIDTH, _CUT_HEIGHT, nodes, lines, _labels(nodes, np.flatnonzero(severed.any(axis=1)).tolist())
     )
@@ -83,7 +83,7 @@ def _best_connected(graph: Graph, people: Ids, most: int) -> Ids:
     return people[np.argsort(-graph.degrees[people], kind="stable")[:most]]
 
 
-def _go_betweens(graph: Graph, centre: int, targets: list[int]) -> list[int]:
+def _on_shortest_paths(graph: Graph, centre: int, targets: list[int]) -> list[int]:
     """The people on a shortest path from the centre to each target that is near enough."""
     previous = np.full(graph.people, -1, np.int32)
     previous[centre], frontier = centre, np.array([centre], np.int32)
@@ -111,19 +111,19 @@ def _matrix(graph: Graph, people: Ids) -> Floats:
     return matrix
 
 
-def _strongest(ties: Floats) -> Floats:
-    """If all would be too many: each person's closest friendships, and enough others to split no piece."""
-    if ties.sum() <= 2 * _MAP_TIES:
-        return ties
-    degrees, common = ties.sum(axis=1), ties @ ties
-    likeness = ties * (common + 1) / (degrees[:, None] + degrees - common + 1)
-    everyone = np.arange(len(ties))
-    onward = (everyone - everyone[:, None]) % len(ties)  # deciding ties by name would invent hubs
-    ranks = np.argsort(np.lexsort((onward, -likeness)))
+def _strongest(edges: Floats) -> Floats:
+    """If there are too many: each person's closest friendships, and enough others to split no component."""
+    if edges.sum() <= 2 * _MAP_EDGES:
+        return edges
+    degrees, common = edges.sum(axis=1), edges @ edges
+    similarity = edges * (common + 1) / (degrees[:, None] + degrees - common + 1)
+    everyone = np.arange(len(edges))
+    onward = (everyone - everyone[:, None]) % len(edges)  # breaking ties by name would invent hubs
+    ranks = np.argsort(np.lexsort((onward, -similarity)))
     ranks = np.minimum(ranks, ranks.T)
-    kept: Floats = ties * (ranks < np.sort(ranks[ties > 0])[2 * _MAP_TIES])
+    kept: Floats = edges * (ranks < np.sort(ranks[edges > 0])[2 * _MAP_EDGES])
     piece = everyone.copy()
-    for some in (kept, ties):
+    for some in (kept, edges):
         for one, other in np.argwhere(np.triu(some)).tolist():
             if piece[one] != piece[other]:
                 piece[piece == piece[one]] = piece[other]
@@ -143,8 +143,8 @@ def _placed(
     return [Node(x, y, radius, tone, name) for (x, y), radius, tone, name in details]
 
 
-def _lines(nodes: list[Node], ties: Floats) -> dict[str, str]:
-    pairs = np.argwhere(np.triu(ties)).tolist()
+def _lines(nodes: list[Node], edges: Floats) -> dict[str, str]:
+    pairs = np.argwhere(np.triu(edges)).tolist()
     return {"tie" if len(pairs) > _MAP_PEOPLE else "tie few": path(nodes, pairs)}
 
 

@@ -50,7 +50,7 @@ class Night(NamedTuple):
 
 
 class Turnover(NamedTuple):
-    """How many groups only one of two nights has, and the largest, each with its likeness on the other."""
+    """How many groups only one of two nights has, and the largest, each with its match on the other."""
 
     total: int
     largest: list[tuple[list[str], list[str] | None]]
@@ -101,7 +101,7 @@ def _section(result: Result, previous: Night | None, nights: list[Night]) -> Sec
         try:
             change = _change(result, before)
         except (OSError, ValueError, IndexError, MrsocialError) as error:
-            # Old results get tidied away, and that must not cost tonight's.
+            # Old results get tidied away, and that must not fail tonight's page.
             diagnostics.warn(
                 f"{result.name} is not compared with the previous night: {describe(error) or error}"
             )
@@ -167,7 +167,7 @@ def _scores(result: Result) -> rankings.Scored:
     return digests.scores_in(result.digest, _blocks(result))
 
 
-def _turnover(these: groups.Census, others: groups.Census) -> Turnover:
+def _turnover(these: groups.GroupStats, others: groups.GroupStats) -> Turnover:
     known = others.largest()
     largest = [(members, groups.closest(members, known)) for members in these.varied(_CHANGES_SHOWN)]
     return Turnover(these.sizes.total(), largest)

@@ -102,7 +102,7 @@ def _analyse(graph: Graph, settings: Settings[ReportOptions]) -> dict[str, Any]:
         "groups": [_group(graph, members, f"t{at}") for at, members in enumerate(groups.members)],
         "clusters": clusters and _clusters(graph, clusters),
         "cuts": [_cut_row(cut) for cut in cuts],
-        "cut": _telling_cut(cuts, seed) if cuts else None,
+        "cut": _sparsest_cut(cuts, seed) if cuts else None,
     }
 
 
@@ -131,8 +131,8 @@ def _cut_row(cut: findings.CoreCut) -> CutRow:
     return CutRow(cut.core, cut.graph.people, len(cut.edges), int(cut.smaller_side.sum()))
 
 
-def _telling_cut(cuts: list[findings.CoreCut], seed: int) -> dict[str, Any]:
-    """Of the cuts, the one that parts the most people for each friendship."""
+def _sparsest_cut(cuts: list[findings.CoreCut], seed: int) -> dict[str, Any]:
+    """Of the cuts, the one that cuts off the most people per friendship."""
     cut = max(cuts, key=lambda cut: cut.smaller_side.sum() / len(cut.edges))
     names = cut.graph.names
     return {

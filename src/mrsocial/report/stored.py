@@ -16,7 +16,7 @@ _ROWS_PER_BLOCK = 5_000
 
 def blocks_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
     """Whole lines, about a megabyte at a time, without the tab that Hadoop adds to a line that has none."""
-    return (block.replace(b"\t\n", b"\n") for block in whole_lines(_evened(chunks)))
+    return (block.replace(b"\t\n", b"\n") for block in whole_lines(_rechunked(chunks)))
 
 
 def tab_separated(chunks: Iterable[bytes], command: str, output_format: str) -> Iterator[bytes]:
@@ -30,7 +30,7 @@ def tab_separated(chunks: Iterable[bytes], command: str, output_format: str) -> 
     return filter(None, map(_unquoted, blocks)) if command == "graph" else blocks
 
 
-def _evened(chunks: Iterable[bytes]) -> Iterator[bytes]:
+def _rechunked(chunks: Iterable[bytes]) -> Iterator[bytes]:
     held = bytearray()
     for chunk in chunks:
         for start in range(0, len(chunk), _BLOCK_BYTES):

@@ -44,7 +44,7 @@ class Queries:
 
     @classmethod
     def parse(cls, text: bytes, source: str) -> "Queries":
-        """Blank lines, and those that start with # or %, are no queries."""
+        """Blank lines, and those that start with # or %, are skipped."""
         try:
             kinds, lines, numbers, packed = parse_queries(text + b"\n")
         except BadLine as error:

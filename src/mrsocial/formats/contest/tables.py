@@ -68,9 +68,9 @@ def files_of(table: str, paths: Iterable[str]) -> list[str]:
         if table_of(path) == table:
             part = os.path.basename(path).split(".")[0][len(table) :]
             # A file without a part number is the whole table.
-            twin = parts.get(part) or parts.get("") if part else next(iter(parts.values()), None)
-            if twin:
-                raise InputError(f"the table {table} is there twice: {twin} and {path}")
+            other = parts.get(part) or parts.get("") if part else next(iter(parts.values()), None)
+            if other:
+                raise InputError(f"the table {table} is there twice: {other} and {path}")
             parts[part] = path
     return list(parts.values())
 

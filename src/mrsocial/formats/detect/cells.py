@@ -45,7 +45,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_dated(cell: str) -> bool:
-    """Whether a date or a time of day is spelt in it.
+    """Whether it contains a date or a time of day.
 
     >>> [is_dated(cell) for cell in ("Dec 11 17:53", "31.01.2024", "10.1.20.30", "May")]
     [True, True, False, False]
@@ -69,7 +69,7 @@ def is_punctuation(cell: str) -> bool:
 
 
 def date_cells(cells: Sequence[str]) -> int:
-    """How many of the first cells spell one date.
+    """How many of the first cells make up one date.
 
     >>> date_cells("Thu Dec 11 17:53:01 PST 2008 7 12".split()), date_cells("May June 5".split())
     (6, 0)
@@ -114,17 +114,17 @@ def _ends(labels: Sequence[str], words: tuple[str, ...]) -> list[tuple[int, str]
     ]
 
 
-def twin_columns(labels: Sequence[str]) -> list[tuple[int, int]]:
+def paired_columns(labels: Sequence[str]) -> list[tuple[int, int]]:
     """The pairs of columns labelled like `user1` and `user2`, or `Person A` and `Person B`."""
     plain = [plain_label(label) for label in labels[:1000]]
     return [
-        (column, plain.index(twin))
+        (column, plain.index(partner))
         for column, label in enumerate(plain)
         for first, second in ("12", "ab")
         if first in label[1:]
         and is_role(label)
         and label.removesuffix("id").removesuffix("name").endswith(first)
-        if (twin := second.join(label.rsplit(first, 1))) in plain
+        if (partner := second.join(label.rsplit(first, 1))) in plain
     ]
 
 

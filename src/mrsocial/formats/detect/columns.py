@@ -34,15 +34,15 @@ class SampledTable:
         """Whether a dictionary follows the names, as NetworkX writes it."""
         return self.delimiter == " " and cells.mostly(lambda cell: cell[0] == "{", self.column(2))
 
-    def refusal(self, cause: str) -> Exception:
-        return self.head.refusal(cause, self.line)
+    def error(self, cause: str) -> Exception:
+        return self.head.error(cause, self.line)
 
 
 def choose_columns(table: SampledTable, options: ReadOptions) -> tuple[int, ...]:
     """The columns of the source, the target and, where it is wanted and a row has one, the weight."""
     given = [_given_column(table, column) for column in options.column_list]
     if len(set(given)) < len(given):
-        raise table.refusal("--columns names one column twice")
+        raise table.error("--columns names one column twice")
     names = tuple(given[:2]) or _labelled_names(table) or _unlabelled_names(table, options)
     if not options.weighted:
         return names
@@ -53,20 +53,20 @@ def _given_column(table: SampledTable, column: str) -> int:
     if cells.is_integer(column):
         widest = max([table.width, *(row.width for row in table.rows)])
         if not 1 <= int(column) <= widest:
-            raise table.refusal(f"--columns asks for column {column}, but they run from 1 to {widest}")
+            raise table.error(f"--columns asks for column {column}, but they run from 1 to {widest}")
         return int(column) - 1
-    for spell in (str, cells.plain_label):
-        found = [at for at, label in enumerate(table.labels) if spell(label) == spell(column)]
+    for normalise in (str, cells.plain_label):
+        found = [at for at, label in enumerate(table.labels) if normalise(label) == normalise(column)]
         if len(found) == 1:
             return found[0]
     labels = ", ".join(map(shown, table.labels[:20])) or "no header"
-    raise table.refusal(f"--columns needs one column labelled {shown(column)}; there is {labels}")
+    raise table.error(f"--columns needs one column labelled {shown(column)}; there is {labels}")
 
 
 def _labelled_names(table: SampledTable) -> tuple[int, ...]:
-    pairs = cells.end_columns(table.labels) or cells.twin_columns(table.labels)
+    pairs = cells.end_columns(table.labels) or cells.paired_columns(table.labels)
     if len(pairs) > 1:
-        raise table.refusal(f"several pairs of columns could be the ends of a friendship; {_SAY_WHICH}")
+        raise table.error(f"several pairs of columns could be the ends of a friendship; {_SAY_WHICH}")
     return pairs[0] if pairs else ()
 
 
@@ -80,7 +80,7 @@ def _unlabelled_names(table: SampledTable, options: ReadOptions) -> tuple[int, .
     if len(addresses) == 2 and (table.delimiter != " " or len(usable) == 2):
         return tuple(addresses)
     if len(usable) < 2:
-        raise table.refusal(f"there are not two columns of names; if there are, {_SAY_WHICH}")
+        raise table.error(f"there are not two columns of names; if there are, {_SAY_WHICH}")
     names, extras = (usable[0], usable[1]), usable[2:]
     is_time = cells.is_number if options.format == "log" and not table.date_width else cells.is_epoch
     if extras and cells.mostly(is_time, table.column(usable[0])):
@@ -88,7 +88,7 @@ def _unlabelled_names(table: SampledTable, options: ReadOptions) -> tuple[int, .
             names, extras = (usable[1], usable[2]), usable[3:]
         elif not any(map(cells.is_epoch, table.column(usable[1]))):
             remedy = "" if options.format == "log" else "give --format log, or "
-            raise table.refusal(f"the first column may be a time; {remedy}{_SAY_WHICH}")
+            raise table.error(f"the first column may be a time; {remedy}{_SAY_WHICH}")
     for extra in extras:
         _check_extra(table, names, extra, options)
     _check_pair(table, names, options)
@@ -111,7 +111,7 @@ def _check_extra(table: SampledTable, names: tuple[int, int], extra: int, option
         return
     is_numeric = table.is_numeric(extra)
     if table.delimiter == " " and not table.labels and not is_numeric:
-        raise table.refusal(
+        raise table.error(
             f"{table.width} words on a line: if names hold spaces, put tabs between the names; if each line"
             f" lists a person's friends, give --format adjacency; otherwise {_SAY_WHICH}"
         )
@@ -119,14 +119,12 @@ def _check_extra(table: SampledTable, names: tuple[int, int], extra: int, option
     numeric_names = [table.is_numeric(column) for column in names]
     if is_numeric:
         # In `1 knows 2`, the numbers are the names.
-        is_doubtful = numeric_names == [True, False] and not set(first).isdisjoint(values)
+        is_ambiguous = numeric_names == [True, False] and not set(first).isdisjoint(values)
     else:
         shared = set(values).intersection(first + second)
-        is_doubtful = 5 * len(shared) >= len(set(values)) or numeric_names == [True, False]
-    if is_doubtful and options.format != "edges":
-        raise table.refusal(
-            f"column {extra + 1} may hold names too: {_SAY_WHICH}, or give --format adjacency"
-        )
+        is_ambiguous = 5 * len(shared) >= len(set(values)) or numeric_names == [True, False]
+    if is_ambiguous and options.format != "edges":
+        raise table.error(f"column {extra + 1} may hold names too: {_SAY_WHICH}, or give --format adjacency")
 
 
 def _check_pair(table: SampledTable, names: tuple[int, ...], options: ReadOptions) -> None:
@@ -139,13 +137,13 @@ def _check_pair(table: SampledTable, names: tuple[int, ...], options: ReadOption
         cells.mostly(lambda c: c.count(":") == 2 and cells.is_dated(c), side) for side in (first, second)
     ]
     if any(map(cells.is_extra_label, labels)) or is_timed[0] != is_timed[1]:
-        raise table.refusal(f"there are not two columns of names; if there are, {_SAY_WHICH}")
+        raise table.error(f"there are not two columns of names; if there are, {_SAY_WHICH}")
     lists = [re.split("[ ,;|]+", cell.strip("[]{}")) for cell in second if not cell.isalnum()]
     pieces = [piece.strip("\"'") for found in lists if len(found) > 1 for piece in found]
     known = set(table.column(names[0]))
     is_numbered = cells.mostly(cells.is_integer, first) and cells.mostly(cells.is_integer, pieces)
     if len(known) == len(table.rows) and (is_numbered or cells.mostly(known.__contains__, pieces)):
-        raise table.refusal(
+        raise table.error(
             f"column {names[1] + 1} seems to hold lists of friends; give --format adjacency,"
             " or --format edges if each is one name"
         )
@@ -160,12 +158,12 @@ def _weight_column(table: SampledTable, names: tuple[int, ...]) -> tuple[int, ..
     if after >= table.width and table.date_width:
         return ()  # Each line of a log weighs 1.
     if after < len(plain) and cells.is_time_label(plain[after]):
-        raise table.refusal("no column is labelled as the weight; name it third, as in --columns 1,2,4")
+        raise table.error("no column is labelled as the weight; name it third, as in --columns 1,2,4")
     return (after,)
 
 
 def decimal_point(table: SampledTable, column: int) -> str:
-    """A comma only where it cannot be parting thousands, or in a file with semicolons and no points."""
+    """A comma only where it cannot be a thousands separator, or with semicolons and no points."""
     weights = table.column(column)
     if any("," in weight and not re.fullmatch(r"\d{1,3}(,\d{3})+(\.\d*)?", weight) for weight in weights):
         return "," if sum("," in weight for weight in weights) >= sum("." in w for w in weights) else "."

@@ -6,7 +6,7 @@ from collections import Counter
 from mrsocial.formats.detect import cells
 from mrsocial.formats.detect.head import Head, Row
 
-_MARKS = ("\t", ";", "|", ",")  # The rarer a mark is inside names, the earlier it stands.
+_CANDIDATES = ("\t", ";", "|", ",")  # Those that are rarest inside names come first.
 
 
 def usual_width(rows: list[Row]) -> int:
@@ -16,57 +16,57 @@ def usual_width(rows: list[Row]) -> int:
 
 
 def find_delimiter(head: Head) -> str:
-    split = {mark: head.rows(mark) for mark in _MARKS if mark.encode() in head.body}
+    split = {char: head.rows(char) for char in _CANDIDATES if char.encode() in head.body}
     words = head.rows(" ")
-    # A mark must part half of the lines; the others may be a title or bad lines.
-    parted = {mark: sum(len(row.cells) > 1 for row in rows) for mark, rows in split.items()}
-    marks = [mark for mark in split if parted[mark] and 2 * parted[mark] >= len(split[mark])]
-    marks = [mark for mark in marks if parted[mark] >= 0.8 * max(parted[other] for other in marks)]
-    for mark in marks:
-        if any(cells.end_columns(row.cells) for row in split[mark][:3] if not row.cells[0].isdigit()):
-            return mark
-    if "\t" in marks and _tabs_only_pad(split["\t"], marks):
-        marks.remove("\t")
-    if marks[:1] == ["\t"]:
+    # A delimiter must split half of the lines; the others may be a title or bad lines.
+    split_lines = {char: sum(len(row.cells) > 1 for row in rows) for char, rows in split.items()}
+    chars = [char for char in split if split_lines[char] and 2 * split_lines[char] >= len(split[char])]
+    chars = [char for char in chars if split_lines[char] >= 0.8 * max(split_lines[other] for other in chars)]
+    for char in chars:
+        if any(cells.end_columns(row.cells) for row in split[char][:3] if not row.cells[0].isdigit()):
+            return char
+    if "\t" in chars and _tabs_only_pad(split["\t"], chars):
+        chars.remove("\t")
+    if chars[:1] == ["\t"]:
         return _among_blanks(head, split["\t"], words)
-    marks = [mark for mark in marks if not (_lies_in_extras(mark, words) or _lies_in_date(mark, words))]
-    if len(marks) > 1 and _both_fit(split[marks[0]], split[marks[1]], marks[1]):
-        raise head.refusal(f"either {marks[0]!r} or {marks[1]!r} may separate the fields; give --delimiter")
-    return marks[0] if marks else _among_blanks(head, [], words)
+    chars = [char for char in chars if not (_lies_in_extras(char, words) or _lies_in_date(char, words))]
+    if len(chars) > 1 and _both_fit(split[chars[0]], split[chars[1]], chars[1]):
+        raise head.error(f"either {chars[0]!r} or {chars[1]!r} may separate the fields; give --delimiter")
+    return chars[0] if chars else _among_blanks(head, [], words)
 
 
-def _tabs_only_pad(rows: list[Row], marks: list[str]) -> bool:
+def _tabs_only_pad(rows: list[Row], chars: list[str]) -> bool:
     """As in `a,<TAB>b`."""
-    return any(all(row.cells[0].endswith(mark) for row in rows) for mark in marks)
+    return any(all(row.cells[0].endswith(char) for row in rows) for char in chars)
 
 
-def _lies_in_extras(mark: str, words: list[Row]) -> bool:
+def _lies_in_extras(char: str, words: list[Row]) -> bool:
     """As the commas do in `a b 1,5` and in NetworkX's `a b {'weight': 1, 'day': 2}`."""
     return all(
         len(row.cells) > 2
-        and mark not in row.cells[0] + row.cells[1]
+        and char not in row.cells[0] + row.cells[1]
         and (row.cells[2].startswith("{") or all(map(cells.is_number, row.cells[2:])))
         for row in words[len(words) > 1 :]
     )
 
 
-def _lies_in_date(mark: str, words: list[Row]) -> bool:
+def _lies_in_date(char: str, words: list[Row]) -> bool:
     """As the commas do in `Thu, 11 Dec 2008 a b` and in `2008-12-11 17:53:01,250 a b`."""
     return all(
         (count := cells.date_cells(row.cells))
-        and mark not in "".join(row.cells[count:])
-        and not re.search(re.escape(mark) + r"[^\d ]", " ".join(row.cells[:count]))
-        and not row.cells[count - 1].endswith(mark)
+        and char not in "".join(row.cells[count:])
+        and not re.search(re.escape(char) + r"[^\d ]", " ".join(row.cells[:count]))
+        and not row.cells[count - 1].endswith(char)
         for row in words[:20]
     )
 
 
-def _both_fit(first: list[Row], second: list[Row], second_mark: str) -> bool:
-    """Whether the second mark, too, gives even rows, and would cut the first one's names."""
+def _both_fit(first: list[Row], second: list[Row], second_char: str) -> bool:
+    """Whether the second delimiter also gives rows of one width, and would split the first one's names."""
     if len({row.width for row in second}) > 1:
         return False
     names = [cell for row in first for cell in row.cells[:2]]
-    return any(second_mark in name.replace(", ", "") for name in names)
+    return any(second_char in name.replace(", ", "") for name in names)
 
 
 def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
@@ -77,7 +77,7 @@ def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
         is_even = len({row.width for row in words}) == 1
         if is_even and is_mixed and _are_pairs(words):
             if not all(row.cells[0].isdigit() for row in words):
-                head.doubt(
+                head.warn(
                     "both tabs and spaces are taken to part names; if only tabs do, give --delimiter tab"
                 )
             return " "

@@ -1,4 +1,4 @@
-"""Recognise a file's format from its head, and refuse what is no graph."""
+"""Recognise a file's format from its head, and refuse what is not a graph."""
 
 import re
 from dataclasses import replace
@@ -11,7 +11,7 @@ from mrsocial.formats.form import ROW_FORMATS, Form
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.streams.text import lines_of
 
-# Heads our own output where its first lines would pass for something else. The number is its version.
+# Starts our own output if its first lines could be misdetected. The number is its version.
 PLAIN_MARK = b"# mrsocial edges 1\n"
 PLAIN = Form(fewest_fields=2, most_fields=2)
 
@@ -54,7 +54,7 @@ _OTHER_TEXTS = (
 
 
 def container_of(start: bytes, name: str, options: ReadOptions) -> str | None:
-    """The kind of binary file that starts so, or None for text."""
+    """The kind of binary file that starts with these bytes, or None for text."""
     if start.startswith(b"PAR1\x15"):
         return "Parquet"
     if start.startswith(b"PK\x03\x04"):
@@ -72,7 +72,7 @@ def container_of(start: bytes, name: str, options: ReadOptions) -> str | None:
 
 
 def refuse_binary(start: bytes, name: str) -> None:
-    """A control character here and there makes bad lines; random bytes have one in nine."""
+    """A few control characters only make bad lines; in random bytes, one in nine is one."""
     sample = start[:4096]
     controls = len(sample) - len(sample.translate(None, _CONTROL_BYTES + b"\x1b")) - sample.count(b"\x1b")
     if controls > 8 and controls * 20 > len(sample):
@@ -92,7 +92,7 @@ def text_form(head: Head, options: ReadOptions) -> Form:
         return Form("metis")
     konect = re.match(rb"% *(sym|bip)\b", head.preamble)
     if konect and konect[1] == b"bip" and not options.format:
-        raise head.refusal(
+        raise head.error(
             "a bipartite KONECT file numbers its two columns apart; give --format edges to mix them"
         )
     return replace(row_form(head, options), undirected=bool(konect and konect[1] == b"sym"))
@@ -110,7 +110,7 @@ def _refuse_other_text(head: Head) -> None:
     if rows and all(len(row.cells) == 2 and row.cells[0] for row in rows):
         return
     if what := _first_match(head, _OTHER_TEXTS):
-        raise head.refusal(f"this file is {what}")
+        raise head.error(f"this file is {what}")
 
 
 def _first_match(head: Head, patterns: tuple[tuple[bytes, str, bytes], ...]) -> str | None:
@@ -132,7 +132,7 @@ def _is_metis(head: Head) -> bool:
     people, pairs, code, weights = (*map(int, rows[0].cells), 0, 0)[:4]
     if not re.fullmatch("[01]{1,3}", str(code)) or people < 2 or pairs < 1:
         return False
-    # Lines as wide as the first would give everyone as many friends.
+    # Lines as wide as the first would give everyone the same degree.
     skip, step = metis_layout(code, weights)
     if is_even and (rows[0].width - skip) * people != 2 * pairs * step:
         return False
@@ -145,7 +145,7 @@ def _is_metis(head: Head) -> bool:
         return False
     if is_even and head.complete and not stem.endswith(".graph"):
         if len(links) == 2 * pairs:
-            raise head.refusal("this may be METIS or an edge list; give --format metis or --format edges")
+            raise head.error("this may be METIS or an edge list; give --format metis or --format edges")
         return False
     return True
 

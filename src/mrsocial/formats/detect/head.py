@@ -27,7 +27,7 @@ class Head:
     def __init__(self, name: str, preamble: bytes, body: bytes, complete: bool) -> None:
         self.name, self.preamble, self.body, self.complete = name, preamble, body, complete
         self.first_line = len(lines_of(preamble)) + 1
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
 
     def rows(self, delimiter: str, most_lines: int = SAMPLE_LINES, tab_delimits: bool = False) -> list[Row]:
         """The lines that hold something, split as the tokeniser would."""
@@ -43,16 +43,16 @@ class Head:
         return rows
 
     def with_body(self, body: bytes) -> "Head":
-        """The same head with a rewritten body. Doubts about either are doubts about both."""
+        """The same head with a rewritten body. The two share one list of warnings."""
         other = Head(self.name, self.preamble, body, self.complete)
-        other.doubts = self.doubts
+        other.warnings = self.warnings
         return other
 
-    def doubt(self, message: str) -> None:
-        """Keep a warning for whoever announces the form."""
-        self.doubts.append(f"{self.name}: {message}")
+    def warn(self, message: str) -> None:
+        """Queue a warning, which `Opened.announce` reports."""
+        self.warnings.append(f"{self.name}: {message}")
 
-    def refusal(self, cause: str, line: int | None = None) -> InputError:
+    def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, self.name, line)
 
 

@@ -23,9 +23,7 @@ def find_header(head: Head, rows: list[Row], options: ReadOptions) -> int | None
         is_named = wanted and wanted <= set(map(cells.plain_label, row.cells))
         if (is_named or cells.end_columns(row.cells)) and _is_title(rows[:at], row):
             if not (is_named or options.header) and any(map(cells.is_number, row.cells[2:])):
-                raise head.refusal(
-                    "this line holds labels and numbers; give --header or --no-header", row.line
-                )
+                raise head.error("this line holds labels and numbers; give --header or --no-header", row.line)
             return at
     at = next((at for at, row in enumerate(rows[:_TITLE_ROWS]) if len(row.cells) >= width), 0)
     if options.header or wanted:
@@ -33,7 +31,7 @@ def find_header(head: Head, rows: list[Row], options: ReadOptions) -> int | None
     if len(rows[at].cells) > 1 and _is_header(head, rows[at], rows[at + 1 :], options):
         return at
     if at == 0:
-        _doubt_lone_first_row(head, rows)
+        _warn_of_lone_first_row(head, rows)
     return None
 
 
@@ -62,13 +60,13 @@ def _is_header(head: Head, row: Row, below: list[Row], options: ReadOptions) -> 
     if odd[:2] == [0, 1] and len(below) < 2:
         return False
     if odd[0] < 2:
-        head.doubt(f"line {row.line} is taken for a header; if it is a pair, give --no-header")
+        head.warn(f"line {row.line} is taken for a header; if it is a pair, give --no-header")
         return True
     if options.weighted and odd == [2]:
         cause = f"the weight {shown(row.cells[2])} is not a number; if this line is a header, give --header"
     else:
         cause = f"{shown(row.cells[odd[0]])} may be a label or a value; give --header or --no-header"
-    raise head.refusal(cause, row.line)
+    raise head.error(cause, row.line)
 
 
 def _stands_out(cell: str, column: int, below: list[Row]) -> bool:
@@ -83,7 +81,7 @@ def _is_lone_word(head: Head, cell: str) -> bool:
     return len(cell) > 3 and not any(map(str.isdigit, cell)) and head.body.count(cell.encode()) == 1
 
 
-def _doubt_lone_first_row(head: Head, rows: list[Row]) -> None:
+def _warn_of_lone_first_row(head: Head, rows: list[Row]) -> None:
     """Warn of a first row that may be labels that we do not know, or the counts of people and pairs."""
     first, below = rows[0].cells, rows[1:]
     if len(first) < 2 or len(below) < 4 or len(below[0].cells) < 2:
@@ -96,9 +94,9 @@ def _doubt_lone_first_row(head: Head, rows: list[Row]) -> None:
         lines = len(head.body.split()) // len(below[0].cells) - 1 if head.complete else None
         is_odd = lines == pairs or (not head.complete and pairs > 2 * people > 0)
         if is_odd and all(cells.is_integer(name) and int(name) <= people for name in names):
-            head.doubt(f"line {rows[0].line} is read as a pair; if it holds two counts, give --header")
+            head.warn(f"line {rows[0].line} is read as a pair; if it holds two counts, give --header")
     elif 4 * len(set(names)) <= 3 * len(names) and all(_is_lone_word(head, cell) for cell in first[:2]):
         pair = f"{shown(first[0])} and {shown(first[1])}"
-        head.doubt(
+        head.warn(
             f"{pair} are read as people, but are met only on line {rows[0].line}; for labels give --header"
         )

@@ -32,7 +32,7 @@ def row_form(head: Head, options: ReadOptions) -> Form:
         joined = b"".join(joined_rows([head.body], delimiter))
         multiline = multiline or joined.count(b"\v") > head.body.count(b"\v")
         head = head.with_body(joined)
-    form = _list_form(head, delimiter, options) or _table_form(head, delimiter, options)
+    form = _adjacency_form(head, delimiter, options) or _table_form(head, delimiter, options)
     head_lines = max(form.head_lines, head.first_line if declared else 0)
     return replace(form, multiline=multiline, head_lines=head_lines)
 
@@ -45,7 +45,7 @@ def _is_log(head: Head, options: ReadOptions) -> bool:
         return False
     *date, sender, recipient = (gapped if len(gapped[0].cells) > 2 else words)[0].cells
     when = " ".join(date)
-    # With --format log any spelling of a date will do, but an id or an address is none.
+    # With --format log any date format will do, but not an id or an address.
     could_be_date = any(map(str.isdigit, when)) and not when.isalnum() and "@" not in when
     if not (could_be_date if options.format == "log" else cells.is_dated(when)):
         return False
@@ -59,7 +59,7 @@ def _is_time(cell: str) -> bool:
     return cells.is_dated(cell) or cells.is_epoch(cell)
 
 
-def _list_form(head: Head, delimiter: str, options: ReadOptions) -> Form | None:
+def _adjacency_form(head: Head, delimiter: str, options: ReadOptions) -> Form | None:
     """An adjacency list's form, if it was asked for or the lines can be nothing else."""
     is_asked = options.format == "adjacency" or (options.format is None and head.name.endswith(".v"))
     if not is_asked and (options.format or options.columns or options.header):
@@ -72,7 +72,7 @@ def _list_form(head: Head, delimiter: str, options: ReadOptions) -> Form | None:
     if not options.delimiter and (colon or delimiter == "\t"):
         delimiter = _delimiter_after_tab(head)
     rows = head.rows(delimiter, tab_delimits=True)
-    if not is_asked and not (_may_be_lists(rows, colon) and _are_lists(head, delimiter, colon, options)):
+    if not is_asked and not (_is_list_shaped(rows, colon) and _is_adjacency(head, delimiter, colon, options)):
         return None
     form = Form("adjacency", delimiter=delimiter, columns=(), colon=colon, weighed_whole=options.weighted)
     return replace(form, header=True, head_lines=rows[0].line) if options.header and rows else form
@@ -82,18 +82,18 @@ def _delimiter_after_tab(head: Head) -> str:
     """In `1<TAB>2,3,4` the friends have a delimiter of their own, which the first names never hold."""
     rows = head.rows("\t")
     if all(len(row.cells) <= 2 for row in rows):
-        for mark in ",;| ":
-            if any(mark in row.cells[-1] for row in rows) and not any(mark in row.cells[0] for row in rows):
-                return mark
+        for char in ",;| ":
+            if any(char in row.cells[-1] for row in rows) and not any(char in row.cells[0] for row in rows):
+                return char
     return "\t"
 
 
-def _may_be_lists(rows: list[Row], colon: bool) -> bool:
+def _is_list_shaped(rows: list[Row], colon: bool) -> bool:
     is_wide = colon or any(len(row.cells) > 2 for row in rows)
     return is_wide and len({row.cells[0] for row in rows}) == len(rows) > 1
 
 
-def _are_lists(head: Head, delimiter: str, colon: bool, options: ReadOptions) -> bool:
+def _is_adjacency(head: Head, delimiter: str, colon: bool, options: ReadOptions) -> bool:
     rows = head.rows(delimiter, HEAD_BYTES, tab_delimits=True)
     lists = {row.cells[0]: [cell for cell in row.cells[1:] if cell] for row in rows}
     widths = {len(friends) for friends in lists.values()}
@@ -112,7 +112,7 @@ def _are_lists(head: Head, delimiter: str, colon: bool, options: ReadOptions) ->
     if is_symmetric or (is_closed and 0 in widths) or (colon and links) or (is_numbered and len(widths) > 3):
         return True
     if is_numbered and len(widths) == 1 and _could_all_be_people(lists, is_closed, head.complete):
-        raise head.refusal(
+        raise head.error(
             "these may be lists of friends, or pairs and more; give --format adjacency or --columns 1,2",
             rows[0].line,
         )
@@ -139,12 +139,12 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
     header, rows = (None, rows) if at is None else (rows[at], rows[at + 1 :])
     if not header and len(rows[0].cells) == 1 < usual_width(rows) and not options.skip_bad_lines:
         cause = f"expected two names, found only {shown(rows[0].cells[0])}"
-        raise head.refusal(
+        raise head.error(
             f"{cause}; if that is a title, put # before it or give --skip-bad-lines", rows[0].line
         )
     table = SampledTable(head, delimiter, header, rows)
     columns = choose_columns(table, options)
-    _doubt_comments(head, table)
+    _warn_of_comments(head, table)
     is_log = options.format == "log" or (table.date_width > 0 and not options.format)
     form = Form("log" if is_log else "edges", delimiter=delimiter, columns=columns)
     if len(columns) > 2:
@@ -153,7 +153,7 @@ def _table_form(head: Head, delimiter: str, options: ReadOptions) -> Form:
         form = _with_field_counts(form, table)
     if header:
         labels = tuple(table.labels[column] if column < len(table.labels) else "" for column in columns)
-        # A header that only the user knows for one may be spelt like a real pair.
+        # Skip repeats only of known labels: any other header may look like a real pair.
         recurs = bool(cells.end_columns(labels[:2])) and all(map(str.isascii, labels))
         head_lines = 0 if recurs and at == 0 else header.line
         form = replace(form, header=True, labels=labels, header_recurs=recurs, head_lines=head_lines)
@@ -176,10 +176,10 @@ def _with_field_counts(form: Form, table: SampledTable) -> Form:
     return replace(form, fewest_fields=width, most_fields=usual)
 
 
-def _doubt_comments(head: Head, table: SampledTable) -> None:
+def _warn_of_comments(head: Head, table: SampledTable) -> None:
     """Warn where names such as hashtags start lines, which makes those lines comments."""
     if not any(cell.startswith(("#", "%")) for row in table.rows for cell in row.cells[:2]):
         return
     if found := re.search(rb"(?:^|[\r\n])([#%][^\s#%][^\r\n]*)", head.preamble + head.body):
         line = shown(found[1].decode(errors="replace"))
-        head.doubt(f"lines such as {line} are comments; to read one as a pair, put its first name in quotes")
+        head.warn(f"lines such as {line} are comments; to read one as a pair, put its first name in quotes")

@@ -25,16 +25,16 @@ class BadLines:
         diagnostics.count("bad lines skipped", count)
 
 
-def row_fault(kind: str, fields: int, culprit: bytes, line: str, form: Form) -> str:
+def row_fault(kind: str, fields: int, bad_field: bytes, line: str, form: Form) -> str:
     """The cause to give for one of the tokeniser's kinds of fault."""
-    text = culprit[:1000].decode(errors="replace")
+    text = bad_field[:1000].decode(errors="replace")
     if fields < 2 and kind in ("few fields", "empty name"):
         hint = "; a no-break space parts no names" if "\xa0" in line.strip() else ""
         return f"expected two names, found only {shown(line.strip())}{hint}"
     if kind in ("few fields", "many fields"):
         return _field_count_fault(kind, fields, form)
     if kind == "unclean name":
-        return name_fault(culprit, form.encoding)
+        return name_fault(bad_field, form.encoding)
     if kind in ("no number", "negative"):
         return weight_fault(text, kind == "negative", form.decimal_point)
     return {

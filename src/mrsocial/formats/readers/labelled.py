@@ -83,10 +83,10 @@ class LabelledGraph:
             names = [_trimmed(ids[number]) for number in declared]
         seen = set()
         for number, name in zip(declared, names, strict=True):
-            spelt = name.encode(errors="surrogatepass")
+            encoded = name.encode(errors="surrogatepass")
             if has_control_character(name):
-                raise InputError(name_fault(spelt), self._name, self._first_lines[number])
-            if not 0 < len(spelt) <= LONGEST_NAME or name in seen:
+                raise InputError(name_fault(encoded), self._name, self._first_lines[number])
+            if not 0 < len(encoded) <= LONGEST_NAME or name in seen:
                 cause = (
                     f"the name {shown(name)} is empty, repeated, or over the limit of {LONGEST_NAME:,} bytes"
                 )

@@ -60,22 +60,22 @@ class _Entries:
     def __init__(self, name: str, options: ReadOptions, people: float, line: int) -> None:
         self.name, self.options, self.line = name, options, line
         if people > _MOST_PEOPLE:
-            raise self.refusal(f"it claims {people:,.0f} people; the limit is {_MOST_PEOPLE:,}")
+            raise self.error(f"it claims {people:,.0f} people; the limit is {_MOST_PEOPLE:,}")
         self.people, self.count = int(people), 0
         self.bad_lines = BadLines(name, options)
         self._ends, self._weights = [np.empty((2, 0), np.int32)], [np.empty(0)]
 
-    def refusal(self, cause: str) -> InputError:
+    def error(self, cause: str) -> InputError:
         return InputError(cause, self.name, self.line)
 
     def add(
-        self, lines: Counts, ends: tuple[Floats, Floats], weights: Floats, misshapen: Mask, shape: str
+        self, lines: Counts, ends: tuple[Floats, Floats], weights: Floats, malformed: Mask, shape: str
     ) -> None:
         """Add entries, given each one's line. A bad entry takes the others of its line with it."""
         both = np.array(ends)
         is_person = (both >= 1) & (both <= self.people) & (both == np.floor(both))
         faults = {
-            f"expected {shape}": misshapen,
+            f"expected {shape}": malformed,
             f"expected people numbered 1 to {self.people}": ~is_person.all(0),
         }
         if self.options.weighted:
@@ -94,13 +94,13 @@ class _Entries:
     def require(self, holds: bool, claimed: str, found: str) -> None:
         cause = f"it claims {claimed}, but the file has {found}"
         if not holds and self.options.skip_bad_lines:
-            diagnostics.warn(str(self.refusal(cause)))
+            diagnostics.warn(str(self.error(cause)))
         elif not holds:
-            raise self.refusal(f"{cause}; is it truncated? (--skip-bad-lines reads what there is)")
+            raise self.error(f"{cause}; is it truncated? (--skip-bad-lines reads what there is)")
 
     def pairs(self, undirected: bool) -> Pairs:
         if self.people > 2 * self.count + _MOST_UNMENTIONED:
-            raise self.refusal(
+            raise self.error(
                 f"it claims {self.people:,} people in {self.count:,} entries; the limit is"
                 f" {_MOST_UNMENTIONED:,} people that no entry mentions"
             )
@@ -145,9 +145,9 @@ def read_dimacs(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pai
         # The other tags describe people or how the graph was made.
         lines = lines.where(~np.isin(lines.tags, list(b"ndvx")) & ((lines.counts > 0) | (lines.tags > 0)))
         has_arcs = has_arcs or bool((lines.tags == ord("a")).any())
-        misshapen = ~np.isin(lines.tags, list(b"ea")) | (lines.counts < 2) | (lines.counts > 3)
+        malformed = ~np.isin(lines.tags, list(b"ea")) | (lines.counts < 2) | (lines.counts > 3)
         entries.add(
-            lines.numbers, (lines.column(0), lines.column(1)), lines.column(2, 1), misshapen, "`e A B`"
+            lines.numbers, (lines.column(0), lines.column(1)), lines.column(2, 1), malformed, "`e A B`"
         )
     # Published files count an edge once or twice, whether they list it once or twice.
     fits = entries.count in (claimed, 2 * claimed, claimed / 2)
@@ -165,7 +165,7 @@ def read_binary_dimacs(chunks: Iterable[bytes], name: str, options: ReadOptions)
     eights, left = divmod(entries.people, 8)
     size = (eights + 1) * (4 * eights + left)
     if size != len(matrix):
-        raise entries.refusal(f"{entries.people:,} people need {size:,} bytes of matrix, not {len(matrix):,}")
+        raise entries.error(f"{entries.people:,} people need {size:,} bytes of matrix, not {len(matrix):,}")
     starts = indptr_of(np.arange(entries.people) // 8 + 1)
     for first in range(0, size, text.CHUNK_BYTES):
         bits = np.flatnonzero(np.unpackbits(matrix[first : first + text.CHUNK_BYTES])) + 8 * first
@@ -183,20 +183,20 @@ def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
     people, claimed, code, person_weights = (*counts, 0, 0)[:4]
     entries = _Entries(name, options, people, line)
     if not re.fullmatch("[01]{1,3}", f"{code:.0f}") or person_weights > 1 << 20:
-        raise entries.refusal(f"expected {shape}")
+        raise entries.error(f"expected {shape}")
     skip, step = metis_layout(int(code), int(person_weights))
     seen = 0
     for lines in rest:
         listed = np.maximum(lines.counts - skip, 0)
-        misshapen = (listed % step > 0) | (lines.tags > 0)
-        sizes = np.maximum(listed // step, misshapen)
+        malformed = (listed % step > 0) | (lines.tags > 0)
+        sizes = np.maximum(listed // step, malformed)
         row = np.repeat(np.arange(len(sizes)), sizes)
         at = lines.starts[row] + skip + step * (np.arange(len(row)) - indptr_of(sizes)[row])
         values = np.append(lines.values, np.nan)
         weights = values.take(at + 1, mode="clip") if step == 2 else np.ones(len(at))
         ends = row.astype(np.float64) + (seen + 1), values.take(at, mode="clip")
         entries.add(
-            lines.numbers[row], ends, weights, misshapen[row], "friends" + " and weights" * (step - 1)
+            lines.numbers[row], ends, weights, malformed[row], "friends" + " and weights" * (step - 1)
         )
         seen += len(sizes)
     # The empty lines of the last people may have been trimmed.
@@ -215,13 +215,13 @@ def read_mtx(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
     (rows, columns, claimed), line, rest = _counts(blocks, name, "`ROWS COLUMNS ENTRIES`", 0, range(3, 4))
     entries = _Entries(name, options, rows, line)
     if rows != columns:
-        raise entries.refusal(f"the matrix is {rows:.0f} by {columns:.0f}; a graph's is square")
+        raise entries.error(f"the matrix is {rows:.0f} by {columns:.0f}; a graph's is square")
     width = {b"pattern": 2, b"complex": 4}.get(banner[2], 3)
     for lines in rest:
         lines = lines.where((lines.counts > 0) | (lines.tags > 0))
-        misshapen = (lines.counts != width) | (lines.tags > 0)
+        malformed = (lines.counts != width) | (lines.tags > 0)
         ends = lines.column(0), lines.column(1)
-        entries.add(lines.numbers, ends, lines.column(2, 1), misshapen, f"{width} numbers")
+        entries.add(lines.numbers, ends, lines.column(2, 1), malformed, f"{width} numbers")
     entries.require(entries.count == claimed, f"{claimed:,.0f} entries", f"{entries.count:,}")
     if banner[3] == b"general":
         return weighed_once(entries.pairs(undirected=False), only_if_symmetric=True)

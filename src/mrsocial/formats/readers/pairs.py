@@ -24,7 +24,7 @@ class Pairs(NamedTuple):
 
 
 def drained(stores: Sequence[PairStore], weighted: bool) -> Pairs:
-    """Move the pairs out of the stores of one or more threads, which are then spent."""
+    """Move the pairs out of the stores of one or more threads, which cannot be used again."""
     *shorter, seen = sorted((store.numerals() for store in stores), key=len)
     for bits in shorter:
         seen[: len(bits)] |= bits
@@ -71,7 +71,7 @@ def _renumber(pairs: Pairs, numbers: Ids) -> None:
 
 
 def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
-    """Make one person of the spellings that are one name. This costs by the name, not by the line."""
+    """Merge names that are equal once normalised. The cost is per name, not per line."""
     names = pairs.names.respelt(lower=ignore_case)
     if names is pairs.names:
         return pairs
@@ -81,7 +81,7 @@ def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
 
 
 def in_both_directions(pairs: Pairs) -> Pairs:
-    """What undirected pairs must be to pass --mutual. Each weight still counts once."""
+    """Add each pair's reverse, so that undirected pairs pass --mutual. Each weight still counts once."""
     _, sources, targets, weights = pairs
     weights = None if weights is None else np.concatenate([weights, np.zeros_like(weights)])
     return Pairs(pairs.names, np.concatenate([sources, targets]), np.concatenate([targets, sources]), weights)

@@ -10,7 +10,7 @@ from mrsocial.runtime import diagnostics
 
 
 def read_people(path: str, options: ReadOptions) -> list[str]:
-    """Padding and empty lines are passed over. There are no comments, since a name may start with #."""
+    """Padding and empty lines are skipped. There are no comments, since a name may start with #."""
     with open(path, "rb") as stream:
         start, chunks = text.peek(text.decompressed(text.chunks_of(stream), path)[1], HEAD_BYTES)
         # --encoding is about the graph, which may well have been saved by another program.

@@ -37,9 +37,9 @@ class RowReader:
         fed = map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
         for block, lines, bad, fault in fed:
             if fault:
-                kind, line, fields, culprit = fault
+                kind, line, fields, bad_field = fault
                 whole = text.lines_of(block)[line - 1][:1000].decode(errors="replace")
-                cause = row_fault(kind, fields, culprit, whole, form)
+                cause = row_fault(kind, fields, bad_field, whole, form)
                 if at_start:
                     bad_lines.report(cause, before + line, bad)
                 else:  # A split cannot know its lines' numbers.

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from mrsocial.errors import InputError
 
-_MARKS = {
+_BOMS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
@@ -20,9 +20,9 @@ codecs.register_error("mrsocial", lambda error: ("\udcff", error.end))
 
 
 def find_encoding(head: bytes, given: str | None) -> tuple[str, bool]:
-    """The encoding of a text that starts so, and whether that is only a guess. A mark outranks `given`."""
-    for mark, encoding in _MARKS.items():
-        if head.startswith(mark):
+    """The encoding of a text with this head, and whether it is a guess. A BOM overrides `given`."""
+    for bom, encoding in _BOMS.items():
+        if head.startswith(bom):
             return encoding, False
     if given:
         encoding = codecs.lookup(given).name.removesuffix("-sig")
@@ -48,7 +48,7 @@ def guess_warning(encoding: str) -> str:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """Without a mark, UTF-16 shows in the zero beside each ASCII character, always on the same side."""
+    """Without a BOM, UTF-16 shows in the zero beside each ASCII character, always on the same side."""
     even, odd = head[0:4096:2].count(0), head[1:4096:2].count(0)
     if max(even, odd) * 8 < min(len(head), 4096) or min(even, odd) * 8 >= max(even, odd):
         return None
@@ -59,8 +59,8 @@ def _is_mostly_utf8(head: bytes) -> bool:
     """A stray byte in UTF-8 makes a bad line, not another encoding."""
     text = codecs.getincrementaldecoder("utf-8")("replace").decode(head)
     broken = text.count("\ufffd") - head.count("\ufffd".encode())
-    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
-    return sound >= broken
+    valid = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return valid >= broken
 
 
 def _code_page(head: bytes) -> str:
@@ -76,7 +76,7 @@ def _code_page(head: bytes) -> str:
 
 
 def as_utf8(chunks: Iterable[bytes], encoding: str, name: str) -> Iterator[bytes]:
-    """UTF-8 passes unchecked. Any mark at its start stays, for readers to skip on every line."""
+    """UTF-8 passes unchecked. Any BOM at its start stays, for readers to skip on every line."""
     if encoding == "utf-8":
         yield from chunks
         return

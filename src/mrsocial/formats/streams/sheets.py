@@ -18,16 +18,16 @@ _LARGEST_WORKBOOK = 1 << 30  # unpacked; a full sheet of a million rows and ten 
 _LARGEST_HELD_PART = 1 << 28  # openpyxl holds every part but the sheets in memory
 
 
-def as_csv(chunks: Iterable[bytes], container: str, name: str, doubts: list[str]) -> Iterator[bytes]:
+def as_csv(chunks: Iterable[bytes], container: str, name: str, messages: list[str]) -> Iterator[bytes]:
     """A line for each row. A line break in a cell becomes a control character, which no name may hold."""
     with tempfile.TemporaryFile() as file:  # Both formats keep their index at the end.
         file.writelines(chunks)
         file.seek(0)
         try:
-            yield from _parquet(file, name) if container == "Parquet" else _workbook(file, name, doubts)
+            yield from _parquet(file, name) if container == "Parquet" else _workbook(file, name, messages)
         except (InputError, MemoryError):
             raise
-        except Exception as error:  # Each library has many kinds for a damaged file.
+        except Exception as error:  # Each library raises many types for a damaged file.
             raise InputError(
                 f"the {container} file is damaged or truncated: {shown(str(error))}", name
             ) from None
@@ -60,7 +60,7 @@ def _parquet(file: IO[bytes], name: str) -> Iterator[bytes]:
         yield out.getvalue()
 
 
-def _workbook(file: IO[bytes], name: str, doubts: list[str]) -> Iterator[bytes]:
+def _workbook(file: IO[bytes], name: str, messages: list[str]) -> Iterator[bytes]:
     parts = zipfile.ZipFile(file).infolist()
     if not any(part.filename.startswith("xl/") for part in parts):
         raise InputError("this file is a zip archive, not an .xlsx workbook; unpack it first", name)
@@ -75,7 +75,7 @@ def _workbook(file: IO[bytes], name: str, doubts: list[str]) -> Iterator[bytes]:
         sheet.reset_dimensions()  # Some writers state them wrongly, and rows would be lost.
     filled = [sheet for sheet in book.worksheets if any(map(any, islice(sheet.values, 1000)))]
     if len(filled) > 1:
-        doubts.append(f"{name}: only the first of {len(filled)} sheets is read, {shown(filled[0].title)}")
+        messages.append(f"{name}: only the first of {len(filled)} sheets is read, {shown(filled[0].title)}")
     rows = iter(filled[0].values if filled else ())
     width = 0
     while block := list(islice(rows, _ROWS_PER_BLOCK)):

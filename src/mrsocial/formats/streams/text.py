@@ -9,7 +9,7 @@ from typing import Any, BinaryIO
 
 from mrsocial.errors import InputError
 
-CHUNK_BYTES = 1 << 19  # With less, threads wait on each other; more read no faster.
+CHUNK_BYTES = 1 << 19  # With less, threads wait on each other; more is no faster.
 LONGEST_LINE = 64 << 20
 
 LINE_END = rb"(?:\r{0,2}\n|\r)"
@@ -78,7 +78,7 @@ def _inflated(chunks: Iterable[bytes], start: Callable[[], Any], name: str, kind
             member = member or start()
             try:
                 content = member.decompress(data, CHUNK_BYTES)
-            except Exception as error:  # Each library has its own kinds.
+            except Exception as error:  # Each library raises its own types.
                 raise InputError(f"the {kind} data is damaged ({error})", name) from None
             yield content
             if member.eof:
@@ -135,10 +135,10 @@ def without_first_lines(blocks: Iterable[bytes], count: int) -> Iterator[bytes]:
 def joined_rows(blocks: Iterable[bytes], delimiter: str) -> Iterator[bytes]:
     """Put each row whose quoted fields hold line breaks on one line, with empty lines after it.
 
-    Line numbers so stay true. A break becomes a control character, which no name may hold.
+    That preserves line numbers. A break becomes a control character, which no name may hold.
     """
-    mark, quoted = re.escape(delimiter[0].encode()), rb' *"(?:[^"]|"")*+'
-    leaves_open = re.compile(rb'(?:(?:%b"|(?! *"))[^%b]*+%b)*+%b' % (quoted, mark, mark, quoted)).fullmatch
+    char, quoted = re.escape(delimiter[0].encode()), rb' *"(?:[^"]|"")*+'
+    leaves_open = re.compile(rb'(?:(?:%b"|(?! *"))[^%b]*+%b)*+%b' % (quoted, char, char, quoted)).fullmatch
     row: list[bytes] = []
     size = 0
     for block in blocks:

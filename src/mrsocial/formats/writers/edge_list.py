@@ -59,14 +59,14 @@ def _quoted(name: bytes) -> bytes:
 def pair_lines(pairs: Pairs) -> Iterator[bytes]:
     """A line of two names and any weight for each pair. Someone in no pair is paired with themselves."""
     names = pairs.names.text[: pairs.names.offsets[-1]].tobytes()
-    spelt = np.array(quoted_where_needed(names).split(b"\n")[:-1], object)
-    alone = np.ones(len(spelt), np.bool_)
+    encoded = np.array(quoted_where_needed(names).split(b"\n")[:-1], object)
+    alone = np.ones(len(encoded), np.bool_)
     alone[pairs.sources] = alone[pairs.targets] = False
     loners = np.flatnonzero(alone)
     for sources, targets, weights in (pairs[1:], (loners, loners, np.zeros(len(loners)))):
         for first in range(0, len(sources), _PAIRS_PER_BLOCK):
             part = slice(first, first + _PAIRS_PER_BLOCK)
-            fields = [spelt[sources[part]].tolist(), spelt[targets[part]].tolist()]
+            fields = [encoded[sources[part]].tolist(), encoded[targets[part]].tolist()]
             if pairs.weights is not None and weights is not None:
                 fields.append([b"%r" % weight for weight in weights[part].tolist()])
             yield b"\n".join(map(b"\t".join, zip(*fields, strict=True))) + b"\n"

@@ -4,7 +4,7 @@ from mrsocial.analyses.friends import FriendsOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.friends import finish, report, report_told, tell, widen
+from mrsocial.reducers.friends import finish, gather_lists, invert_lists, report, widen
 from mrsocial.streaming.routing import fan_out
 from mrsocial.streaming.steps import Plan, Step
 
@@ -15,12 +15,12 @@ class MRFriends(AnalysisJob):
     @staticmethod
     def plan(settings: Settings[FriendsOptions]) -> Plan:
         k, everyone = settings.options.k, settings.options.people is None
-        last = report if everyone else tell
+        last = report if everyone else invert_lists
         steps = [
             Step(f"degree {degree}", send_pairs if degree == 1 else fan_out, last if degree == k else widen)
             for degree in range(1, k + 1)
         ]
-        return Plan(steps if everyone else [*steps, Step("gather", None, report_told)], finish)
+        return Plan(steps if everyone else [*steps, Step("gather", None, gather_lists)], finish)
 
 
 if __name__ == "__main__":

@@ -23,16 +23,16 @@ from mrsocial.analyses.closeness import ClosenessOptions
 from mrsocial.analyses.closeness_sample import (
     SMALL_COMPONENT,
     Sums,
-    draws_for,
-    mean_ticks,
     quota,
+    random_keys,
     require_exact_sums,
+    scaled_means,
 )
 from mrsocial.analyses.searches import rank_in_run
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids
 from mrsocial.graph.csr import CSR, indptr_of
-from mrsocial.kernels.search.searches import TICKS_PER_STEP
+from mrsocial.kernels.search.searches import DISTANCE_SCALE
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 from mrsocial.reducers.closeness import estimate_records
@@ -67,7 +67,7 @@ class _Members(NamedTuple):
     @classmethod
     def load(cls, partition: Partition) -> "_Members":
         table = NameTable()
-        people = partition.rows(LABEL, table, add_items=False).heads
+        people = partition.rows(LABEL, table, add_names=False).heads
         names, table = Names.in_table(table).sorted()[0], NameTable()
         table.number(names)
         people, (_, labels), _ = partition.rows(LABEL, table)
@@ -75,12 +75,12 @@ class _Members(NamedTuple):
 
 
 def nominate(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """Settled components → FRIENDS, LABEL, and each component's lowest draws here as NOMINEES."""
+    """Settled components → FRIENDS, LABEL, and each component's lowest keys here as NOMINEES."""
     block, most = load_block(partition), max(settings.options.sources, SMALL_COMPONENT)
     names, labels = own_labels(partition, block)
     homes = partitions_of(names, settings.partitions)
     own = np.flatnonzero(homes == partition.index).astype(np.int32)
-    order = np.lexsort((own, draws_for(names, settings.seed)[own], labels))
+    order = np.lexsort((own, random_keys(names, settings.seed)[own], labels))
     heads, sizes = np.unique(labels, return_counts=True)
     nominees = CSR(indptr_of(np.minimum(sizes, most)), own[order][rank_in_run(labels[order]) < most])
     yield from block.records(partition)
@@ -96,7 +96,7 @@ def choose(partition: Partition, settings: Settings[SizedSample]) -> Iterator[by
     sizes = np.zeros(len(names), np.int64)
     np.add.at(sizes, labels, counts[:, 0])
     people, labels = numbers[nominees.indices], np.repeat(labels, nominees.sizes)
-    order = np.lexsort((people, draws_for(names, settings.seed)[people], numbers[labels]))
+    order = np.lexsort((people, random_keys(names, settings.seed)[people], numbers[labels]))
     lanes = rank_in_run(labels[order])
     chosen = lanes < quota(sizes[labels[order]], settings.options.sources)
     sources, lanes = people[order][chosen], lanes[chosen]
@@ -189,14 +189,14 @@ def report(partition: Partition, settings: Settings[SizedSample]) -> Iterator[by
     first_slots = np.flatnonzero(slot_numbers == _SIZE)
     slot_counts = np.diff(first_slots, append=len(amounts))
     totals = amounts * (slot_numbers >= _FIRST_LANE)
-    ticks = mean_ticks(totals, np.repeat(amounts[first_slots + _SIZE], slot_counts))
+    means = scaled_means(totals, np.repeat(amounts[first_slots + _SIZE], slot_counts))
     slots = first_slots[component]
     sums = Sums(
         distance=np.zeros_like(slots),
         scatter=np.zeros_like(slots),
         own_total=np.zeros_like(slots),
         sources=slot_counts[component] - _FIRST_LANE,
-        ticks=np.add.reduceat(ticks, first_slots)[component],
+        means=np.add.reduceat(means, first_slots)[component],
         totals=np.add.reduceat(totals, first_slots)[component],
         mutual=amounts[slots + _MUTUAL],
     )
@@ -205,7 +205,7 @@ def report(partition: Partition, settings: Settings[SizedSample]) -> Iterator[by
         require_exact_sums(int(sums.sources.max()), int(sizes.max()), int(levels.max()))
         lane_slots = slots[people] + _FIRST_LANE + lanes
         np.add.at(sums.distance, people, levels)
-        np.add.at(sums.scatter, people, (TICKS_PER_STEP * levels - ticks[lane_slots]) ** 2)
+        np.add.at(sums.scatter, people, (DISTANCE_SCALE * levels - means[lane_slots]) ** 2)
         sums.own_total[people[levels == 0]] = totals[lane_slots[levels == 0]]
     own, everyone = np.arange(len(component), dtype=np.int32), settings.options.everyone
     return estimate_records(Names.in_table(table), own, sums, sizes, everyone, settings.options.top)

@@ -41,13 +41,13 @@ def link_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> I
     """FRIENDS and LEADER → FRIENDS, and JOINED for partition 0: the leaders of two friends are connected."""
     block = load_block(partition)
     table = block.table()
-    told = partition.rows(LEADER, table)
+    received = partition.rows(LEADER, table)
     names, leader_of = Names.in_table(table), np.empty(len(block.names), np.int32)
-    leader_of[told.heads] = told.lists.indices
+    leader_of[received.heads] = received.lists.indices
     people, leaders = _leaders(block)
     leader_of[people] = leaders
     ends = leader_of[block.friends.row_indices()], leader_of[block.friends.indices]
-    seen = distinct(leaders, told.lists.indices)
+    seen = distinct(leaders, received.lists.indices)
     groups = CSR.from_pairs(len(names), _first_names(names, *ends)[seen], seen)
     heads = np.flatnonzero(groups.sizes).astype(np.int32)
     yield from block.records(partition)

@@ -1,9 +1,9 @@
 """Connected components, a round per job. A component's label is its smallest name.
 
-Each partition joins all that it knows with union-find, then tells every other partition's people
-whom it has met, labels included, what label it has for them. Their owner joins that too, and
-corrects those who are behind. Asking about labels is pointer jumping, so a long path takes a
-number of rounds near the logarithm of its length; and no partition hears of a whole component.
+Each partition merges all that it knows with union-find. For each name that another partition owns,
+labels included, it sends that owner its label. The owner merges those too, and corrects senders whose
+label is stale. Sending labels of labels is pointer jumping, so the rounds grow with the logarithm of a
+path's length, and no partition receives a whole component.
 
     G  label  person…              GROUP: what a partition knows; also another's correction, as
     J  label  person…              JOIN
@@ -53,7 +53,7 @@ def _start_labels(partition: Partition, block: Block, partitions: int) -> Iterat
     labels = _labels(block.names, block.friends.row_indices(), block.friends.indices)
     counters.increment(UNSETTLED, len(block.names) - len(block.own))
     yield from block.records(partition)
-    yield from _tell(partition, block.names, labels, partitions)
+    yield from _send_state(partition, block.names, labels, partitions)
 
 
 def settle_labels(partition: Partition, settings: Settings) -> Iterator[bytes]:
@@ -69,14 +69,14 @@ def settle_labels(partition: Partition, settings: Settings) -> Iterator[bytes]:
     counters.increment(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
     yield from line_records(FRIENDS, partition.index, partition.blocks(FRIENDS))
     yield from _by_label(JOIN, senders[behind], names, labels, asked[behind])
-    yield from _tell(partition, names, labels, settings.partitions)
+    yield from _send_state(partition, names, labels, settings.partitions)
 
 
 def _labels(names: Names, some: Ids, others: Ids) -> Ids:
     return component_labels(trusted_graph(names, *CSR.from_pairs(len(names), some, others, both_ways=True)))
 
 
-def _tell(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:
+def _send_state(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:
     everyone, homes = np.arange(len(names), dtype=np.int32), partitions_of(names, partitions)
     foreign = everyone[homes != partition.index]
     yield from _by_label(GROUP, np.full(len(names), partition.index), names, labels, everyone)

@@ -42,7 +42,7 @@ def start_bounds(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """The first mapper's records → FRIENDS, ESTIMATE and TOP."""
     block = load_block(partition, first=True)
     counters.increment(FALLEN, len(block.own))
-    return _tell(block, _peeled(block, np.full(len(block.names), _UNKNOWN)), settings.partitions)
+    return _send_state(block, _peeled(block, np.full(len(block.names), _UNKNOWN)), settings.partitions)
 
 
 def peel_to_core(partition: Partition, settings: Settings[GraphOptions]) -> Iterator[bytes]:
@@ -62,7 +62,7 @@ def _lower_bounds(partition: Partition, settings: Settings, core: int | None) ->
     level = top if core is None else core
     counters.increment(FALLEN, np.count_nonzero((before[block.own] >= level) & (after < level)))
     counters.increment(HIGHEST, top if partition.index == 0 else 0)
-    return _tell(block, after, settings.partitions)
+    return _send_state(block, after, settings.partitions)
 
 
 def gather(partition: Partition, settings: Settings) -> Iterator[bytes]:
@@ -75,7 +75,7 @@ def peel_gathered(partition: Partition, settings: Settings) -> Iterator[bytes]:
     block = load_block(partition)
     cores = _peeled(block, np.full(len(block.names), _UNKNOWN))
     counters.increment(HIGHEST, cores.max(initial=0))
-    return _tell(block, cores, settings.partitions)
+    return _send_state(block, cores, settings.partitions)
 
 
 def core_block(partition: Partition, settings: Settings[GraphOptions]) -> Block:
@@ -106,7 +106,7 @@ def _peeled(block: Block, bounds: Counts) -> Counts:
     return peel(trusted_graph(block.names, *both_ways), pinned)[1][block.own].astype(np.int64)
 
 
-def _tell(block: Block, bounds: Counts, partitions: int) -> Iterator[bytes]:
+def _send_state(block: Block, bounds: Counts, partitions: int) -> Iterator[bytes]:
     homes, friends = partitions_of(block.names, partitions), block.friends.take(block.own)
     elsewhere = partitions_holding(friends, homes)
     elsewhere = elsewhere.keep(elsewhere.indices != np.repeat(homes[block.own], elsewhere.sizes))

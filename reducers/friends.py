@@ -7,9 +7,9 @@ person's newest frontier goes once to each partition that owns a friend of their
     N  person  other…      FRONTIER: those found in the last step
 
 With --people, lists hold only the people asked for, so only their work is done. Distance is
-symmetric: at the end everyone tells those on their list, and a last step gathers that.
+symmetric: at the end each list is inverted, and a last step gathers the inverted lists.
 
-    T  asked-for  other…   TOLD
+    T  asked-for  other…   REACHED_BY
 """
 
 from collections.abc import Iterator
@@ -17,12 +17,12 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from mrsocial.analyses.friends import FriendsOptions, Search, warn_of_strangers
+from mrsocial.analyses.friends import FriendsOptions, Search, warn_of_unknown
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, Mask, distinct
 from mrsocial.graph.csr import CSR
 from mrsocial.graph.rows import split_rows
-from mrsocial.kernels.search.reach import Walker
+from mrsocial.kernels.search.reach import BoundedBFS
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 from mrsocial.reducers.graph import Block, load_block, sort_results
@@ -30,7 +30,7 @@ from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, line_records, list_records, partitions_holding, partitions_of
 from mrsocial.streaming.spill import SpillableCSR
 
-KNOWN, FRONTIER, TOLD = "K", "N", "T"
+KNOWN, FRONTIER, REACHED_BY = "K", "N", "T"
 
 Batch = TypeVar("Batch")
 
@@ -83,7 +83,7 @@ def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[
             yield from list_records(KNOWN, partition.index, names, people, newest)
             yield from list_records(FRONTIER, to_friends.take(people), names, people, newest)
     else:
-        # One empty record marks the later steps as such; the stage executables have no step number.
+        # A hand-made chain has no step numbers, so an empty KNOWN shows that the first step is over.
         yield from list_records(KNOWN, partition.index, names, own[:1])
         newest = friends.keep(_asked_for(names, settings)[friends.indices])
         people = np.flatnonzero(newest.sizes).astype(np.int32)
@@ -96,34 +96,36 @@ def report(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator
     return _results(current, settings)
 
 
-def tell(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """FRIENDS, KNOWN and FRONTIER → TOLD, a step further."""
+def invert_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """FRIENDS, KNOWN and FRONTIER → REACHED_BY, a step further."""
     current = _load(partition)
     names, own, _ = current.block
     asked_for, homes = _asked_for(names, settings), partitions_of(names, settings.partitions)
-    yield from list_records(TOLD, partition.index, names, own[asked_for[own]])
+    yield from list_records(REACHED_BY, partition.index, names, own[asked_for[own]])
     for people, reached in current.lists(settings.threads):
         reached = reached.keep(asked_for[reached.indices])
         heads, rows = np.unique(reached.indices, return_inverse=True)
-        tellers = CSR.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_indices()])
-        yield from list_records(TOLD, homes[heads], names, heads, tellers)
+        reached_by = CSR.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_indices()])
+        yield from list_records(REACHED_BY, homes[heads], names, heads, reached_by)
 
 
-def report_told(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """TOLD → a RESULT per person asked for."""
+def gather_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
+    """REACHED_BY → a RESULT per person asked for."""
     table = NameTable()
-    told = SpillableCSR(partition.stream(TOLD, table))
-    heads = [rows.heads for rows in partition.stream(TOLD, table)]
+    gathered = SpillableCSR(partition.stream(REACHED_BY, table))
+    heads = [rows.heads for rows in partition.stream(REACHED_BY, table)]
     names, numbers = Names.in_table(table).sorted()
     people = distinct(np.empty(0, np.int32), *(numbers[some] for some in heads))
-    lists, nobody = told.by_head(numbers), CSR.empty(len(names))
-    return _results(_Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [told]), settings)
+    lists, nobody = gathered.by_head(numbers), CSR.empty(len(names))
+    return _results(
+        _Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [gathered]), settings
+    )
 
 
 def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
     names, own, _ = current.block
     if settings.options.count:
-        batches = current.search.in_batches(Walker.counts, own, settings.threads)
+        batches = current.search.in_batches(BoundedBFS.counts, own, settings.threads)
         counts = np.concatenate([np.empty(0, np.int64), *current.paging_out(batches)])
         yield from list_records(RESULT, 0, names, own, values=counts)
     else:
@@ -134,5 +136,5 @@ def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[by
 def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
     if asked_for := settings.options.asked_for(settings.reading):
         found = {row[0] for row in split_rows(partition.blocks(RESULT))}
-        warn_of_strangers(sorted(set(asked_for) - found))
+        warn_of_unknown(sorted(set(asked_for) - found))
     yield from sort_results(partition, settings)

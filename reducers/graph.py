@@ -14,7 +14,7 @@ import numpy as np
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids, Mask, distinct
-from mrsocial.formats.graph_warnings import warn_of_case_twins
+from mrsocial.formats.graph_warnings import warn_of_case_variants
 from mrsocial.graph import Graph, build_graph
 from mrsocial.graph.csr import CSR
 from mrsocial.graph.rows import friendship_lines, row_blocks
@@ -59,7 +59,7 @@ class Block(NamedTuple):
         """Each friendship once, and each person without any, for `load_graph` in those partitions."""
         later = self.friends.keep(self.friends.row_indices() < self.friends.indices)
         listed = self.own[(later.sizes[self.own] > 0) | (self.friends.sizes[self.own] == 0)]
-        lines = row_blocks(self.names, listed, later.take(listed), most_items=NAMES_PER_RECORD)
+        lines = row_blocks(self.names, listed, later.take(listed), max_per_line=NAMES_PER_RECORD)
         return line_records(FRIENDS, to, lines)
 
 
@@ -85,7 +85,7 @@ def load_block(partition: Partition, *, first: bool = False) -> Block:
         heads, items = np.append(heads, mutual >> 32), np.append(items, mutual & 0xFFFFFFFF)
     block = Block(names, own, CSR.from_pairs(len(names), heads, items))
     if first:
-        warn_of_case_twins(names.take(own))
+        warn_of_case_variants(names.take(own))
         diagnostics.count(diagnostics.PEOPLE, len(own))
         diagnostics.count(
             diagnostics.FRIENDSHIPS, np.count_nonzero(block.friends.row_indices() < block.friends.indices)

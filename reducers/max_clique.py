@@ -1,11 +1,11 @@
 """The largest clique, from the neighbourhoods that `reducers.neighbourhoods` delivers.
 
-Each partition searches its own people's neighbourhoods, and between steps they compare standings:
+Each partition searches its own people's neighbourhoods, and between steps they compare bounds:
 
     A  person                      ALONE, without friends; to the same partition
     N  person  bound  friend…      a NEIGHBOURHOOD: later friends, and the most members that a clique
                                    starting here can have, or 0 if none is sought; to the same partition
-    S  size  bound  start          a STANDING, to every partition
+    S  size  bound  start          BOUNDS on the largest clique, to every partition
     W  member…                     a WITNESS: the best clique that a partition has met; to partition 0
     U  partition                   some cliques went UNLISTED for lack of time; to partition 0
 """
@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrsocial.analyses.max_clique import CliqueSearch, MaxCliqueOptions, clique_lines, verdict
+from mrsocial.analyses.max_clique import CliqueSearch, MaxCliqueOptions, clique_lines, proof_summary
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, distinct
 from mrsocial.graph.csr import CSR
@@ -31,22 +31,22 @@ from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import RESULT, list_records, record, results
 
-ALONE, NEIGHBOURHOOD, STANDING, WITNESS, UNLISTED = "A", "N", "S", "W", "U"
+ALONE, NEIGHBOURHOOD, BOUNDS, WITNESS, UNLISTED = "A", "N", "S", "W", "U"
 
-# The share of a time limit that is kept for tasks that start late. It is a compromise: tasks that run
-# in turn would like all of it shared out, and tasks that run side by side none.
+# The share of a time limit that is reserved for tasks that start late. Tasks that run one after another
+# would do best with all of it reserved, and tasks that run in parallel with none.
 _RESERVE = 0.2
 
 
-class Standing(NamedTuple):
+class Bounds(NamedTuple):
     size: int  # of the best clique known
     bound: int  # that no clique exceeds
     start: float  # when the time limit began to run, by the Unix clock
 
     @classmethod
-    def of_all(cls, partition: Partition) -> "Standing":
-        """What the partitions' standings come to together."""
-        rows = [(int(size), int(bound), float(start)) for size, bound, start in partition.fields(STANDING)]
+    def of_all(cls, partition: Partition) -> "Bounds":
+        """The bounds of all partitions, combined."""
+        rows = [(int(size), int(bound), float(start)) for size, bound, start in partition.fields(BOUNDS)]
         return cls(*map(max, zip((0, 0, 0.0), *rows, strict=True)))
 
     def deadline(self, settings: Settings[MaxCliqueOptions]) -> float:
@@ -63,72 +63,72 @@ class Standing(NamedTuple):
 
 
 def orient(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """FRIENDS and DEGREE → OWN_LATER, LATER, ALONE, and a STANDING that starts the clock."""
+    """FRIENDS and DEGREE → OWN_LATER, LATER, ALONE, and BOUNDS that start the clock."""
     block = load_block(partition)
     yield from list_records(
         ALONE, partition.index, block.names, block.own[block.friends.sizes[block.own] == 0]
     )
     yield from later_records(partition, block, settings.partitions)
     if settings.options.time_limit is not None:
-        yield record(STANDING, range(settings.partitions), Standing(0, 0, time.time()))
+        yield record(BOUNDS, range(settings.partitions), Bounds(0, 0, time.time()))
 
 
 def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """OWN_LATER, LATER and ALONE → STANDING, WITNESS, and each NEIGHBOURHOOD that colouring leaves open."""
+    """OWN_LATER, LATER and ALONE → BOUNDS, WITNESS, and each NEIGHBOURHOOD that colouring leaves open."""
     if partition.has(OWN_LATER):
         (names, later, _), people = load_neighbourhoods(partition)
     else:  # only where nobody has a friend is a clique of one the largest
         names = Names.of(sorted(name for (name,) in partition.fields(ALONE)))
         later, people = CSR.empty(len(names)), np.arange(len(names), dtype=np.int32)
-    standing = Standing.of_all(partition)
-    searching = CliqueSearch(later, people, standing.deadline(settings), settings.threads)
+    known = Bounds.of_all(partition)
+    searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     guess = searching.survey()
-    yield from _report(partition, settings, standing, searching, names.take(guess))
+    yield from _report(partition, settings, known, searching, names.take(guess))
     yield from _open_neighbourhoods(partition, searching, names, len(guess) + (not settings.options.every))
 
 
 def search(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """NEIGHBOURHOOD, STANDING and WITNESS → the same, after an exact search."""
-    standing, searching, names = _resume(partition, settings)
-    larger = searching.larger_than(standing.size)
+    """NEIGHBOURHOOD, BOUNDS and WITNESS → the same, after an exact search."""
+    known, searching, names = _resume(partition, settings)
+    larger = searching.larger_than(known.size)
     last = not settings.options.every
-    yield from _report(partition, settings, standing, searching, names.take(larger), last=last)
+    yield from _report(partition, settings, known, searching, names.take(larger), last=last)
     if not last:
-        yield from _open_neighbourhoods(partition, searching, names, max(standing.size, len(larger)))
+        yield from _open_neighbourhoods(partition, searching, names, max(known.size, len(larger)))
 
 
 def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """NEIGHBOURHOOD, STANDING and WITNESS → a RESULT per largest clique, if their size is proven."""
-    standing, searching, names = _resume(partition, settings)
-    if standing.size == standing.bound:
-        yield from results(searching.lines_of_size(partial(clique_lines, names), standing.size))
+    """NEIGHBOURHOOD, BOUNDS and WITNESS → a RESULT per largest clique, if their size is proven."""
+    known, searching, names = _resume(partition, settings)
+    if known.size == known.bound:
+        yield from results(searching.lines_of_size(partial(clique_lines, names), known.size))
     if not searching.listed_all:
         yield record(UNLISTED, 0, [partition.index])
-    yield from _report(partition, settings, standing, searching, [], last=True)
+    yield from _report(partition, settings, known, searching, [], last=True)
 
 
 def finish(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterable[bytes]:
-    standing = Standing.of_all(partition)
-    diagnostics.info(verdict(standing.size, standing.bound, not partition.has(UNLISTED)))
+    known = Bounds.of_all(partition)
+    diagnostics.info(proof_summary(known.size, known.bound, not partition.has(UNLISTED)))
     if partition.has(RESULT):
         return sort_results(partition, settings)
-    return [text_rows([_best_witness(partition, [])])] if standing.size else []
+    return [text_rows([_best_witness(partition, [])])] if known.size else []
 
 
 def _report(
     partition: Partition,
     settings: Settings[MaxCliqueOptions],
-    standing: Standing,
+    known: Bounds,
     searching: CliqueSearch,
     found: Iterable[str],
     *,
     last: bool = False,
 ) -> Iterator[bytes]:
-    """This partition's STANDING and WITNESS. After the `last` step only partition 0 is read."""
+    """This partition's BOUNDS and WITNESS. After the `last` step only partition 0 is read."""
     witness = _best_witness(partition, list(found))
-    size = max(standing.size, len(witness))
+    size = max(known.size, len(witness))
     readers = range(1 if last else settings.partitions)
-    yield record(STANDING, readers, Standing(size, searching.upper_bound(size), standing.start))
+    yield record(BOUNDS, readers, Bounds(size, searching.upper_bound(size), known.start))
     if witness:
         yield record(WITNESS, 0, witness)
 
@@ -150,9 +150,7 @@ def _open_neighbourhoods(
     return list_records(NEIGHBOURHOOD, partition.index, names, needed, lists, bounds[needed])
 
 
-def _resume(
-    partition: Partition, settings: Settings[MaxCliqueOptions]
-) -> tuple[Standing, CliqueSearch, Names]:
+def _resume(partition: Partition, settings: Settings[MaxCliqueOptions]) -> tuple[Bounds, CliqueSearch, Names]:
     """The search as `_open_neighbourhoods` left it."""
     table = NameTable()
     rows = partition.rows(NEIGHBOURHOOD, table, values=1)
@@ -161,7 +159,7 @@ def _resume(
     later = CSR.from_pairs(len(names), np.repeat(heads, rows.lists.sizes), numbers[rows.lists.indices])
     bounds = np.zeros(len(names), np.int32)
     bounds[heads] = rows.values[:, 0]
-    standing, people = Standing.of_all(partition), np.flatnonzero(bounds).astype(np.int32)
-    searching = CliqueSearch(later, people, standing.deadline(settings), settings.threads)
+    known, people = Bounds.of_all(partition), np.flatnonzero(bounds).astype(np.int32)
+    searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     searching.bounds = bounds[searching.roots]
-    return standing, searching, names
+    return known, searching, names

@@ -17,7 +17,7 @@ from mrsocial.analyses.cliques import Oriented
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids
 from mrsocial.graph.csr import CSR
-from mrsocial.kernels.cliques.orient import Sieve, is_later
+from mrsocial.kernels.cliques.orient import TriangleFilter, is_later
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 from mrsocial.reducers.graph import Block, load_block
@@ -32,7 +32,7 @@ def share_degrees(partition: Partition, settings: Settings) -> Iterator[bytes]:
     block = load_block(partition, first=True)
     friends = block.friends.take(block.own)
     homes = partitions_of(block.names, settings.partitions)
-    # The commonest degree, 1, goes unsaid.
+    # Degree 1 is the commonest, so it is not sent: a missing degree means 1.
     sent = np.flatnonzero(friends.sizes > 1).astype(np.int32)
     yield from block.records(partition)
     to_friends = partitions_holding(friends.take(sent), homes)
@@ -68,13 +68,15 @@ def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
     table = NameTable()
     own = partition.rows(OWN_LATER, table)
     own_pairs = np.column_stack([np.repeat(own.heads, own.lists.sizes), own.lists.indices])
-    sieve = Sieve(own.by_head(len(table)), CSR.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0]))
-    for rows in partition.stream(LATER, table, add_items=False):
-        sieve.add(rows.heads, *rows.lists)
+    triangles = TriangleFilter(
+        own.by_head(len(table)), CSR.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0])
+    )
+    for rows in partition.stream(LATER, table, add_names=False):
+        triangles.add(rows.heads, *rows.lists)
     names = Names.in_table(table)
     del table
-    kept, earlier = sieve.pairs()
-    del sieve
+    kept, earlier = triangles.pairs()
+    del triangles
     names, numbers = names.sorted()
 
     def lists(pairs: Ids) -> CSR:

@@ -49,7 +49,7 @@ class DiskFull(OSError):
 
 
 class MrsocialWarning(UserWarning):
-    """Something doubtful that does not stop the run."""
+    """A possible problem that does not stop the run."""
 
 
 def is_from_aws(error: BaseException) -> bool:

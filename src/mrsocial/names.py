@@ -16,10 +16,10 @@ from mrsocial.kernels.text import lines
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.sorting import sorted_order
 
-# What readers trim from a name; kernels/splitting.h has the same list.
+# What readers trim from a name; kernels/text/splitting.h has the same list.
 PADDING = " \t\r\n\xa0\u3000\ufeff" + "".join(map(chr, range(0x2000, 0x200C)))
 
-_MOST_WORDS = 1 << 17  # they pay while they stay in the cache
+_MOST_WORDS = 1 << 17  # packed names are faster only while they fit the cache
 
 
 def has_control_character(name: str) -> bool:
@@ -58,7 +58,7 @@ class Names(Sequence[str]):
 
     @cached_property
     def words(self) -> NDArray[np.uint64] | None:
-        """If the names are few and short, a word for each: the name, a tab and, on top, their size."""
+        """If names are few and short, 64 bits for each: the name, a tab, and the size in the top byte."""
         if not 0 < len(self) <= _MOST_WORDS or np.diff(self.offsets).max() > 7:
             return None
         return read_only(lines.as_words(self.text, self.offsets))
@@ -76,7 +76,7 @@ class Names(Sequence[str]):
             raise IndexError(f"people are numbered from 0 to {len(self) - 1}")
         return Names(*lines.gather(self.text, self.offsets, people))
 
-    def respelt(self, *, lower: bool) -> "Names":
+    def normalised(self, *, lower: bool) -> "Names":
         """The names composed and, if asked, in lower case. Where that changes nothing, the same object."""
         text = self.text[: self.offsets[-1]]
         if not len(text) or text.max() < (ord("A") if lower else 0x80):

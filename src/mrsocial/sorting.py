@@ -32,7 +32,7 @@ def _sorted(text: Text, size: int, threads: int | None, numbered: bool) -> Sorte
     count = parallel.thread_count(threads) if size > _BYTES_WORTH_THREADS else 1
     sorter = Sorter(text, size, count, numbered)
     parallel.run(sorter.histogram, count, "sorting")
-    sorter.make_room()
+    sorter.prefix_sums()
     parallel.run(sorter.scatter, count, "sorting")
     parallel.run_one(sorter.divide, "sorting")
     parallel.run(sorter.finish, count, "sorting")
@@ -96,19 +96,19 @@ def _read_run(descriptor: int, pieces: list[tuple[int, int]]) -> Iterator[bytes]
 
 def _merge(runs: list[Iterator[bytes]], held: _Held, threads: int | None) -> Iterator[bytes]:
     """Each round sorts the lines up to the least of the runs' last lines read: none unread is smaller."""
-    fronts = dict.fromkeys(runs, b"")
+    buffers = dict.fromkeys(runs, b"")
     while True:
-        for run, front in list(fronts.items()):
-            fronts[run] = front if len(front) >= _BLOCK_BYTES else front + next(run, b"")
-            if not fronts[run]:
-                del fronts[run]
-        if not fronts:
+        for run, buffer in list(buffers.items()):
+            buffers[run] = buffer if len(buffer) >= _BLOCK_BYTES else buffer + next(run, b"")
+            if not buffers[run]:
+                del buffers[run]
+        if not buffers:
             return
-        bound = min(front[front.rfind(b"\n", 0, -1) + 1 : -1] for front in fronts.values())
-        for run, front in fronts.items():
-            cut = _end_of_lines_up_to(bound, front)
-            held.add(front[:cut], 0)
-            fronts[run] = front[cut:]
+        bound = min(buffer[buffer.rfind(b"\n", 0, -1) + 1 : -1] for buffer in buffers.values())
+        for run, buffer in buffers.items():
+            cut = _end_of_lines_up_to(bound, buffer)
+            held.add(buffer[:cut], 0)
+            buffers[run] = buffer[cut:]
         yield from held.drain(threads)
 
 

@@ -92,7 +92,7 @@ def test_known_answers(data, k, file, expected):
 @pytest.mark.parametrize("k", [2, 3, 30, 10**12])
 @pytest.mark.parametrize("step", [1, 3])
 def test_counts_from_sweeps(monkeypatch, vector_path, k, step):
-    monkeypatch.setattr("mrsocial.analyses.friends._sweeps_pay", lambda *_: True)
+    monkeypatch.setattr("mrsocial.analyses.friends._batches_are_cheaper", lambda *_: True)
     parts = [nx.barabasi_albert_graph(600, 2, seed=1), nx.path_graph(80), nx.path_graph(3), nx.empty_graph(1)]
     graph = mrsocial.Graph.from_networkx(nx.disjoint_union_all(parts))
     people = graph.names[::step]

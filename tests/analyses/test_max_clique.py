@@ -161,11 +161,11 @@ def test_a_list_cut_short_says_so(tmp_path, runner):
 
 def test_tasks_in_turn_share_one_time_limit(monkeypatch):
     settings = Settings(MaxCliqueOptions(every=True, time_limit=60), partitions=7)
-    standing, now = reducers.Standing(0, 0, start=1000.0), 1000.0
+    known, now = reducers.Bounds(0, 0, start=1000.0), 1000.0
     monkeypatch.setattr(reducers.time, "time", lambda: now)
     for _ in range(3 * 7):
-        assert standing.deadline(settings) > now
-        now = standing.deadline(settings)
+        assert known.deadline(settings) > now
+        now = known.deadline(settings)
     assert 1055 < now <= 1060
 
 

@@ -17,7 +17,7 @@ _POLICY = _TARGET = "mrsocial"
 _EXISTS = ("EntityAlreadyExists",)
 _LIVE = ["STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING"]
 
-# RunJobFlow is not idempotent, so each retry might start another cluster. The date's lock stops a twin.
+# RunJobFlow is not idempotent, so each retry might start another cluster. The date's lock stops it.
 _RETRIES = {"MaximumRetryAttempts": 2, "MaximumEventAgeInSeconds": 3600}
 
 

@@ -152,7 +152,7 @@ def sample_sums(
     """The sums, by place, over a share of the sample."""
     size = closeness_sample.sample_size(sample, layout.people)
     closeness_sample.report_sample(size)
-    sources = closeness_sample.choose_sources(layout, closeness_sample.draws_for(names, seed), size)
+    sources = closeness_sample.choose_sources(layout, closeness_sample.random_keys(names, seed), size)
     diagnostics.count("full searches", len(share.of(sources)))
     return closeness_sample.sums_from(layout, sources, share.of(sources), threads)
 

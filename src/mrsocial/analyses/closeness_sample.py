@@ -20,7 +20,7 @@ from mrsocial.analyses.closeness_scores import scores
 from mrsocial.analyses.searches import Layout, rank_in_run
 from mrsocial.arrays import Bits, Counts, Floats, Ids
 from mrsocial.errors import MrsocialError, UsageError
-from mrsocial.kernels.search.searches import TICKS_PER_STEP
+from mrsocial.kernels.search.searches import DISTANCE_SCALE
 from mrsocial.kernels.text.name_table import hash_names
 from mrsocial.names import Names
 from mrsocial.runtime import diagnostics
@@ -36,11 +36,11 @@ class Sums(NamedTuple):
     """For each person, sums over the sources in their component. Sums for disjoint sources add up."""
 
     distance: Counts  # from the person
-    scatter: Counts  # the squared gap between that distance and the source's mean distance, in ticks
+    scatter: Counts  # the squared gap between that distance and the source's mean distance, scaled
     own_total: Counts  # the person's exact sum of distances, if they are a source
     # The rest are the same throughout a component.
     sources: Counts
-    ticks: Counts  # the sources' mean distances
+    means: Counts  # the sources' mean distances, times DISTANCE_SCALE
     totals: Counts  # the sources' sums of distances
     mutual: Counts  # the distances between sources, both ways
 
@@ -56,12 +56,12 @@ class Estimates(NamedTuple):
         return Estimates(self.people[order], self.scores[order], self.errors[order])
 
 
-def draws_for(names: Names, seed: int) -> Bits:
-    """A random draw for each name. A component's lowest draws are its sample."""
-    return lots(hash_names(names).astype(np.int64), seed)
+def random_keys(names: Names, seed: int) -> Bits:
+    """A random key for each name. A component's lowest keys are its sample."""
+    return random_mix(hash_names(names).astype(np.int64), seed)
 
 
-def lots(numbers: Counts, seed: int) -> Bits:
+def random_mix(numbers: Counts, seed: int) -> Bits:
     """The numbers, mixed with the seed by SplitMix64."""
     mixed = numbers.astype(np.uint64) + np.uint64(seed * 0x9E3779B97F4A7C15 % 2**64)
     mixed = (mixed ^ mixed >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
@@ -100,13 +100,13 @@ def quota(sizes: Counts, sample: int) -> Counts:
     return np.where(sizes <= SMALL_COMPONENT, sizes, np.minimum(sizes, sample))
 
 
-def choose_sources(layout: Layout, draws: Bits, sample: int) -> Ids:
-    """The places of each component's lowest `draws`, which are given by person. Ties go by name."""
-    draws, wanted = draws[layout.order], quota(layout.sizes, sample)
-    # Sorting only the draws under twice the expected cut nearly always suffices.
-    for likely in (draws / 2.0**64 <= (2 * wanted + SMALL_COMPONENT) / layout.sizes, wanted > 0):
+def choose_sources(layout: Layout, keys: Bits, sample: int) -> Ids:
+    """The places of each component's lowest `keys`, which are given by person. Ties go by name."""
+    keys, wanted = keys[layout.order], quota(layout.sizes, sample)
+    # Sorting only the keys under twice the expected cut nearly always suffices.
+    for likely in (keys / 2.0**64 <= (2 * wanted + SMALL_COMPONENT) / layout.sizes, wanted > 0):
         pool = np.flatnonzero(likely).astype(np.int32)
-        pool = pool[np.lexsort((layout.order[pool], draws[pool], layout.firsts[pool]))]
+        pool = pool[np.lexsort((layout.order[pool], keys[pool], layout.firsts[pool]))]
         sources = pool[rank_in_run(layout.firsts[pool]) < wanted[pool]]
         if len(sources) == wanted[layout.firsts == np.arange(layout.people)].sum():
             break
@@ -125,18 +125,18 @@ def sums_from(layout: Layout, sources: Ids, share: Ids, threads: int | None) -> 
         scatter=moments[:, 1],
         own_total=own_total,
         sources=_per_component(layout, share, np.ones_like(totals)),
-        ticks=_per_component(layout, share, mean_ticks(totals, layout.sizes[share])),
+        means=_per_component(layout, share, scaled_means(totals, layout.sizes[share])),
         totals=_per_component(layout, share, totals),
         mutual=_per_component(layout, sources, moments[sources, 0]),
     )
 
 
-def mean_ticks(totals: Counts, sizes: Counts) -> Counts:
-    return TICKS_PER_STEP * totals // sizes
+def scaled_means(totals: Counts, sizes: Counts) -> Counts:
+    return DISTANCE_SCALE * totals // sizes
 
 
 def require_exact_sums(sources: int, size: int, longest: int) -> None:
-    if sources * longest * max(size, TICKS_PER_STEP**2 * longest) >= 2**63:
+    if sources * longest * max(size, DISTANCE_SCALE**2 * longest) >= 2**63:
         raise MrsocialError(f"sums over paths of {longest:,} steps pass 64 bits; use a smaller --sample")
 
 
@@ -151,9 +151,9 @@ def estimate(sums: Sums, sizes: Counts, everyone: int) -> tuple[Floats, Floats]:
     rest = unsampled * np.maximum(sources_to_unsampled + further, 1)
     totals = np.where(exact, sums.own_total, sums.distance + rest)
 
-    gaps = (TICKS_PER_STEP * sums.distance - sums.ticks).astype(np.float64)
-    squares = np.maximum(sums.scatter - gaps**2 / sampled, 0) / TICKS_PER_STEP**2
-    # One imagined source a step out of line keeps a sample that happens to agree from claiming certainty.
+    gaps = (DISTANCE_SCALE * sums.distance - sums.means).astype(np.float64)
+    squares = np.maximum(sums.scatter - gaps**2 / sampled, 0) / DISTANCE_SCALE**2
+    # The added 1 is a prior: without it, a sample that happens to agree would report an error of 0.
     variance = (squares + 1) / others * unsampled * (sizes - 1) / sampled
     values = scores(sizes, totals, everyone)
     return values, values * np.sqrt(variance) / np.maximum(totals, 1)

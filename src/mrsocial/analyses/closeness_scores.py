@@ -30,10 +30,10 @@ class Farness(NamedTuple):
         order = np.lexsort((self.people, -rough)).astype(np.int32)
         rough, sizes, totals = rough[order], self.sizes[order], self.totals[order]
         near = rough[1:] >= rough[:-1] * (1 - ROUNDING)
-        doubtful = near & ((sizes[1:] != sizes[:-1]) | (totals[1:] != totals[:-1]))
-        if doubtful.any():
+        ambiguous = near & ((sizes[1:] != sizes[:-1]) | (totals[1:] != totals[:-1]))
+        if ambiguous.any():
             run_starts = np.flatnonzero(np.concatenate([[True], ~near, [True]]))
-            for run in set(np.searchsorted(run_starts, np.flatnonzero(doubtful), "right").tolist()):
+            for run in set(np.searchsorted(run_starts, np.flatnonzero(ambiguous), "right").tolist()):
                 rows = order[run_starts[run - 1] : run_starts[run]]
                 rows[:] = rows[self.take(rows)._exact_order()]
         return self.take(order[:top])

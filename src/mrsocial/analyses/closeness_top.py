@@ -12,17 +12,17 @@ al., "Computing top-k closeness centrality faster in unweighted graphs" (2016).
 
 import numpy as np
 
-from mrsocial.analyses.closeness_sample import choose_sources, estimate, lots, sums_from
+from mrsocial.analyses.closeness_sample import choose_sources, estimate, random_mix, sums_from
 from mrsocial.analyses.closeness_scores import ROUNDING, Farness, scores
 from mrsocial.analyses.searches import BATCH, NO_LIMIT, Layout, rank_in_run
 from mrsocial.arrays import Ids, Mask
 from mrsocial.graph.csr import CSR
-from mrsocial.kernels.search.reach import spread
+from mrsocial.kernels.search.reach import row_sums
 from mrsocial.runtime import diagnostics
 
 # All measured on social and router graphs, grids and paths. They change the time, never the answer.
 _SAMPLE = 64
-_SINGLED_OUT = 64  # rivals searched alone in each round, to tighten a limit that the sample left loose
+_SEARCHED_ALONE = 64  # candidates in each round, to tighten a limit that the sample left loose
 _LONGEST_WALK = 8
 _SPLIT = 4  # parts, at least, that a surviving group falls into
 _SMALL_WORLD = 16  # steps from the leaders to everyone, on average
@@ -31,31 +31,31 @@ _TIERS = 8  # of estimated score, within which a small world's groups are formed
 
 def best_of(layout: Layout, share: Mask, k: int, threads: int | None) -> Farness:
     """A `share` of the places' best, ranked: at most k, and all of them who are in everyone's top k."""
-    contest = _Contest(layout, k, threads)
+    known = _Bounds(layout, k, threads)
     group_size = 1
     if layout.people > max(2 * k, BATCH):
-        contest.search_candidates()
-        contest.bound_by_walks()
+        known.search_sample_and_best()
+        known.bound_by_walks()
         group_size = layout.people
-    while len(rivals := contest.rivals(share)):
+    while len(candidates := known.candidates(share)):
         # As small as one batch allows.
-        group_size = max(1, min(group_size // _SPLIT, -(-len(rivals) // (BATCH - 2 * _SINGLED_OUT))))
-        contest.search(rivals, group_size)
-    return contest.leaders(share)
+        group_size = max(1, min(group_size // _SPLIT, -(-len(candidates) // (BATCH - 2 * _SEARCHED_ALONE))))
+        known.search(candidates, group_size)
+    return known.leaders(share)
 
 
-class _Contest:
+class _Bounds:
     """What is known of each place's sum of distances."""
 
     def __init__(self, layout: Layout, k: int, threads: int | None) -> None:
         self.layout, self.k, self.threads = layout, k, threads
         self.leaves = layout.leaves()
-        self.promise = np.zeros(layout.people)  # the estimated score
+        self.estimated = np.zeros(layout.people)  # the estimated score
         self.bounds = layout.sizes - 1
         self.exact = np.zeros(layout.people, np.bool_)
         self.limits = np.full(layout.people, NO_LIMIT)  # a larger sum is out of the top k
 
-    def rivals(self, among: Mask | bool = True) -> Ids:
+    def candidates(self, among: Mask | bool = True) -> Ids:
         """Who may be in the top k, and has no exact score yet."""
         return np.flatnonzero(among & ~self.exact & (self.bounds <= self.limits)).astype(np.int32)
 
@@ -63,17 +63,17 @@ class _Contest:
         known = np.flatnonzero(among & self.exact & (self.bounds <= self.limits))
         return Farness(self.layout.order[known], self.layout.sizes[known], self.bounds[known]).ranked(self.k)
 
-    def search_candidates(self) -> None:
+    def search_sample_and_best(self) -> None:
         layout = self.layout
-        sources = choose_sources(layout, lots(np.arange(layout.people), seed=1), _SAMPLE)
+        sources = choose_sources(layout, random_mix(np.arange(layout.people), seed=1), _SAMPLE)
         sums = sums_from(layout, sources, sources, self.threads)
         diagnostics.count("full searches", len(sources))
         self.bounds[sources], self.exact[sources] = sums.own_total[sources], True
-        self.promise = estimate(sums, layout.sizes, 2)[0]
-        rivals, count = self.rivals(), 2 * self.k + _SAMPLE
-        if len(rivals) > count:
-            rivals = np.sort(rivals[np.argpartition(-self.promise[rivals], count)[:count]])
-        self.search(rivals, 1)
+        self.estimated = estimate(sums, layout.sizes, 2)[0]
+        candidates, count = self.candidates(), 2 * self.k + _SAMPLE
+        if len(candidates) > count:
+            candidates = np.sort(candidates[np.argpartition(-self.estimated[candidates], count)[:count]])
+        self.search(candidates, 1)
 
     def bound_by_walks(self) -> None:
         layout = self.layout
@@ -81,9 +81,12 @@ class _Contest:
         unreached = layout.sizes - 1 - walks
         bounds = layout.sizes - 1 + unreached
         for _ in range(_LONGEST_WALK - 1):
-            if not unreached[self.rivals()].any() or int(walks.max()) * int(layout.degrees.max()) >= NO_LIMIT:
+            if (
+                not unreached[self.candidates()].any()
+                or int(walks.max()) * int(layout.degrees.max()) >= NO_LIMIT
+            ):
                 break
-            onward = spread(layout.indptr, layout.indices, walks, NO_LIMIT) - 1
+            onward = row_sums(layout.indptr, layout.indices, walks, NO_LIMIT) - 1
             walks, turning_back = onward - turning_back, walks * (layout.degrees - 1)
             unreached = np.maximum(unreached - walks, 0)
             bounds += unreached
@@ -110,10 +113,12 @@ class _Contest:
         if size == 1:
             return CSR.of_one(places)
         if np.median(self.limits[places] / layout.sizes[places]) <= _SMALL_WORLD:
-            # Everyone is near everyone, so it matters more that no good member saves poor ones.
-            promise = self.promise[places]
-            kinds = np.searchsorted(np.sort(promise)[:: -(-len(places) // _TIERS)], promise).astype(np.int32)
-        kinds[:: max(size, len(places) // _SINGLED_OUT)] = -1
+            # Everyone is near everyone, so group by estimated score: one good member spoils a bound.
+            estimated = self.estimated[places]
+            kinds = np.searchsorted(np.sort(estimated)[:: -(-len(places) // _TIERS)], estimated).astype(
+                np.int32
+            )
+        kinds[:: max(size, len(places) // _SEARCHED_ALONE)] = -1
         keys = layout.firsts[places].astype(np.int64) << 32 | kinds + 1
         order = np.argsort(keys, kind="stable")
         starts = (rank_in_run(keys[order]) % size == 0) | (kinds[order] < 0)
@@ -124,6 +129,6 @@ class _Contest:
         if len(leaders.people) == self.k and (bar := scores(leaders.sizes, leaders.totals, 2)[-1]):
             limits = (self.layout.sizes - 1.0) ** 2 / bar * (1 + ROUNDING)
             self.limits = np.minimum(limits, NO_LIMIT // 2).astype(np.int64)
-            # A tie with the last leader goes by number, which spares a crowd of equals their searches.
+            # Ties are broken by number, so later people who could only tie need no search.
             later = (self.layout.sizes == leaders.sizes[-1]) & (self.layout.order > leaders.people[-1])
             self.limits[later] = leaders.totals[-1] - 1

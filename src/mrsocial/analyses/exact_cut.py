@@ -1,6 +1,6 @@
 """An exact minimum cut, and the sparse subgraphs that keep it.
 
-Both come from Nagamochi and Ibaraki's maximum-adjacency scan, in `kernels/contraction.pyx`. It
+Both come from Nagamochi and Ibaraki's maximum-adjacency scan, in `kernels/cuts/contraction.pyx`. It
 counts in 128-bit integers, so no result depends on the order in which fractional weights are added.
 """
 

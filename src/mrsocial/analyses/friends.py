@@ -23,7 +23,7 @@ from mrsocial.graph import Graph, adjacency
 from mrsocial.graph.csr import CSR, spans
 from mrsocial.graph.rows import named_rows, row_blocks
 from mrsocial.kernels.common.control import Control
-from mrsocial.kernels.search.reach import Walker, spread
+from mrsocial.kernels.search.reach import BoundedBFS, row_sums
 from mrsocial.names import Names, clean_name
 from mrsocial.options import option
 from mrsocial.runtime import diagnostics
@@ -105,25 +105,25 @@ def friend_counts(
 
 def _counts(graph: Graph, k: int, sources: Ids, threads: int | None) -> Counts:
     search = Search.of_graph(graph, k)
-    if not _sweeps_pay(graph, search, sources):
+    if not _batches_are_cheaper(graph, search, sources):
         return search.counts(sources, threads)
     layout = Layout(graph)
     return layout.counts_within(layout.place[sources], search.depth, threads)
 
 
-def warn_of_strangers(names: list[str]) -> None:
+def warn_of_unknown(names: list[str]) -> None:
     if names:
         shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
         diagnostics.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
 
 
-def _sweeps_pay(graph: Graph, search: "Search", sources: Ids) -> bool:
+def _batches_are_cheaper(graph: Graph, search: "Search", sources: Ids) -> bool:
     """Whether passes over the whole graph, a batch of sources at a time, read less than single searches."""
     if search.depth < 2 or len(sources) < 4 * _PROBES:
         return False
     probes = sources[:: len(sources) // _PROBES].copy()
-    walker = Walker(*search._replace(depth=search.depth - 1))
-    _, expanded = parallel.run_one(lambda control: walker.lists(probes, False, control))
+    bfs = BoundedBFS(*search._replace(depth=search.depth - 1))
+    _, expanded = parallel.run_one(lambda control: bfs.lists(probes, False, control))
     singly = (graph.indptr[expanded + 1] - graph.indptr[expanded]).sum() / len(probes) * len(sources)
     passes = (len(sources) / BATCH + _LAYOUT_BATCHES) * min(search.depth, _BUSY_LEVELS)
     return bool(passes * (graph.people + len(graph.indices)) < singly)
@@ -134,7 +134,7 @@ def _sources(graph: Graph, people: Iterable[str] | None) -> Ids:
         return np.arange(graph.people, dtype=np.int32)
     wanted = {clean_name(name) for name in ([people] if isinstance(people, str) else people)}
     numbers = {name: graph.names.find(name) for name in sorted(wanted)}
-    warn_of_strangers([name for name, number in numbers.items() if number < 0])
+    warn_of_unknown([name for name, number in numbers.items() if number < 0])
     return np.array([number for number in numbers.values() if number >= 0], np.int32)
 
 
@@ -156,31 +156,31 @@ class Search(NamedTuple):
         return cls(adjacency(graph), adjacency(graph), CSR.empty(graph.people), min(k, graph.people))
 
     def counts(self, sources: Ids, threads: int | None) -> Counts:
-        return np.concatenate([np.empty(0, np.int64), *self.in_batches(Walker.counts, sources, threads)])
+        return np.concatenate([np.empty(0, np.int64), *self.in_batches(BoundedBFS.counts, sources, threads)])
 
     def lines(self, names: Names, sources: Ids, threads: int | None) -> Iterator[bytes]:
-        def write(walker: Walker, batch: Ids, control: Control) -> list[bytes]:
-            return list(row_blocks(names, batch, CSR(*walker.lists(batch, False, control))))
+        def write(bfs: BoundedBFS, batch: Ids, control: Control) -> list[bytes]:
+            return list(row_blocks(names, batch, CSR(*bfs.lists(batch, False, control))))
 
         return (block for blocks in self.in_batches(write, sources, threads) for block in blocks)
 
     def lists(
         self, sources: Ids, threads: int | None, only_onward: bool = False
     ) -> Iterator[tuple[Ids, CSR]]:
-        def collect(walker: Walker, batch: Ids, control: Control) -> tuple[Ids, CSR]:
-            return batch, CSR(*walker.lists(batch, only_onward, control))
+        def collect(bfs: BoundedBFS, batch: Ids, control: Control) -> tuple[Ids, CSR]:
+            return batch, CSR(*bfs.lists(batch, only_onward, control))
 
         return self.in_batches(collect, sources, threads)
 
     def in_batches(
-        self, work: Callable[[Walker, Ids, Control], Result], sources: Ids, threads: int | None
+        self, work: Callable[[BoundedBFS, Ids, Control], Result], sources: Ids, threads: int | None
     ) -> Iterator[Result]:
         of_thread = threading.local()
 
         def run(batch: slice, control: Control) -> Result:
-            if not hasattr(of_thread, "walker"):
-                of_thread.walker = Walker(*self)
-            return work(of_thread.walker, sources[batch], control)
+            if not hasattr(of_thread, "bfs"):
+                of_thread.bfs = BoundedBFS(*self)
+            return work(of_thread.bfs, sources[batch], control)
 
         batches = spans(self.most_reached()[sources], _NAMES_PER_BATCH)
         return parallel.map_in_order(run, batches, threads, "finding friends", len(sources))
@@ -192,5 +192,5 @@ class Search(NamedTuple):
             return np.full(people, people)
         walks = self.onward.sizes + 1 if self.depth > 1 else np.ones(people, np.int64)
         for _ in range(self.depth - 2):
-            walks = spread(*self.onward, walks, people)
-        return spread(*self.first, walks, people) + self.known.sizes
+            walks = row_sums(*self.onward, walks, people)
+        return row_sums(*self.first, walks, people) + self.known.sizes

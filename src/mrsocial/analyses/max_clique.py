@@ -24,7 +24,7 @@ from mrsocial.formats.writers.results import GROUPS, Schema
 from mrsocial.graph import Graph
 from mrsocial.graph.csr import CSR
 from mrsocial.graph.rows import row_blocks
-from mrsocial.kernels.cliques.max_clique import Race, Searcher
+from mrsocial.kernels.cliques.max_clique import Incumbent, Searcher
 from mrsocial.kernels.cliques.packing import Packing
 from mrsocial.kernels.common.control import Control
 from mrsocial.names import Names
@@ -62,7 +62,7 @@ class MaxCliqueOptions(AnalysisOptions):
             yield from sort_lines(search.every_line(write, members), settings.threads)
         elif len(members):
             yield write(members[None])
-        diagnostics.info(verdict(len(members), bound, search.listed_all))
+        diagnostics.info(proof_summary(len(members), bound, search.listed_all))
 
 
 class MaxClique(NamedTuple):
@@ -103,7 +103,7 @@ def max_cliques(graph: Graph, *, threads: int | None = None) -> Iterator[tuple[s
     return unpacked_groups(graph.names, packing, packed)
 
 
-def verdict(size: int, upper_bound: int, listed_all: bool) -> str:
+def proof_summary(size: int, upper_bound: int, listed_all: bool) -> str:
     if size < upper_bound:
         return f"time limit reached; best clique found: {size}; proven upper bound: {upper_bound}"
     unlisted = "" if listed_all else "; time limit reached before all of that size were listed"
@@ -157,8 +157,8 @@ class CliqueSearch:
             return members
         # The winning neighbourhood is no matter of timing, but the clique within it is, since other
         # threads' finds steer the search. Alone and with the size known, the search is repeatable.
-        race, winner = Race(len(members), self.deadline), slice(rank, rank + 1)
-        repeated = parallel.run_one(lambda control: self._searcher(race, control, winner).first())
+        incumbent, winner = Incumbent(len(members), self.deadline), slice(rank, rank + 1)
+        repeated = parallel.run_one(lambda control: self._searcher(incumbent, control, winner).first())
         return np.sort(repeated) if len(repeated) else members
 
     def every_line(self, write: Callable[[Ids], bytes], largest: Ids) -> Iterator[bytes]:
@@ -172,13 +172,13 @@ class CliqueSearch:
 
     def lines_of_size(self, write: Callable[[Ids], bytes], size: int) -> Iterator[bytes]:
         """In no order, the lines that `write` makes of the cliques of `size`. None may be larger."""
-        race = Race(size, self.deadline)
+        incumbent = Incumbent(size, self.deadline)
 
         def work(control: Control, emit: Callable[[bytes], None]) -> None:
             def emit_lines(members: Ids) -> None:
                 emit(write(np.sort(members.reshape(-1, size))))
 
-            if not self._searcher(race, control).list_all(emit_lines):
+            if not self._searcher(incumbent, control).list_all(emit_lines):
                 self.listed_all = False
 
         if len(self.roots):
@@ -190,12 +190,12 @@ class CliqueSearch:
         """The rank and members of the best clique of at least `size` that a pass finds."""
         if self.upper_bound(0) < size:
             return 0, np.empty(0, np.int32)
-        race = Race(size, self.deadline)
+        incumbent = Incumbent(size, self.deadline)
         finds = parallel.run(
-            lambda control: run(self._searcher(race, control)), self.threads, label, len(self.roots)
+            lambda control: run(self._searcher(incumbent, control)), self.threads, label, len(self.roots)
         )
         _, rank, members = max(finds, key=lambda find: find[0])
         return rank, np.sort(members)
 
-    def _searcher(self, race: Race, control: Control, ranks: slice = slice(None)) -> Searcher:
-        return Searcher(*self.later, self.roots[ranks], self.bounds[ranks], race, control)
+    def _searcher(self, incumbent: Incumbent, control: Control, ranks: slice = slice(None)) -> Searcher:
+        return Searcher(*self.later, self.roots[ranks], self.bounds[ranks], incumbent, control)

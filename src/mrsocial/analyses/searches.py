@@ -75,7 +75,7 @@ class Layout:
         return leaves, self.indices[self.indptr[leaves]], self.sizes[leaves] - 2
 
     def localised(self, places: Ids, size: int = BATCH) -> tuple[Ids, Ids]:
-        """Rising `places`, gathered into balls of the graph of about `size`; and each one's ball.
+        """Sorted `places`, regrouped into BFS balls of about `size` people, and the ball of each.
 
         Searches from nearby people reach a person at nearly the same level, so they share more visits.
         """

@@ -50,7 +50,7 @@ class Form:
     colon: bool = False  # follows the first name in an adjacency list
     multiline: bool = False  # quoted fields may hold line breaks
     undirected: bool = False  # each row stands for both directions
-    weighed_whole: bool = False  # an edge's weight depends on the lines of both its ends
+    weights_need_both_ends: bool = False  # an edge's weight depends on the lines of both its ends
 
     @classmethod
     def of_pairs(cls, weighted: bool) -> "Form":
@@ -61,7 +61,7 @@ class Form:
     @property
     def is_read_whole(self) -> bool:
         """Whether a line means nothing without the others."""
-        return self.format not in ROW_FORMATS or self.weighed_whole
+        return self.format not in ROW_FORMATS or self.weights_need_both_ends
 
     @property
     def splittable(self) -> bool:

@@ -16,9 +16,9 @@ def warn_if_empty(people: int | None, friendships: int | None, mutual: bool) -> 
         diagnostics.warn("no pair appears in both directions, so --mutual leaves no friendship")
 
 
-def warn_of_case_twins(names: Names) -> None:
+def warn_of_case_variants(names: Names) -> None:
     """The names must be sorted. Case variants share a partition, so a reducer can check its own."""
-    lowered = names.respelt(lower=True)
+    lowered = names.normalised(lower=True)
     if lowered is names:
         return
     table = NameTable()

@@ -67,7 +67,7 @@ def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None)
             held.pop(), held.pop(), held.pop(), held.pop(), mutual=options.mutual, threads=threads
         )
     graph_warnings.warn_if_empty(graph.people, graph.friendships, options.mutual)
-    graph_warnings.warn_of_case_twins(graph.names)
+    graph_warnings.warn_of_case_variants(graph.names)
     return graph
 
 

@@ -216,13 +216,13 @@ def build_graph(
         csr.renumber(sources, renumbered)
         csr.renumber(targets, renumbered)
     else:
-        parallel.run(partial(csr.renumber_upward, sources, targets, renumbered), threads)
+        parallel.run(partial(csr.renumber_min_first, sources, targets, renumbered), threads)
     lists = CSR.from_pairs(len(names), sources, targets, threads=threads)
     # Adding in rising order makes each sum independent of the order of the lines.
     weighted = None if weights is None else _by_weight(sources, targets, weights)
     del sources, targets, weights
     if mutual:
-        lists = lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(np.bool_))
+        lists = lists.keep(parallel.run_one(partial(csr.is_reciprocal, *lists)).view(np.bool_))
     else:
         lists = CSR(*parallel.run_one(partial(csr.mirror, *lists)))
     return trusted_graph(

@@ -54,7 +54,7 @@ class CSR(NamedTuple):
         """Sort each list and drop its repeats. The arrays are reused, so only the result stays valid."""
         sizes = np.empty(self.rows, np.int64)
         parallel.run(lambda control: csr.sort_rows(self.indptr, self.indices, sizes, control), threads)
-        csr.close_gaps(self.indptr, self.indices, sizes)
+        csr.compact(self.indptr, self.indices, sizes)
         return CSR(self.indptr, self.indices[: self.indptr[-1]])
 
     @property

@@ -8,7 +8,7 @@ from mrjob.options import _STEP_OPTS, _parse_raw_args
 from mrsocial.errors import UsageError
 
 _REFUSED_OPTIONS = {
-    "output_dir": "an analysis takes --output-dir spelt in full, and a nightly run its config's output",
+    "output_dir": "an analysis takes --output-dir written in full, and a nightly run its config's output",
     **dict.fromkeys(_STEP_OPTS, "run the job's script instead, as in `python -m mrsocial.jobs.cliques`"),
 }
 

@@ -10,7 +10,7 @@ from mrsocial.runtime import diagnostics
 
 
 class _ReaderLeft(Exception):
-    """It has all it wants, as with `| head`, or has failed and will say so itself."""
+    """The reader closed the pipe: it needs no more, as with `| head`, or reports its own failure."""
 
 
 @contextmanager

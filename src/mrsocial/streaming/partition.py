@@ -1,7 +1,7 @@
-"""What a reducer is given: one partition's records, set aside by tag.
+"""What a reducer is given: one partition's records, grouped by tag.
 
-A reducer can so read tags in the order it needs, and more than once, whatever order they came in.
-They wait on disk, which leaves memory to what the reducer chooses to hold.
+A reducer can therefore read tags in the order it needs, and more than once, whatever order they came in.
+They spill to disk, which leaves memory to what the reducer chooses to hold.
 """
 
 import os
@@ -44,7 +44,7 @@ class Partition:
         self.size = 0  # bytes of all its records
         self._recent: dict[str, bytearray] = {}
         self._blocks: dict[str, list[bytes | tuple[int, int]]] = {}
-        self._spool: IO[bytes] | None = None
+        self._spill: IO[bytes] | None = None
 
     def add(self, tag: str, lines: bytes) -> None:
         self.size += len(lines)
@@ -56,14 +56,14 @@ class Partition:
         if self.size <= _HELD_BYTES:
             stored.append(bytes(recent))
         else:
-            self._spool = self._spool or temporary_file()
-            stored.append((self._spool.tell(), self._spool.write(recent)))
-            self._spool.flush()
+            self._spill = self._spill or temporary_file()
+            stored.append((self._spill.tell(), self._spill.write(recent)))
+            self._spill.flush()
         recent.clear()
 
     def close(self) -> None:
-        if self._spool:
-            self._spool.close()
+        if self._spill:
+            self._spill.close()
 
     def has(self, tag: str) -> bool:
         return tag in self._recent
@@ -73,8 +73,8 @@ class Partition:
         for block in self._blocks.get(tag, ()):
             if isinstance(block, bytes):
                 yield block
-            elif self._spool:
-                yield os.pread(self._spool.fileno(), block[1], block[0])
+            elif self._spill:
+                yield os.pread(self._spill.fileno(), block[1], block[0])
         if self._recent.get(tag):
             yield bytes(self._recent[tag])
 
@@ -83,20 +83,20 @@ class Partition:
         return split_rows(self.blocks(tag))
 
     def stream(
-        self, tag: str, table: NameTable, values: int = 0, *, add_items: bool = True
+        self, tag: str, table: NameTable, values: int = 0, *, add_names: bool = True
     ) -> Iterator[Rows]:
         """The tag's `list_records`, a block at a time, with names numbered by `table`.
 
-        Heads are added to the table. Without `add_items`, listed names that it lacks are left out.
+        Heads are added to the table. Without `add_names`, listed names that it lacks are left out.
         """
         for block in self.blocks(tag):
-            heads, numbers, offsets, items = fields.parse(block, table, values, add_items)
+            heads, numbers, offsets, items = fields.parse(block, table, values, add_names)
             yield Rows(heads, CSR(offsets, items), numbers)
 
-    def rows(self, tag: str, table: NameTable, values: int = 0, *, add_items: bool = True) -> Rows:
+    def rows(self, tag: str, table: NameTable, values: int = 0, *, add_names: bool = True) -> Rows:
         """All that `stream` gives, at once."""
         none = Rows(np.empty(0, np.int32), CSR.empty(0), np.empty((0, values), np.int64))
-        parts = [none, *self.stream(tag, table, values, add_items=add_items)]
+        parts = [none, *self.stream(tag, table, values, add_names=add_names)]
         lists = CSR(
             indptr_of(np.concatenate([part.lists.sizes for part in parts])),
             np.concatenate([part.lists.indices for part in parts]),

@@ -24,7 +24,7 @@ NAMES_PER_RECORD = 4096  # Hadoop holds a line in memory several times over, so 
 
 def partitions_of(names: Names, partitions: int) -> Ids:
     """The partition that owns each name. Names that differ only by case share one, which warns of them."""
-    return (hash_names(names.respelt(lower=True)) % partitions).astype(np.int32)
+    return (hash_names(names.normalised(lower=True)) % partitions).astype(np.int32)
 
 
 def partitions_holding(lists: CSR, homes: Ids) -> CSR:
@@ -50,14 +50,14 @@ def list_records(
     if not isinstance(to, CSR):
         to = CSR.of_one(np.broadcast_to(to, len(heads)))
     lists = CSR.empty(len(heads)) if lists is None else lists
-    most_items = sys.maxsize if whole else NAMES_PER_RECORD
+    max_per_line = sys.maxsize if whole else NAMES_PER_RECORD
     addressed = np.flatnonzero(to.sizes).astype(np.int32)
     for span in spans((lists.sizes + to.sizes)[addressed], NAMES_PER_BLOCK):
         rows = addressed[span]
-        prefixes = Names(*keyed.fronts(*to.take(rows), ord(tag)))
+        prefixes = Names(*keyed.key_prefixes(*to.take(rows), ord(tag)))
         numbers = None if values is None else values[rows]
         yield from row_blocks(
-            names, heads[rows], lists.take(rows), numbers, prefixes=prefixes, most_items=most_items
+            names, heads[rows], lists.take(rows), numbers, prefixes=prefixes, max_per_line=max_per_line
         )
 
 
@@ -66,10 +66,10 @@ def line_records(tag: str, to: int | Iterable[int], blocks: Iterable[bytes]) -> 
     keys = np.array([to] if isinstance(to, int) else list(to), np.int32)
     if not len(keys):
         return
-    front = Names(*keyed.fronts(np.array([0, len(keys)]), keys, ord(tag)))[0].encode() + b"\t"
+    prefix = Names(*keyed.key_prefixes(np.array([0, len(keys)]), keys, ord(tag)))[0].encode() + b"\t"
     for block in blocks:
         if block:
-            yield b"".join([front, block[:-1].replace(b"\n", b"\n" + front), b"\n"])
+            yield b"".join([prefix, block[:-1].replace(b"\n", b"\n" + prefix), b"\n"])
 
 
 def record(tag: str, to: int | Iterable[int], fields: Sequence[object]) -> bytes:

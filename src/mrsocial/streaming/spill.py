@@ -13,7 +13,7 @@ from mrsocial.kernels.common import csr
 from mrsocial.runtime.disks import filling_temporary, temporary_file
 from mrsocial.streaming.partition import Rows
 
-HELD_BYTES = 192 << 20  # two such sets of lists and the names leave a 1 GiB task room to work
+HELD_BYTES = 192 << 20  # two such CSRs and the names leave a 1 GiB task room to work
 
 
 class SpillableCSR:

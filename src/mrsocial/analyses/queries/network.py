@@ -56,7 +56,9 @@ class Network:
         ones, others = select(ends, resolved("person_knows_person", "person", *ends))
         lists = CSR.from_pairs(self.people, ones, others, both_ways=not self.mutual, threads=self.threads)
         return (
-            lists.keep(parallel.run_one(partial(csr.returned, *lists)).view(bool)) if self.mutual else lists
+            lists.keep(parallel.run_one(partial(csr.is_reciprocal, *lists)).view(bool))
+            if self.mutual
+            else lists
         )
 
     @cached_property

@@ -78,7 +78,7 @@ def _among_blanks(head: Head, tabbed: list[Row], words: list[Row]) -> str:
         if is_even and is_mixed and _are_pairs(words):
             if not all(row.cells[0].isdigit() for row in words):
                 head.warn(
-                    "both tabs and spaces are taken to part names; if only tabs do, give --delimiter tab"
+                    "both tabs and spaces are taken to separate names; if only tabs do, give --delimiter tab"
                 )
             return " "
         if (

@@ -74,7 +74,9 @@ def _adjacency_form(head: Head, delimiter: str, options: ReadOptions) -> Form | 
     rows = head.rows(delimiter, tab_delimits=True)
     if not is_asked and not (_is_list_shaped(rows, colon) and _is_adjacency(head, delimiter, colon, options)):
         return None
-    form = Form("adjacency", delimiter=delimiter, columns=(), colon=colon, weighed_whole=options.weighted)
+    form = Form(
+        "adjacency", delimiter=delimiter, columns=(), colon=colon, weights_need_both_ends=options.weighted
+    )
     return replace(form, header=True, head_lines=rows[0].line) if options.header and rows else form
 
 

@@ -29,7 +29,7 @@ def row_fault(kind: str, fields: int, bad_field: bytes, line: str, form: Form) -
     """The cause to give for one of the tokeniser's kinds of fault."""
     text = bad_field[:1000].decode(errors="replace")
     if fields < 2 and kind in ("few fields", "empty name"):
-        hint = "; a no-break space parts no names" if "\xa0" in line.strip() else ""
+        hint = "; a no-break space does not separate names" if "\xa0" in line.strip() else ""
         return f"expected two names, found only {shown(line.strip())}{hint}"
     if kind in ("few fields", "many fields"):
         return _field_count_fault(kind, fields, form)

@@ -72,7 +72,7 @@ def _renumber(pairs: Pairs, numbers: Ids) -> None:
 
 def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
     """Merge names that are equal once normalised. The cost is per name, not per line."""
-    names = pairs.names.respelt(lower=ignore_case)
+    names = pairs.names.normalised(lower=ignore_case)
     if names is pairs.names:
         return pairs
     table = NameTable()

@@ -32,11 +32,11 @@ typedef struct {
 typedef struct {
     int64_t score;   /* of the best clique so far */
     double deadline; /* in seconds of the Unix clock, which a job's tasks have in common */
-} race_t;
+} incumbent_t;
 
 typedef struct search_t search_t;
 struct search_t {
-    race_t *race;
+    incumbent_t *incumbent;
     control_t *control;
     void (*found)(search_t *search, int size); /* called when `clique` holds at least `wanted` members */
     void *finder;                              /* for `found` to use */
@@ -56,20 +56,20 @@ struct search_t {
 /* Larger cliques score higher, and then those of earlier rank, so that timing cannot change the winner. */
 static inline int64_t score_of(int size, int32_t rank) { return (int64_t)size << 32 | (INT32_MAX - rank); }
 
-static inline void raise_score(race_t *race, int64_t score) {
-    int64_t seen = __atomic_load_n(&race->score, __ATOMIC_RELAXED);
+static inline void raise_score(incumbent_t *incumbent, int64_t score) {
+    int64_t seen = __atomic_load_n(&incumbent->score, __ATOMIC_RELAXED);
     while (seen < score &&
-           !__atomic_compare_exchange_n(&race->score, &seen, score, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+           !__atomic_compare_exchange_n(&incumbent->score, &seen, score, 1, __ATOMIC_RELAXED, __ATOMIC_RELAXED));
 }
 
 /* Polls the other threads' best score, the clock and the stop flag. */
 static inline int catch_up(search_t *search) {
-    int64_t score = __atomic_load_n(&search->race->score, __ATOMIC_RELAXED);
+    int64_t score = __atomic_load_n(&search->incumbent->score, __ATOMIC_RELAXED);
     int size = score >> 32;
     search->wanted = size + (score_of(size, search->rank) <= score);
     struct timespec now;
     clock_gettime(CLOCK_REALTIME, &now);
-    search->ended |= stopped(search->control) || now.tv_sec + 1e-9 * now.tv_nsec >= search->race->deadline;
+    search->ended |= stopped(search->control) || now.tv_sec + 1e-9 * now.tv_nsec >= search->incumbent->deadline;
     search->until_poll = POLL_NODES;
     return search->ended;
 }

@@ -3,12 +3,12 @@ from collections.abc import Callable
 from mrsocial.arrays import Ids, Offsets
 from mrsocial.kernels.common.control import Control
 
-class Race:
+class Incumbent:
     def __init__(self, size: int, deadline: float) -> None: ...
 
 class Searcher:
     def __init__(
-        self, indptr: Offsets, indices: Ids, roots: Ids, bounds: Ids, race: Race, control: Control
+        self, indptr: Offsets, indices: Ids, roots: Ids, bounds: Ids, incumbent: Incumbent, control: Control
     ) -> None: ...
     def survey(self) -> tuple[int, int, Ids]: ...
     def improve(self) -> tuple[int, int, Ids]: ...

@@ -16,11 +16,11 @@ cdef extern from "cliques/max_clique.h" nogil:
         int size, words
         uint64_t* rows
         int32_t* people
-    ctypedef struct race_t:
+    ctypedef struct incumbent_t:
         int64_t score
         double deadline
     ctypedef struct search_t:
-        race_t* race
+        incumbent_t* incumbent
         control_t* control
         void (*found)(search_t* search, int size) noexcept nogil
         void* finder
@@ -30,7 +30,7 @@ cdef extern from "cliques/max_clique.h" nogil:
         matrix_t neighbourhood
         int32_t* clique
     int64_t score_of(int size, int32_t rank)
-    void raise_score(race_t* race, int64_t score)
+    void raise_score(incumbent_t* incumbent, int64_t score)
     bint catch_up(search_t* search)
     void* allocate_search(search_t* search, int size)
     void start_neighbourhood(search_t* search, int32_t root, int size)
@@ -42,13 +42,13 @@ cdef enum:
     BATCH_MEMBERS = 1 << 16  # large enough to hide the cost of a Python call
 
 
-cdef class Race:
+cdef class Incumbent:
     """What the threads of one pass share: they seek cliques of at least `size` until `deadline`."""
 
-    cdef race_t state
+    cdef incumbent_t state
 
     def __init__(self, int size, double deadline):
-        self.state = race_t(score_of(size, LAST_RANK), deadline)
+        self.state = incumbent_t(score_of(size, LAST_RANK), deadline)
 
 
 cdef class Searcher:
@@ -67,10 +67,10 @@ cdef class Searcher:
     cdef int64_t filled, score
     cdef object shared, emit, failure
 
-    def __init__(self, indptr, indices, roots, bounds, Race race, Control control):
+    def __init__(self, indptr, indices, roots, bounds, Incumbent incumbent, Control control):
         self.indptr, self.indices, self.roots, self.bounds = indptr, indices, roots, bounds
-        self.shared = race, control
-        self.search.race, self.search.control = &race.state, &control.state
+        self.shared = incumbent, control
+        self.search.incumbent, self.search.control = &incumbent.state, &control.state
         self.search.finder = <void*>self
         self.path = chosen_path()
         largest = self.size_at(0)
@@ -174,7 +174,7 @@ cdef void keep_best(search_t* search, int size) noexcept nogil:
     (<Searcher>search.finder).filled = 0
     (<Searcher>search.finder).keep(size)
     (<Searcher>search.finder).score = score_of(size, search.rank)
-    raise_score(search.race, score_of(size, search.rank))
+    raise_score(search.incumbent, score_of(size, search.rank))
     catch_up(search)
 
 

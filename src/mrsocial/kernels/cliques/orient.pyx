@@ -20,7 +20,7 @@ def is_later(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_
     return flags.view(np.bool_)
 
 
-cdef class Sieve:
+cdef class TriangleFilter:
     """Keeps the friendships that close a triangle with one of a block's own people.
 
     `later` is the CSR of their later friends and `listed_by` is its transpose. People numbered past

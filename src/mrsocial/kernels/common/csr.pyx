@@ -24,7 +24,7 @@ def renumber(int32_t[::1] people, const int32_t[::1] numbers):
             people[i] = numbers[people[i]]
 
 
-def renumber_upward(int32_t[::1] sources, int32_t[::1] targets, const int32_t[::1] numbers, Control control):
+def renumber_min_first(int32_t[::1] sources, int32_t[::1] targets, const int32_t[::1] numbers, Control control):
     """Renumber pairs, and put the smaller of each first."""
     cdef int64_t first, i
     cdef int32_t a, b
@@ -134,7 +134,7 @@ def sort_rows(const int64_t[::1] indptr, int32_t[::1] indices, int64_t[::1] size
         free(spare.data)
 
 
-def close_gaps(int64_t[::1] indptr, int32_t[::1] indices, const int64_t[::1] sizes):
+def compact(int64_t[::1] indptr, int32_t[::1] indices, const int64_t[::1] sizes):
     """Cut each row to its size, in place."""
     cdef int64_t row, end = 0
     with nogil:
@@ -190,7 +190,7 @@ def keep(const int64_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::
     return ends, kept[:size]
 
 
-def returned(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):
+def is_reciprocal(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):
     """For each arc of a CSR with sorted rows: whether its reverse is there too. Self-loops get 0."""
     flags = np.zeros(indices.shape[0], np.uint8)
     cdef uint8_t[::1] out = flags

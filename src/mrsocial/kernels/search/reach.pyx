@@ -40,7 +40,7 @@ cdef inline int64_t visit(
     return size
 
 
-cdef class Walker:
+cdef class BoundedBFS:
     """One thread's searches.
 
     The first step follows `first` and the others `onward`. People on the source's `known` list
@@ -179,7 +179,7 @@ cdef class Walker:
             free(found.data)
 
 
-def spread(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] values, int64_t most):
+def row_sums(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] values, int64_t most):
     """For each row of a CSR, 1 plus the sum of its members' values, up to `most`."""
     sums = np.empty(indptr.shape[0] - 1, np.int64)
     cdef int64_t[::1] out = sums

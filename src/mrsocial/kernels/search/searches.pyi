@@ -2,7 +2,7 @@ from mrsocial.arrays import Counts, Ids, Offsets, Text
 from mrsocial.kernels.common.control import Control
 
 BATCH: int
-TICKS_PER_STEP: int
+DISTANCE_SCALE: int
 
 class Searcher:
     deepest: int

@@ -47,7 +47,7 @@ cdef enum:
     TICKS = 16  # per step: the fixed-point scale of a source's mean distance
 
 BATCH = LANES
-TICKS_PER_STEP = TICKS
+DISTANCE_SCALE = TICKS
 
 
 cdef uint8_t[::1] aligned_bytes(int64_t size):

@@ -3,7 +3,7 @@ from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 
 def parse(
-    block: bytes, table: NameTable, numbers: int, add_items: bool
+    block: bytes, table: NameTable, numbers: int, add_names: bool
 ) -> tuple[Ids, Counts, Offsets, Ids]: ...
 def write(
     names: Names,
@@ -12,5 +12,5 @@ def write(
     indptr: Offsets,
     indices: Ids,
     prefixes: Names | None,
-    most_items: int,
+    max_per_line: int,
 ) -> bytes: ...

@@ -20,8 +20,8 @@ cdef enum:
     LOOK_AHEAD = 12  # the prefetch distance, in fields
 
 
-def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items):
-    """The heads, numbers, indptr and indices of whole lines. Unless `add_items`, new names are left out."""
+def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_names):
+    """The heads, numbers, indptr and indices of whole lines. Unless `add_names`, new names are left out."""
     cdef const uint8_t* text = &block[0]
     cdef int64_t[::1] starts = field_starts(block)
     cdef int64_t fields = starts.shape[0] - 1, lines = 0, field, size, column = 0, line = 0, count = 0
@@ -53,7 +53,7 @@ def parse(const uint8_t[::1] block, NameTable table, int numbers, bint add_items
                 heads[line] = intern_name(table, name, size, name_key(name, size))
             elif column <= numbers:
                 values[line, column - 1] = whole_number(name, size)
-            elif add_items:
+            elif add_names:
                 indices[count] = intern_name(table, name, size, name_key(name, size))
                 count += 1
             else:
@@ -99,9 +99,9 @@ def write(
     const int64_t[::1] indptr,
     const int32_t[::1] indices,
     prefixes,
-    int64_t most_items,
+    int64_t max_per_line,
 ):
-    """A line per head, or several where it has over `most_items`; each starts with its prefix, if any."""
+    """A line per head, or several where it has over `max_per_line`; each starts with its prefix, if any."""
     cdef NameText text = name_text(names), before = text if prefixes is None else name_text(prefixes)
     cdef const uint64_t* words = name_words(names)
     cdef bint prefixed = prefixes is not None
@@ -117,7 +117,7 @@ def write(
                     put_name(&out, text, heads[row], c'\t')
                     for i in range(values.shape[1]):
                         put_number(&out, values[row, i], c'\t')
-                    end = first + min(indptr[row + 1] - first, most_items)
+                    end = first + min(indptr[row + 1] - first, max_per_line)
                     if words:
                         put_words(&out, words, &indices[first], end - first)
                     else:

@@ -18,7 +18,7 @@ cdef enum:
     PREFIX = KEY + 3  # a key, a tab, a tag and a tab
 
 
-def fronts(const int64_t[::1] indptr, const int32_t[::1] partitions, uint8_t tag):
+def key_prefixes(const int64_t[::1] indptr, const int32_t[::1] partitions, uint8_t tag):
     """Each row's keys and the tag, as the two arrays of a `Names`. No row may be empty."""
     cdef int64_t rows = indptr.shape[0] - 1, row, i, at = 0
     size = (KEY + 1) * partitions.shape[0] + 2 * rows

@@ -52,7 +52,7 @@ cdef inline uint64_t key_at(const uint8_t* text) noexcept nogil:
 cdef class Sorter:
     """Sorts the first `size` bytes, under 4 GiB, of a padded text.
 
-    Call `histogram` on every thread, `make_room`, `scatter` on every thread, `divide`, and `finish` on every
+    Call `histogram` on every thread, `prefix_sums`, `scatter` on every thread, `divide`, and `finish` on every
     thread. Then call `order` if the lines are `numbered`, or else `join`.
     """
 
@@ -93,7 +93,7 @@ cdef class Sorter:
                     buckets[key_at(self.text + at) >> (64 - self.bits)] += 1
                     at = line_after(self.text, at, end)
 
-    def make_room(self):
+    def prefix_sums(self):
         cdef int64_t bucket, part, size
         self.first_numbers = np.zeros(self.buckets.shape[0], np.int64)
         for bucket in range(self.buckets.shape[1]):

@@ -64,17 +64,17 @@ class Staging:
         )
         path = _rereadable(path, staged.with_suffix(".copy"), self.stdin)
         with open(path, "rb") as stream:
-            form, told = self.format.detect(stream, name)
-        if told is not None and not form.compression:
+            form, task_form = self.format.detect(stream, name)
+        if task_form is not None and not form.compression:
             staged.symlink_to(os.path.abspath(path))
         else:
             with open(path, "rb") as stream, staged.open("wb") as out:
-                if told is None:
-                    told = self.format.convert(stream, name, out)
+                if task_form is None:
+                    task_form = self.format.convert(stream, name, out)
                 else:  # mrjob would drop all but the first member, and miss a truncation
                     out.writelines(text.decompressed(text.chunks_of(stream), name)[1])
         self.paths.append(str(staged))
-        self.files[staged.name] = self.read_from[str(staged)] = InputFile(name, told)
+        self.files[staged.name] = self.read_from[str(staged)] = InputFile(name, task_form)
         self.size += staged.stat().st_size
 
     def add_remote(self, place: RemoteLocation, files: list[StoredFile]) -> list[str]:
@@ -82,10 +82,14 @@ class Staging:
         with progress.activity(f"looking at {place}"):
             found = place.read_each(files, lambda file, stream: self.format.detect(stream, file.uri))
         in_place, copies = [], {}
-        for file, (form, told) in zip(files, found, strict=True):
-            if told is not None and _hadoop_reads(file.uri, form) and file_key(file.uri) not in self.files:
+        for file, (form, task_form) in zip(files, found, strict=True):
+            if (
+                task_form is not None
+                and _hadoop_reads(file.uri, form)
+                and file_key(file.uri) not in self.files
+            ):
                 in_place.append(file.uri)
-                self.files[file_key(file.uri)] = self.read_from[file.uri] = InputFile(file.uri, told)
+                self.files[file_key(file.uri)] = self.read_from[file.uri] = InputFile(file.uri, task_form)
                 self.size += text_size(*file)
             else:
                 copies[file] = self.folder / f"fetched-{os.urandom(8).hex()}"

@@ -60,7 +60,7 @@ class Processes:
 
 @contextmanager
 def _lifeline() -> Iterator[int]:
-    """A pipe's reading end. Should this process be killed outright, Linux ends its owner with SIGIO."""
+    """A pipe's read end. If this process gets SIGKILL, the pipe closes and SIGIO ends the child."""
     reading, writing = os.pipe()
     lifeline = fcntl.fcntl(reading, fcntl.F_DUPFD_CLOEXEC, _FIRST_FREE_DESCRIPTOR)
     try:

@@ -13,8 +13,7 @@ from mrsocial.reducers.closeness import (
     search_sample,
     search_share,
 )
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRCloseness(AnalysisJob):

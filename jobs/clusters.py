@@ -12,8 +12,7 @@ from mrsocial.reducers.clusters import (
     place_components,
 )
 from mrsocial.reducers.graph import sort_results
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRClusters(AnalysisJob):

@@ -5,8 +5,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
 from mrsocial.reducers.friends import finish, gather_lists, invert_lists, report, widen
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRFriends(AnalysisJob):

@@ -6,8 +6,7 @@ from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
 from mrsocial.reducers.max_clique import finish, list_all, orient, search, survey
 from mrsocial.reducers.neighbourhoods import share_degrees
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRMaxClique(AnalysisJob):

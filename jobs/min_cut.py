@@ -6,8 +6,7 @@ from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
 from mrsocial.mappers.min_cut import send_weighted_pairs
 from mrsocial.reducers.min_cut import choose_best, copy_block, merge_rounds, solve, thin_again, thin_block
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRMinCut(AnalysisJob):

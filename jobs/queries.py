@@ -5,8 +5,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.queries import send_rows
 from mrsocial.reducers.queries import answer_share, finish, join_authors, join_parents, total_and_share
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.streaming.steps import Plan, Step, fan_out
 
 
 class MRQueries(AnalysisJob):

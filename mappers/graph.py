@@ -7,7 +7,7 @@ import numpy as np
 from mrsocial.analyses.settings import Settings
 from mrsocial.formats.form import Form
 from mrsocial.formats.readers.pairs import Pairs
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.reducers.graph import FRIENDS, NAMED, NAMED_BY
 from mrsocial.streaming import counters
 from mrsocial.streaming.records import list_records, partitions_of

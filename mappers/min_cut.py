@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.mappers.graph import pairs_in
 from mrsocial.reducers.min_cut import EDGES, weight_bits
 from mrsocial.streaming import counters

@@ -11,8 +11,7 @@ from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers import closeness_levels as levels
 from mrsocial.reducers.closeness import finish_estimates
 from mrsocial.reducers.components import LABELLED
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Step
+from mrsocial.streaming.steps import Step, fan_out
 
 START = [
     Step("nominate sources", fan_out, levels.nominate),

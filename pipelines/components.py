@@ -5,8 +5,7 @@ from mrsocial.mappers.graph import send_pairs
 from mrsocial.pipelines.cluster import Cluster, Records, Source
 from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers.components import UNSETTLED, label_graph, settle_labels
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Reducer, Step
+from mrsocial.streaming.steps import Reducer, Step, fan_out
 
 
 def find_components(

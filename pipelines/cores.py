@@ -6,8 +6,7 @@ from mrsocial.pipelines.cluster import Cluster, Records, Source
 from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers import cores
 from mrsocial.runtime.diagnostics import FRIENDSHIPS
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Reducer, Step
+from mrsocial.streaming.steps import Reducer, Step, fan_out
 
 # Peeling a chain takes a round per link, and one task peels this many friendships in well under a round.
 GATHERED_FRIENDSHIPS = 1_000_000

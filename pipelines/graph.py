@@ -7,8 +7,7 @@ from mrsocial.pipelines.components import find_components
 from mrsocial.pipelines.cores import find_cores
 from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers import components, cores
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Step
+from mrsocial.streaming.steps import Step, fan_out
 
 LIST_LARGEST = [
     Step("size components", fan_out, components.offer_biggest),

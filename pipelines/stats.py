@@ -9,8 +9,7 @@ from mrsocial.pipelines.cores import find_cores
 from mrsocial.pipelines.rounds import round_job
 from mrsocial.reducers import components, cores
 from mrsocial.reducers.stats import AfterPeeling, add_up_blocks, measure_block
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Step
+from mrsocial.streaming.steps import Step, fan_out
 
 
 def last_job(cluster: Cluster, source: Source, settings: Settings) -> Job:

@@ -50,7 +50,7 @@ def search_light(partition: Partition, settings: Settings[CliquesOptions]) -> It
     heavy: list[int] = []
     task = graph, own, options.min_size, settings.threads, BUDGET if shares > 1 else 0, heavy
     found = [text_rows(count(*task).items())] if options.count else search(*task)
-    yield from line_records(CLIQUE, partition.index, partition.blocks(CLIQUE))
+    yield from partition.forward(CLIQUE)
     yield from line_records(CLIQUE, partition.index, found)
     neighbourhoods = Neighbourhoods(graph.later, graph.earlier)
     for number, person in enumerate(sorted(heavy)):

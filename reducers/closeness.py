@@ -23,7 +23,6 @@ from mrsocial.analyses.closeness_scores import Farness
 from mrsocial.analyses.searches import Layout
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids
-from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 from mrsocial.reducers.graph import load_block, load_graph
 from mrsocial.sorting import sort_lines
@@ -55,11 +54,9 @@ def search_share(partition: Partition, settings: Settings[ClosenessOptions]) -> 
 
 
 def finish_exact(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    table = NameTable()
-    rows = partition.rows(RESULT, table, values=3)
-    names, numbers = Names.in_table(table).sorted()
+    names, rows = partition.load(RESULT, values=3)
     everyone, sizes, totals = rows.values.T
-    ranked = Farness(numbers[rows.heads], sizes, totals).ranked(settings.options.top)
+    ranked = Farness(rows.heads, sizes, totals).ranked(settings.options.top)
     return exact_lines(names, ranked, everyone.max(initial=0))
 
 
@@ -80,12 +77,11 @@ def search_sample(partition: Partition, settings: Settings[ClosenessOptions]) ->
 
 def add_shares(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
     """SUMS → a RESULT per person."""
-    table, columns = NameTable(), len(Sums._fields)
-    rows = partition.rows(SUMS, table, values=2 + columns)
-    names, numbers = Names.in_table(table).sorted()
+    columns = len(Sums._fields)
+    names, rows = partition.load(SUMS, values=2 + columns)
     sizes, sums = np.zeros(len(names), np.int64), np.zeros((len(names), columns), np.int64)
-    sizes[numbers[rows.heads]] = rows.values[:, 1]
-    np.add.at(sums, numbers[rows.heads], rows.values[:, 2:])
+    sizes[rows.heads] = rows.values[:, 1]
+    np.add.at(sums, rows.heads, rows.values[:, 2:])
     people, everyone = np.arange(len(names), dtype=np.int32), rows.values[:, 0].max(initial=0)
     return estimate_records(names, people, Sums(*sums.T), sizes, everyone, settings.options.top)
 

@@ -41,7 +41,7 @@ from mrsocial.reducers.graph import FRIENDS, load_block
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition, Rows
-from mrsocial.streaming.records import line_records, list_records, partitions_holding, partitions_of
+from mrsocial.streaming.records import list_records, partitions_holding, partitions_of
 
 LABEL, NOMINEES, START, FOUND, WAVE, TOTAL = "L", "N", "A", "D", "W", "T"
 
@@ -90,19 +90,17 @@ def nominate(partition: Partition, settings: Settings[SizedSample]) -> Iterator[
 
 def choose(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """NOMINEES → a START for each source."""
-    table = NameTable()
-    labels, nominees, counts = partition.rows(NOMINEES, table, values=1)
-    names, numbers = Names.in_table(table).sorted()
+    names, (labels, nominees, counts) = partition.load(NOMINEES, values=1)
     sizes = np.zeros(len(names), np.int64)
     np.add.at(sizes, labels, counts[:, 0])
-    people, labels = numbers[nominees.indices], np.repeat(labels, nominees.sizes)
-    order = np.lexsort((people, random_keys(names, settings.seed)[people], numbers[labels]))
+    people, labels = nominees.indices, np.repeat(labels, nominees.sizes)
+    order = np.lexsort((people, random_keys(names, settings.seed)[people], labels))
     lanes = rank_in_run(labels[order])
     chosen = lanes < quota(sizes[labels[order]], settings.options.sources)
     sources, lanes = people[order][chosen], lanes[chosen]
     starts = np.column_stack([np.zeros_like(lanes), lanes // _WORD, 1 << lanes % _WORD])
     diagnostics.count("full searches", len(sources))
-    yield from _kept(partition, FRIENDS, LABEL)
+    yield from partition.forward(FRIENDS, LABEL)
     yield from list_records(
         START, partitions_of(names, settings.partitions)[sources], names, sources, values=starts
     )
@@ -115,7 +113,7 @@ def advance(partition: Partition, settings: Settings[SizedSample]) -> Iterator[b
     start, found, wave = (partition.rows(tag, table, values=3) for tag in (START, FOUND, WAVE))
     to_friends = partitions_holding(block.friends, partitions_of(names, settings.partitions))
     news = [_sorted(start.heads, start.values), *_reached(block.friends, found, wave)]
-    yield from _kept(partition, FRIENDS, LABEL, FOUND)
+    yield from partition.forward(FRIENDS, LABEL, FOUND)
     for people, values in news:
         yield from list_records(FOUND, partition.index, names, people, values=values)
         yield from list_records(WAVE, to_friends.take(people), names, people, values=values)
@@ -161,7 +159,7 @@ def measure(partition: Partition, settings: Settings[SizedSample]) -> Iterator[b
         np.add.at(amounts, slots[people] + _FIRST_LANE + lanes, levels)
     names, heads = Names.in_table(table), np.repeat(labels, slot_counts)
     values = np.column_stack(np.broadcast_arrays(partition.index, rank_in_run(heads), amounts))
-    yield from _kept(partition, LABEL, FOUND)
+    yield from partition.forward(LABEL, FOUND)
     yield from list_records(
         TOTAL, partitions_of(names, settings.partitions)[heads], names, heads, values=values
     )
@@ -169,15 +167,14 @@ def measure(partition: Partition, settings: Settings[SizedSample]) -> Iterator[b
 
 def pool(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
     """The parts of each TOTAL → the whole, back to each sender."""
-    table = NameTable()
-    labels, _, values = partition.rows(TOTAL, table, values=3)
+    names, (labels, _, values) = partition.load(TOTAL, values=3)
     senders, slots, amounts = values.T
     keys, key_of_row = np.unique(labels.astype(np.int64) << 32 | slots, return_inverse=True)
     wholes = np.zeros(len(keys), np.int64)
     np.add.at(wholes, key_of_row, amounts)
     values = np.column_stack([senders, slots, wholes[key_of_row]])
-    yield from _kept(partition, LABEL, FOUND)
-    yield from list_records(TOTAL, senders.astype(np.int32), Names.in_table(table), labels, values=values)
+    yield from partition.forward(LABEL, FOUND)
+    yield from list_records(TOTAL, senders.astype(np.int32), names, labels, values=values)
 
 
 def report(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
@@ -217,8 +214,3 @@ def _distances(partition: Partition, table: NameTable) -> Iterator[tuple[Ids, Co
         bits = np.unpackbits(values[:, 2].copy().view(np.uint8), bitorder="little")
         rows, lanes = np.divmod(np.flatnonzero(bits), 64)
         yield people[rows], values[rows, 0], values[rows, 1] * _WORD + lanes
-
-
-def _kept(partition: Partition, *tags: str) -> Iterator[bytes]:
-    for tag in tags:
-        yield from line_records(tag, partition.index, partition.blocks(tag))

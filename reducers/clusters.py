@@ -17,13 +17,10 @@ from mrsocial.analyses.clusters import ClustersOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids, distinct
-from mrsocial.graph import trusted_graph
-from mrsocial.graph.csr import CSR
-from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
+from mrsocial.graph import CSR, Names, trusted_graph
 from mrsocial.reducers.graph import FRIENDS, Block, load_block, load_graph
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import line_records, list_records, partitions_holding, partitions_of, results
+from mrsocial.streaming.records import list_records, partitions_holding, partitions_of, results
 
 LEADER, JOINED, HOME = "L", "J", "H"
 
@@ -56,10 +53,8 @@ def link_leaders(partition: Partition, settings: Settings[ClustersOptions]) -> I
 
 def place_components(partition: Partition, settings: Settings[ClustersOptions]) -> Iterator[bytes]:
     """JOINED → HOME, in reply. A component goes to the partition that owns its smallest name."""
-    yield from line_records(FRIENDS, partition.index, partition.blocks(FRIENDS))
-    table = NameTable()
-    heads, joined, askers = partition.rows(JOINED, table, values=1)
-    names = Names.in_table(table)
+    yield from partition.forward(FRIENDS)
+    names, (heads, joined, askers) = partition.load(JOINED, values=1)
     firsts = _first_names(names, np.repeat(heads, joined.sizes), joined.indices)
     homes = partitions_of(names, settings.partitions)[firsts[heads]]
     yield from list_records(HOME, askers[:, 0].astype(np.int32), names, heads, joined, homes.astype(np.int64))

@@ -19,16 +19,14 @@ import numpy as np
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Counts, Ids
-from mrsocial.graph import trusted_graph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Names, trusted_graph
 from mrsocial.graph.rows import friendship_lines
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.reducers.cores import core_block
 from mrsocial.reducers.graph import FRIENDS, Block, load_block
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import line_records, list_records, partitions_of, record, results
+from mrsocial.streaming.records import list_records, partitions_of, record, results
 
 GROUP, JOIN, ASK, SHARE, BIGGEST = "G", "J", "A", "Z", "B"
 
@@ -67,7 +65,7 @@ def settle_labels(partition: Partition, settings: Settings) -> Iterator[bytes]:
     behind = labels[asked] != asked_as
     senders = np.repeat(parts[2].values[:, 0], parts[2].lists.sizes)
     counters.increment(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
-    yield from line_records(FRIENDS, partition.index, partition.blocks(FRIENDS))
+    yield from partition.forward(FRIENDS)
     yield from _by_label(JOIN, senders[behind], names, labels, asked[behind])
     yield from _send_state(partition, names, labels, settings.partitions)
 
@@ -110,11 +108,9 @@ def own_labels(partition: Partition, block: Block) -> tuple[Names, Ids]:
 
 def owned_components(partition: Partition) -> tuple[Names, Counts]:
     """Once settled: the sorted labels that this partition owns, and their components' sizes."""
-    table = NameTable()
-    shares = partition.rows(SHARE, table, values=1)
-    labels, numbers = Names.in_table(table).sorted()
+    labels, shares = partition.load(SHARE, values=1)
     sizes = np.zeros(len(labels), np.int64)
-    np.add.at(sizes, numbers[shares.heads], shares.values[:, 0])
+    np.add.at(sizes, shares.heads, shares.values[:, 0])
     return labels, sizes
 
 
@@ -123,8 +119,7 @@ def offer_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:
     labels, sizes = owned_components(partition)
     if len(labels):
         yield record(BIGGEST, range(settings.partitions), [labels[int(sizes.argmax())], sizes.max()])
-    for tag in (FRIENDS, GROUP):
-        yield from line_records(tag, partition.index, partition.blocks(tag))
+    yield from partition.forward(FRIENDS, GROUP)
 
 
 def list_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:

@@ -16,14 +16,12 @@ from mrsocial.analyses.graph import GraphOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import peel
 from mrsocial.arrays import Counts
-from mrsocial.graph import trusted_graph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, trusted_graph
 from mrsocial.graph.rows import friendship_lines
 from mrsocial.reducers.graph import FRIENDS, Block, load_block
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import (
-    line_records,
     list_records,
     partitions_holding,
     partitions_of,
@@ -67,7 +65,7 @@ def _lower_bounds(partition: Partition, settings: Settings, core: int | None) ->
 
 def gather(partition: Partition, settings: Settings) -> Iterator[bytes]:
     """FRIENDS → the same, in partition 0."""
-    return line_records(FRIENDS, 0, partition.blocks(FRIENDS))
+    return partition.forward(FRIENDS, to=0)
 
 
 def peel_gathered(partition: Partition, settings: Settings) -> Iterator[bytes]:

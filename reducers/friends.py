@@ -20,14 +20,13 @@ import numpy as np
 from mrsocial.analyses.friends import FriendsOptions, Search, warn_of_unknown
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, Mask, distinct
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import split_rows
 from mrsocial.kernels.search.reach import BoundedBFS
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.reducers.graph import Block, load_block, sort_results
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, line_records, list_records, partitions_holding, partitions_of
+from mrsocial.streaming.records import RESULT, list_records, partitions_holding, partitions_of
 from mrsocial.streaming.spill import SpillableCSR
 
 KNOWN, FRONTIER, REACHED_BY = "K", "N", "T"
@@ -76,7 +75,7 @@ def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[
     to_friends = partitions_holding(friends, partitions_of(names, settings.partitions))
     yield from current.block.records(partition)
     if partition.has(KNOWN):
-        yield from line_records(KNOWN, partition.index, partition.blocks(KNOWN))
+        yield from partition.forward(KNOWN)
         for people, newest in current.lists(settings.threads, only_onward=True):
             grown = np.flatnonzero(newest.sizes).astype(np.int32)
             people, newest = people[grown], newest.take(grown)

@@ -15,11 +15,9 @@ import numpy as np
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids, Mask, distinct
 from mrsocial.formats.graph_warnings import warn_of_case_variants
-from mrsocial.graph import Graph, build_graph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, Names, build_graph
 from mrsocial.graph.rows import friendship_lines, row_blocks
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines
 from mrsocial.streaming.partition import Partition, Rows

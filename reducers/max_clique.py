@@ -21,10 +21,8 @@ import numpy as np
 from mrsocial.analyses.max_clique import CliqueSearch, MaxCliqueOptions, clique_lines, proof_summary
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, distinct
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import text_rows
-from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.reducers.graph import load_block, sort_results
 from mrsocial.reducers.neighbourhoods import OWN_LATER, later_records, load_neighbourhoods
 from mrsocial.runtime import diagnostics
@@ -152,13 +150,10 @@ def _open_neighbourhoods(
 
 def _resume(partition: Partition, settings: Settings[MaxCliqueOptions]) -> tuple[Bounds, CliqueSearch, Names]:
     """The search as `_open_neighbourhoods` left it."""
-    table = NameTable()
-    rows = partition.rows(NEIGHBOURHOOD, table, values=1)
-    names, numbers = Names.in_table(table).sorted()
-    heads = numbers[rows.heads]
-    later = CSR.from_pairs(len(names), np.repeat(heads, rows.lists.sizes), numbers[rows.lists.indices])
+    names, rows = partition.load(NEIGHBOURHOOD, values=1)
+    later = rows.by_head(len(names))
     bounds = np.zeros(len(names), np.int32)
-    bounds[heads] = rows.values[:, 0]
+    bounds[rows.heads] = rows.values[:, 0]
     known, people = Bounds.of_all(partition), np.flatnonzero(bounds).astype(np.int32)
     searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     searching.bounds = bounds[searching.roots]

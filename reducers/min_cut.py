@@ -16,11 +16,9 @@ from mrsocial.analyses.exact_cut import certificate, weighted_degrees
 from mrsocial.analyses.min_cut import MinCutOptions, check_weights, cut_at, cut_rows, search
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Floats, Mask
-from mrsocial.graph import Graph, adjacency, build_graph, edge_arrays, subgraph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, Names, adjacency, build_graph, edge_arrays, subgraph
 from mrsocial.graph.rows import text_rows
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.reducers.graph import load_block
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming import counters

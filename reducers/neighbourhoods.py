@@ -16,10 +16,9 @@ import numpy as np
 from mrsocial.analyses.cliques import Oriented
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Names
 from mrsocial.kernels.cliques.orient import TriangleFilter, is_later
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
 from mrsocial.reducers.graph import Block, load_block
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import list_records, partitions_holding, partitions_of
@@ -68,15 +67,14 @@ def load_neighbourhoods(partition: Partition) -> tuple[Oriented, Ids]:
     table = NameTable()
     own = partition.rows(OWN_LATER, table)
     own_pairs = np.column_stack([np.repeat(own.heads, own.lists.sizes), own.lists.indices])
-    triangles = TriangleFilter(
-        own.by_head(len(table)), CSR.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0])
-    )
+    inverted = CSR.from_pairs(len(table), own_pairs[:, 1], own_pairs[:, 0])
+    triangles = TriangleFilter(own.by_head(len(table)), inverted)
     for rows in partition.stream(LATER, table, add_names=False):
         triangles.add(rows.heads, *rows.lists)
     names = Names.in_table(table)
     del table
     kept, earlier = triangles.pairs()
-    del triangles
+    del triangles, inverted
     names, numbers = names.sorted()
 
     def lists(pairs: Ids) -> CSR:

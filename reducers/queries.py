@@ -15,7 +15,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
 from mrsocial.formats.contest.queries import Queries
 from mrsocial.formats.contest.tables import NAMED_TABLES, ColumnBatch, concatenate, select
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.graph.rows import split_rows, text_rows
 from mrsocial.kernels.contest.contest_text import format_rows, parse_numbers
 from mrsocial.streaming.partition import Partition
@@ -95,8 +95,7 @@ def _load(partition: Partition, table: str) -> ColumnBatch:
 
 
 def _pass_on(partition: Partition, tables: Iterable[str], to: int | range) -> Iterator[bytes]:
-    for table in tables:
-        yield from line_records(TAGS[table], to, partition.blocks(TAGS[table]))
+    return partition.forward(*(TAGS[table] for table in tables), to=to)
 
 
 def join_authors(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:

@@ -19,30 +19,20 @@ if TYPE_CHECKING:
     from mrsocial.formats.loading import read_graph
     from mrsocial.graph import Graph
 
-# Each name's module is imported on first use, so that a command loads only what it runs.
-_HOMES = {
-    "Cut": "analyses.min_cut",
-    "Estimate": "analyses.closeness",
-    "Graph": "graph",
-    "InputError": "errors",
-    "MaxClique": "analyses.max_clique",
-    "MrsocialError": "errors",
-    "MrsocialWarning": "errors",
-    "clique_counts": "analyses.cliques",
-    "cliques": "analyses.cliques",
-    "closeness": "analyses.closeness",
-    "clusters": "analyses.clusters",
-    "core": "analyses.graph",
-    "estimate_closeness": "analyses.closeness",
-    "friend_counts": "analyses.friends",
-    "friends": "analyses.friends",
-    "largest_component": "analyses.graph",
-    "max_clique": "analyses.max_clique",
-    "max_cliques": "analyses.max_clique",
-    "min_cut": "analyses.min_cut",
-    "queries": "analyses.queries",
-    "read_graph": "formats.loading",
-    "stats": "analyses.stats",
+# Each module is imported on first use, so that a command loads only what it runs.
+_MODULES = {
+    "analyses.cliques": ("clique_counts", "cliques"),
+    "analyses.closeness": ("Estimate", "closeness", "estimate_closeness"),
+    "analyses.clusters": ("clusters",),
+    "analyses.friends": ("friend_counts", "friends"),
+    "analyses.graph": ("core", "largest_component"),
+    "analyses.max_clique": ("MaxClique", "max_clique", "max_cliques"),
+    "analyses.min_cut": ("Cut", "min_cut"),
+    "analyses.queries": ("queries",),
+    "analyses.stats": ("stats",),
+    "errors": ("InputError", "MrsocialError", "MrsocialWarning"),
+    "formats.loading": ("read_graph",),
+    "graph": ("Graph",),
 }
 
 __all__ = [
@@ -72,9 +62,10 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'mrsocial' has no attribute {name!r}")
-    return getattr(import_module(f"mrsocial.{_HOMES[name]}"), name)
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f"mrsocial.{module}"), name)
+    raise AttributeError(f"module 'mrsocial' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -102,3 +102,22 @@ def test_a_stage_imports_neither_mrjob_nor_click():
 def test_a_mistaken_stage_is_one_line(arguments, cause):
     result = cli("stage", *arguments.split(), stdin=b"id|name\n")
     assert (result.status, result.err.count("\n")) == (2, 1) and cause in result.err
+
+
+@pytest.mark.parametrize(
+    "stages",
+    [
+        "cliques map 1 | cliques reduce 1 | cliques finish 4",
+        "cliques map 1 | cliques reduce 2 | cliques finish 2",
+        "cliques map 1 | cliques reduce 1 | cliques finish 1 --count",
+        "cliques map 1 --partitions 2 | cliques reduce 1 | cliques finish 1",
+        "cliques map 1 | cliques reduce 1 | clusters finish 1",
+    ],
+)
+def test_stages_that_do_not_belong_together_fail(stages):
+    text, errors = FRIENDSHIPS.read_bytes(), ""
+    for stage in stages.split("|"):
+        result = cli("stage", *stage.split(), stdin=text)
+        text, errors = b"".join(sorted(result.out.splitlines(keepends=True))), errors + result.err
+    assert result.status and not result.out
+    assert errors.count("\n") == 1 and "given the same flags" in errors

@@ -16,8 +16,7 @@ from mrsocial.names import Names
 from mrsocial.streaming import partition as partition_module
 from mrsocial.streaming import records
 from mrsocial.streaming.partition import partitions_in
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Split
+from mrsocial.streaming.steps import Split, fan_out
 from tests.support.graphs import NAMES
 
 pytestmark = pytest.mark.kernels

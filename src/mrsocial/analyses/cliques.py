@@ -20,14 +20,12 @@ from mrsocial.analyses.structure import peel
 from mrsocial.arrays import Ids
 from mrsocial.errors import UsageError
 from mrsocial.formats.writers.results import GROUPS, Schema
-from mrsocial.graph import Graph, adjacency
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, Names, adjacency
 from mrsocial.graph.rows import named_rows, row_blocks, text_rows
 from mrsocial.kernels.cliques.maximal import Finder, Neighbourhoods
 from mrsocial.kernels.cliques.orient import is_later
 from mrsocial.kernels.cliques.packing import Packing
 from mrsocial.kernels.common.control import Control
-from mrsocial.names import Names
 from mrsocial.options import option
 from mrsocial.sorting import RUN_BYTES, sort_lines
 

@@ -22,8 +22,7 @@ from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Floats, Ids
 from mrsocial.errors import UsageError
 from mrsocial.formats.writers.results import Schema
-from mrsocial.graph import Graph
-from mrsocial.names import Names
+from mrsocial.graph import Graph, Names
 from mrsocial.options import DEFAULT_SEED, option
 from mrsocial.runtime import diagnostics
 

@@ -16,7 +16,7 @@ from mrsocial.analyses.closeness_sample import choose_sources, estimate, random_
 from mrsocial.analyses.closeness_scores import ROUNDING, Farness, scores
 from mrsocial.analyses.searches import BATCH, NO_LIMIT, Layout, rank_in_run
 from mrsocial.arrays import Ids, Mask
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.search.reach import row_sums
 from mrsocial.runtime import diagnostics
 

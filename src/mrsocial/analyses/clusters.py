@@ -24,8 +24,7 @@ from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Ids
 from mrsocial.formats.writers.results import Schema
-from mrsocial.graph import Graph, adjacency, trusted_graph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, adjacency, trusted_graph
 from mrsocial.graph.rows import by_first_member, member_lines, named_rows
 from mrsocial.kernels.cuts import hcs
 from mrsocial.options import option

@@ -21,13 +21,11 @@ from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Ids
 from mrsocial.errors import UsageError
 from mrsocial.formats.writers.results import GROUPS, Schema
-from mrsocial.graph import Graph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, Names
 from mrsocial.graph.rows import row_blocks
 from mrsocial.kernels.cliques.max_clique import Incumbent, Searcher
 from mrsocial.kernels.cliques.packing import Packing
 from mrsocial.kernels.common.control import Control
-from mrsocial.names import Names
 from mrsocial.options import option
 from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines

@@ -11,9 +11,8 @@ import numpy as np
 
 from mrsocial.arrays import Counts, Ids, distinct
 from mrsocial.errors import UsageError
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import row_blocks
-from mrsocial.names import Names
 from mrsocial.options import DEFAULT_SEED, Options, option
 
 _FRIENDSHIPS_PER_SLICE = 1_000_000

@@ -1,4 +1,4 @@
-"""The graph that every analysis takes: undirected, simple, and numbered in name order."""
+"""The `Graph` that every analysis takes, made of `Names` and a `CSR`: undirected, simple, in name order."""
 
 from collections.abc import Iterable, Iterator
 from functools import partial

@@ -20,8 +20,7 @@ from mrsocial.analyses.graph import largest_component
 from mrsocial.analyses.max_clique import CliqueSearch
 from mrsocial.arrays import Floats, Ids, Mask
 from mrsocial.errors import MrsocialError
-from mrsocial.graph import Graph, subgraph
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR, Graph, subgraph
 from mrsocial.report.render import GROUPS_SHOWN
 
 SMALLEST_GROUP = 3

@@ -52,7 +52,7 @@ class PlanJob(MRJob):
         super().configure_args()
         add_arguments(self.arg_parser, self.OPTIONS, ReadOptions, RunOptions)
         self.arg_parser.add_argument(
-            "--overwrite", action="store_true", help="Replace the earlier output in --output-dir."
+            "--overwrite", action="store_true", help="Replace --output-dir's result."
         )
         self.add_file_arg("--task-config", help="Set by the launcher for its tasks.")
 
@@ -117,8 +117,8 @@ class PlanJob(MRJob):
     def execute(self) -> None:
         if self.options.task_config or not self.is_task():
             super().execute()
-        elif status := signals.run_stoppable(lambda: exit_status(super(PlanJob, self).execute, self._errors)):
-            sys.exit(status)
+        else:
+            self._run_as_command(super().execute)
 
     def run_mapper(self, step_num: int = 0) -> None:
         self._run_side("mapper", step_num)
@@ -226,11 +226,12 @@ class PlanJob(MRJob):
         self.options.upload_files = [*(self.options.upload_files or []), *shipped]
 
     def run_job(self) -> None:
-        quiet = self.options.quiet
-        self.set_up_logging(quiet=quiet, verbose=self.options.verbose, stream=self._errors)
-        if status := signals.run_stoppable(
-            lambda: exit_status(self._launch, self._errors, summary=not quiet)
-        ):
+        self.set_up_logging(quiet=self.options.quiet, verbose=self.options.verbose, stream=self._errors)
+        self._run_as_command(self._launch)
+
+    def _run_as_command(self, work: Callable[[], None]) -> None:
+        summary = not self.options.quiet
+        if status := signals.run_stoppable(lambda: exit_status(work, self._errors, summary=summary)):
             sys.exit(status)
 
     def _launch(self) -> None:

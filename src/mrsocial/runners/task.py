@@ -22,8 +22,7 @@ from mrsocial.runners.task_config import TaskConfig
 from mrsocial.runtime import diagnostics, progress
 from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters, relay, tasks
-from mrsocial.streaming.routing import fan_out
-from mrsocial.streaming.steps import Plan, Reducer, Split
+from mrsocial.streaming.steps import Plan, Reducer, Split, fan_out
 
 _HEARTBEAT_SECONDS = 1
 

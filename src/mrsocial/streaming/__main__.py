@@ -25,13 +25,8 @@ def translate(role: str, functions: str, settings: str, file: str | None = None)
     else:
         stage = {"read": "map 1", "finish": "finish 0"}.get(role)
     queries = stored.pop("values", {}).get("queries", [None])[0]
-    given = {
-        **stored.pop("options", {}),
-        **stored.pop("reading", {}),
-        **stored,
-        "file": file,
-        "queries": queries,
-    }
+    given = stored.pop("options", {}) | stored.pop("reading", {}) | stored
+    given |= {"file": file, "queries": queries}
     flags = [_flag(option, value) for option, value in given.items() if value is not None]
     return [_COMMANDS.get(name, name.lower()), *stage.split(), *flags] if stage else None
 

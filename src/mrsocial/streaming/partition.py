@@ -16,7 +16,9 @@ from mrsocial.graph.csr import CSR, indptr_of
 from mrsocial.graph.rows import split_rows
 from mrsocial.kernels.text import fields, keyed
 from mrsocial.kernels.text.name_table import NameTable
+from mrsocial.names import Names
 from mrsocial.runtime.disks import temporary_file
+from mrsocial.streaming.records import line_records
 
 _HELD_BYTES = 4 << 20  # a small partition never touches the disk
 _BLOCK_BYTES = 1 << 20
@@ -103,6 +105,18 @@ class Partition:
         )
         heads = np.concatenate([part.heads for part in parts])
         return Rows(heads, lists, np.concatenate([part.values for part in parts]))
+
+    def load(self, tag: str, values: int = 0) -> tuple[Names, Rows]:
+        """One tag's `rows` by themselves, with their names numbered in sorted order."""
+        table = NameTable()
+        heads, (indptr, indices), numbers = self.rows(tag, table, values)
+        names, renumbered = Names.in_table(table).sorted()
+        return names, Rows(renumbered[heads], CSR(indptr, renumbered[indices]), numbers)
+
+    def forward(self, *tags: str, to: int | range | None = None) -> Iterator[bytes]:
+        """These tags' records, unchanged, for the next step. By default they stay in this partition."""
+        for tag in tags:
+            yield from line_records(tag, self.index if to is None else to, self.blocks(tag))
 
 
 def partitions_in(blocks: Iterable[bytes]) -> Generator[Partition, None, None]:

@@ -5,9 +5,10 @@ from typing import BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.graph.rows import whole_lines
+from mrsocial.kernels.text import keyed
 from mrsocial.streaming.partition import Partition
 
-_READ_BYTES = 1 << 20
+_BLOCK_BYTES = 1 << 20
 
 
 class Split(NamedTuple):
@@ -20,12 +21,21 @@ class Split(NamedTuple):
 
     def blocks(self) -> Iterator[bytes]:
         """The piece in blocks of whole lines."""
-        return whole_lines(iter(lambda: self.stream.read(_READ_BYTES), b""))
+        return whole_lines(iter(lambda: self.stream.read(_BLOCK_BYTES), b""))
 
 
 # Both yield blocks of whole records.
 Mapper = Callable[[Split, Settings], Iterable[bytes]]
 Reducer = Callable[[Partition, Settings], Iterable[bytes]]
+
+
+def fan_out(split: Split, settings: Settings) -> Iterator[bytes]:
+    """The mapper of most later steps. It copies each record to every partition that the record names."""
+    for block in split.blocks():
+        at = 0
+        while at < len(block):
+            copies, at = keyed.fan_out(block, at, _BLOCK_BYTES)
+            yield copies
 
 
 class Step(NamedTuple):

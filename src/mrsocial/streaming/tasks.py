@@ -45,11 +45,8 @@ def finish_records(
     partition = next(partitions, Partition(0))
     relay.replay(partition, required=whole)
     if whole:
-        warn_if_empty(
-            diagnostics.counted(diagnostics.PEOPLE),
-            diagnostics.counted(diagnostics.FRIENDSHIPS),
-            settings.reading.mutual,
-        )
+        people, friendships = map(diagnostics.counted, (diagnostics.PEOPLE, diagnostics.FRIENDSHIPS))
+        warn_if_empty(people, friendships, settings.reading.mutual)
     yield from finish(partition, settings)
     partitions.close()
 

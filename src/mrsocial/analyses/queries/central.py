@@ -9,9 +9,7 @@ from mrsocial.analyses.closeness import top_people
 from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import TAG_MEMBERS, Network, known_names, longest_asked
 from mrsocial.formats.contest.queries import Queries
-from mrsocial.graph import subgraph, trusted_graph
-from mrsocial.graph.csr import CSR
-from mrsocial.names import Names
+from mrsocial.graph import CSR, Names, subgraph, trusted_graph
 
 
 def answer(network: Network, queries: Queries) -> list[list[int]]:

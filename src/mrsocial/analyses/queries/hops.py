@@ -11,7 +11,7 @@ from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import REPLIES, Network, warn_of_unknown
 from mrsocial.arrays import Counts, Ids
 from mrsocial.formats.contest.queries import Queries
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.contest.hops import Search
 
 

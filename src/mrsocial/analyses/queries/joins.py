@@ -14,7 +14,7 @@ from mrsocial import parallel
 from mrsocial.arrays import Counts, Mask
 from mrsocial.errors import InputError
 from mrsocial.formats.contest.tables import ColumnBatch, concatenate, select
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.common.control import Control
 from mrsocial.kernels.contest.id_index import IdIndex
 from mrsocial.runtime import diagnostics

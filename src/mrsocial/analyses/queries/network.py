@@ -12,7 +12,7 @@ from mrsocial.analyses.queries.joins import distinct, index_of, resolved, sorted
 from mrsocial.arrays import Counts, Ids
 from mrsocial.formats.contest.queries import Queries
 from mrsocial.formats.contest.tables import ColumnBatch, concatenate, select
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.common import csr
 from mrsocial.runtime import diagnostics
 

@@ -12,7 +12,7 @@ from mrsocial.analyses.queries.network import Network, known_names, longest_aske
 from mrsocial.arrays import Ids
 from mrsocial.formats.contest.queries import Queries
 from mrsocial.formats.contest.tables import concatenate, select
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.common.control import Control
 from mrsocial.kernels.contest.hops import Search
 from mrsocial.kernels.contest.similar_pairs import best_pairs

@@ -11,7 +11,7 @@ from mrsocial.analyses.queries.joins import index_of, resolved
 from mrsocial.analyses.queries.network import Network
 from mrsocial.arrays import Ids
 from mrsocial.formats.contest.queries import Queries
-from mrsocial.graph.csr import CSR
+from mrsocial.graph import CSR
 from mrsocial.kernels.common.control import Control
 from mrsocial.kernels.contest.tag_ranges import Sweep
 from mrsocial.runtime import diagnostics

@@ -24,7 +24,7 @@ def renumber(int32_t[::1] people, const int32_t[::1] numbers):
             people[i] = numbers[people[i]]
 
 
-def renumber_min_first(int32_t[::1] sources, int32_t[::1] targets, const int32_t[::1] numbers, Control control):
+def renumber_min_first(int32_t[::1] sources, int32_t[::1] targets, const int32_t[::1] new, Control control):
     """Renumber pairs, and put the smaller of each first."""
     cdef int64_t first, i
     cdef int32_t a, b
@@ -34,7 +34,7 @@ def renumber_min_first(int32_t[::1] sources, int32_t[::1] targets, const int32_t
             if first >= sources.shape[0]:
                 break
             for i in range(first, min(first + PAIRS_PER_CLAIM, sources.shape[0])):
-                a, b = numbers[sources[i]], numbers[targets[i]]
+                a, b = new[sources[i]], new[targets[i]]
                 sources[i], targets[i] = min(a, b), max(a, b)
 
 

@@ -52,8 +52,8 @@ cdef inline uint64_t key_at(const uint8_t* text) noexcept nogil:
 cdef class Sorter:
     """Sorts the first `size` bytes, under 4 GiB, of a padded text.
 
-    Call `histogram` on every thread, `prefix_sums`, `scatter` on every thread, `divide`, and `finish` on every
-    thread. Then call `order` if the lines are `numbered`, or else `join`.
+    Call `histogram` on every thread, `prefix_sums`, `scatter` on every thread, `divide`, and `finish` on
+    every thread. Then call `order` if the lines are `numbered`, or else `join`.
     """
 
     cdef object owner

@@ -1,4 +1,4 @@
-"""The `InputFormat` of the contest's tables. Only those that the queries need are passed on.
+"""How the contest's tables are staged. Only those that the queries need are passed on.
 
 A mapper is told its file's header, which it could not see in a later split.
 """

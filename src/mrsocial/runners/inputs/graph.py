@@ -1,4 +1,4 @@
-"""The `InputFormat` of every analysis that reads a graph."""
+"""How the files of a graph are staged. The contest's tables have a class with the same methods."""
 
 import os
 from collections.abc import Sequence
@@ -20,6 +20,7 @@ class GraphFiles(NamedTuple):
     settings: Settings
 
     def stage(self, given: Sequence[str], staging: Staging) -> Settings:
+        """Add the inputs, and return the tasks' settings."""
         globs = [*filter(is_remote, given)]
         for place in map(staging.locate, globs):
             files = list_files(place)
@@ -34,15 +35,19 @@ class GraphFiles(NamedTuple):
         return self.settings
 
     def for_pipe(self, given: Sequence[str]) -> tuple[list[str], Settings]:
+        """The files that a shell pipe reads, and the settings of its stages."""
         return expand(given), self.settings
 
     def detect(self, stream: BinaryIO, name: str) -> tuple[Form, str | None]:
+        """The file's form, and that as text for its mappers, or None if it cannot be split as it is."""
         form = reading.detect(stream, name, self.settings.reading)
         return form, form.to_json() if form.splittable else None
 
     def convert(self, stream: BinaryIO, name: str, out: BinaryIO) -> str:
+        """Rewrite a file so that it can be split, and return the text for its mappers."""
         return reading.convert(stream, name, self.settings.reading, out).to_json()
 
     def read_through(self, stream: BinaryIO, file: InputFile) -> None:
+        """Read a whole file, to raise its first error with the true line number."""
         for _ in reading.read_pairs(stream, file.name, self.settings.reading):
             pass

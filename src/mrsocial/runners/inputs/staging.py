@@ -10,9 +10,9 @@ import re
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO, Protocol
+from typing import Any, BinaryIO
 
-from mrsocial.analyses.settings import MOST_PARTITIONS, Settings
+from mrsocial.analyses.settings import MOST_PARTITIONS
 from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.streams import text
@@ -28,28 +28,11 @@ _EXPANSION = 4  # of a compressed edge list
 _CODEC_SUFFIX = re.compile(r"\.(gz|bz2|deflate|lz4|lzo|snappy|zst)$")
 
 
-class InputFormat(Protocol):
-    """What differs between a graph's files and the contest's tables."""
-
-    def stage(self, given: Sequence[str], staging: "Staging") -> Settings:
-        """Add the inputs, and return the tasks' settings."""
-
-    def for_pipe(self, given: Sequence[str]) -> tuple[list[str], Settings]:
-        """The files that a shell pipe reads, and the settings of its stages."""
-
-    def detect(self, stream: BinaryIO, name: str) -> tuple[Form, str | None]:
-        """The file's form, and what its mappers are told, or None if it cannot be split as it is."""
-
-    def convert(self, stream: BinaryIO, name: str, out: BinaryIO) -> str:
-        """Rewrite a file so that it can be split, and return what its mappers are told."""
-
-    def read_through(self, stream: BinaryIO, file: InputFile) -> None:
-        """Read a whole file, to raise its first error with the true line number."""
-
-
 class Staging:
+    """`format` is a `GraphFiles` or a `ContestTables`."""
+
     def __init__(
-        self, folder: Path, format: InputFormat, stdin: BinaryIO, locate: Callable[[str], RemoteLocation]
+        self, folder: Path, format: Any, stdin: BinaryIO, locate: Callable[[str], RemoteLocation]
     ) -> None:
         self.folder, self.format, self.stdin, self.locate = folder, format, stdin, locate
         self.paths: list[str] = []  # what the job is given

@@ -17,6 +17,10 @@ from mrsocial.errors import MrsocialError, UsageError, describe
 from mrsocial.jobs.table import ANALYSES, Analysis
 from mrsocial.pipelines.nightly.archive import DateFolder, is_date, recent_states
 from mrsocial.pipelines.nightly.config import TOPIC, Config, read_config
+from mrsocial.pipelines.nightly.emr import schedule
+from mrsocial.pipelines.nightly.emr.deployment import Deployment
+from mrsocial.pipelines.nightly.inputs import refuse_output_in_input
+from mrsocial.pipelines.nightly.run import cause_of, run_night
 from mrsocial.runtime import diagnostics
 
 _SET_BY_THE_RUN = {
@@ -26,9 +30,15 @@ _SET_BY_THE_RUN = {
     "runner": "-r",
     "print_pipe": "--print-pipe",
 }
+_SIZES = ("partitions", "threads")
 _DAYS_AGO = {"today": 0, "yesterday": 1}
 
-_CONFIG = click.Argument(["source"], type=click.Path(readable=False), metavar="CONFIG")
+_config = click.argument("source", type=click.Path(readable=False), metavar="CONFIG")
+
+
+@click.group("nightly", epilog=examples("mrsocial nightly run nightly.toml --date 2026-03-01"))
+def command() -> None:
+    """Run a config's analyses for each date, here or on EMR, with a report of what changed."""
 
 
 def parse_analysis(line: str) -> tuple[Analysis, Settings]:
@@ -78,24 +88,36 @@ def _nights(
     return [start + timedelta(ahead) for ahead in range((end - start).days + 1)]
 
 
-def run(
-    arguments: Sequence[str],
-    runner: str,
-    force: bool,
-    notify: str | None,
-    partitions: int | None,
-    threads: int | None,
-    **when: Any,
-) -> None:
+@command.command(
+    params=[runner_option(), *(each for each in click_options(RunOptions) if each.name in _SIZES)],
+    epilog=examples(
+        "mrsocial nightly run nightly.toml --date yesterday -r hadoop",
+        "mrsocial nightly run nightly.toml --from 2026-03-01 --to 2026-03-31",
+    ),
+    context_settings={"ignore_unknown_options": True},  # they are mrjob's
+)
+@click.argument("arguments", nargs=-1, type=click.Path(readable=False), metavar="CONFIG")
+@click.option("--date", "day", metavar="DATE", help="YYYY-MM-DD, today or yesterday.")
+@click.option("--from", "first", metavar="DATE", help="The first date of a backfill.")
+@click.option("--to", "last", metavar="DATE", help="Its last date.")
+@click.option(
+    "--scheduled-time",
+    "due",
+    type=click.DateTime(["%Y-%m-%dT%H:%M:%S%z"]),
+    metavar="TIME",
+    help="Run the date that the config's schedule has due at this time.",
+)
+@click.option("--force", is_flag=True, help="Redo dates that are up to date.")
+@click.option("--notify", metavar="ARN", help="Tell this SNS topic if the run fails.")
+def run(arguments: Sequence[str], runner: str, force: bool, notify: str | None, **when: Any) -> None:
+    """Make a date's results and report, unless they are up to date."""
     sources, chosen = inputs_and_runner(arguments, runner)
     if len(sources) != 1:
         raise click.UsageError("Give one CONFIG.")
     if notify and not re.fullmatch(TOPIC[0], notify):
         raise UsageError(f"--notify takes {TOPIC[1]}, not {notify!r}")
-    RunOptions(partitions, threads)  # which checks them
-    sizes: dict[str, Any] = {
-        name: value for name, value in (("partitions", partitions), ("threads", threads)) if value
-    }
+    sizes = {name: value for name in _SIZES if (value := when.pop(name)) is not None}
+    RunOptions(**sizes)  # which checks them
     with _notifying(notify, sources[0]):
         config = read_config(sources[0], parse_analysis)
         nights = _nights(config, **when)
@@ -103,7 +125,6 @@ def run(
             flags = [*["--force"] * force, *(f"--{name}={value}" for name, value in sizes.items())]
             _run_on_emr(config, nights, flags, chosen.mrjob_options)
             return
-        from mrsocial.pipelines.nightly.run import run_night
 
         tasks = [task._replace(settings=replace(task.settings, **sizes)) for task in config.tasks]
         config = config._replace(tasks=tasks)
@@ -149,21 +170,20 @@ def _notifying(topic: str | None, source: str) -> Iterator[None]:
         yield
     except BaseException as error:
         if topic:
-            from mrsocial.pipelines.nightly.emr.schedule import notify
-            from mrsocial.pipelines.nightly.run import cause_of
-
             try:
-                notify(topic, "mrsocial: a nightly run failed", f"{cause_of(error)}\n\nConfig: {source}")
+                schedule.notify(
+                    topic, "mrsocial: a nightly run failed", f"{cause_of(error)}\n\nConfig: {source}"
+                )
             except MrsocialError as second:
                 diagnostics.warn(f"nobody could be notified: {second}")
         raise
 
 
+@command.command(epilog=examples("mrsocial nightly deploy nightly.toml --dry-run"))
+@_config
+@click.option("--dry-run", is_flag=True, help="Print each request; send none.")
 def deploy(source: str, dry_run: bool) -> None:
-    from mrsocial.pipelines.nightly.emr import schedule
-    from mrsocial.pipelines.nightly.emr.deployment import Deployment
-    from mrsocial.pipelines.nightly.inputs import refuse_output_in_input
-
+    """Create or update the schedule that runs the config on EMR, with its files and roles."""
     deployment = Deployment(read_config(source, parse_analysis))
     refuse_output_in_input(deployment.config, date.today())
     if dry_run:
@@ -175,13 +195,14 @@ def deploy(source: str, dry_run: bool) -> None:
         say(f"schedule\t{deployment.name}\t{schedule.describe_schedule(deployment)}")
 
 
+@command.command(epilog=examples("mrsocial nightly status nightly.toml"))
+@_config
+@click.option("--nights", type=click.IntRange(1, 3660), default=7, show_default=True, help="Nights to show.")
 def status(source: str, nights: int) -> None:
+    """Show the schedule and the recent nights."""
     config = read_config(source, parse_analysis)
     if config.emr:
-        from mrsocial.pipelines.nightly.emr.deployment import Deployment
-        from mrsocial.pipelines.nightly.emr.schedule import status_rows
-
-        for row in status_rows(Deployment(config), nights):
+        for row in schedule.status_rows(Deployment(config), nights):
             say("\t".join(row))
     states = recent_states(config.locate(config.output), nights)
     for state in states:
@@ -190,78 +211,10 @@ def status(source: str, nights: int) -> None:
         diagnostics.info(f"no date has been run into {config.locate(config.output)}")
 
 
+@command.command(epilog=examples("mrsocial nightly remove nightly.toml"))
+@_config
 def remove(source: str) -> None:
-    from mrsocial.pipelines.nightly.emr import schedule
-    from mrsocial.pipelines.nightly.emr.deployment import Deployment
-
+    """Delete what deploy made, and end its running clusters. Results and logs stay."""
     deployment = Deployment(read_config(source, parse_analysis))
     schedule.remove(deployment)
     diagnostics.info(f"removed {deployment.name}; its results and logs stay")
-
-
-command = click.Group(
-    "nightly",
-    help="Run a config's analyses for each date, here or on EMR, with a report of what changed.",
-    epilog=examples("mrsocial nightly run nightly.toml --date 2026-03-01"),
-    commands=[
-        click.Command(
-            "run",
-            params=[
-                click.Argument(["arguments"], nargs=-1, type=click.Path(readable=False), metavar="CONFIG"),
-                click.Option(["--date", "day"], metavar="DATE", help="YYYY-MM-DD, today or yesterday."),
-                click.Option(["--from", "first"], metavar="DATE", help="The first date of a backfill."),
-                click.Option(["--to", "last"], metavar="DATE", help="Its last date."),
-                click.Option(
-                    ["--scheduled-time", "due"],
-                    type=click.DateTime(["%Y-%m-%dT%H:%M:%S%z"]),
-                    metavar="TIME",
-                    help="Run the date that the config's schedule has due at this time.",
-                ),
-                click.Option(["--force"], is_flag=True, help="Redo dates that are up to date."),
-                click.Option(["--notify"], metavar="ARN", help="Tell this SNS topic if the run fails."),
-                runner_option(),
-                *(each for each in click_options(RunOptions) if each.name in ("partitions", "threads")),
-            ],
-            callback=run,
-            help="Make a date's results and report, unless they are up to date.",
-            epilog=examples(
-                "mrsocial nightly run nightly.toml --date yesterday -r hadoop",
-                "mrsocial nightly run nightly.toml --from 2026-03-01 --to 2026-03-31",
-            ),
-            context_settings={"ignore_unknown_options": True},  # they are mrjob's
-        ),
-        click.Command(
-            "deploy",
-            params=[
-                _CONFIG,
-                click.Option(["--dry-run"], is_flag=True, help="Print each request; send none."),
-            ],
-            callback=deploy,
-            help="Create or update the schedule that runs the config on EMR, with its files and roles.",
-            epilog=examples("mrsocial nightly deploy nightly.toml --dry-run"),
-        ),
-        click.Command(
-            "status",
-            params=[
-                _CONFIG,
-                click.Option(
-                    ["--nights"],
-                    type=click.IntRange(1, 3660),
-                    default=7,
-                    show_default=True,
-                    help="How many to show.",
-                ),
-            ],
-            callback=status,
-            help="Show the schedule and the recent nights.",
-            epilog=examples("mrsocial nightly status nightly.toml"),
-        ),
-        click.Command(
-            "remove",
-            params=[_CONFIG],
-            callback=remove,
-            help="Delete what deploy made, and end its running clusters. Results and logs stay.",
-            epilog=examples("mrsocial nightly remove nightly.toml"),
-        ),
-    ],
-)

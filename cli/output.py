@@ -2,21 +2,18 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING
 
+from mrsocial.analyses.settings import AnalysisOptions
 from mrsocial.cli.display import stop_progress
+from mrsocial.kernels.text import lines
 from mrsocial.runtime import diagnostics
 from mrsocial.runtime.exits import until_reader_leaves
 from mrsocial.storage.atomic import replacing
-
-if TYPE_CHECKING:
-    from mrsocial.analyses.settings import AnalysisOptions
+from mrsocial.storage.overlap import refuse_appending, refuse_overlap
 
 
-def refuse_input(path: str | None, inputs: Sequence[str], options: "AnalysisOptions") -> None:
+def refuse_input(path: str | None, inputs: Sequence[str], options: AnalysisOptions) -> None:
     """Raise if the file that `write` would write is among the inputs, or would be at the next run."""
-    from mrsocial.storage.overlap import refuse_appending, refuse_overlap
-
     if path is None or path == "-":
         refuse_appending(inputs, options, sys.stdout)
     else:
@@ -51,8 +48,6 @@ def _write_all(block: bytes) -> None:
 
 
 def _counted(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    from mrsocial.kernels.text import lines
-
     written = 0
     for block in blocks:
         written += lines.count(block)

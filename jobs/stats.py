@@ -7,7 +7,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.stats import StatsOptions
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.stats import finish, gather_graph, measure_graph
+from mrsocial.reducers.stats import gather_graph, measure_graph
 from mrsocial.streaming.steps import Plan, Step
 
 
@@ -16,11 +16,7 @@ class MRStats(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[StatsOptions]) -> Plan:
-        steps = [
-            Step("clean the graph", send_pairs, gather_graph),
-            Step("measure the whole graph", None, measure_graph),
-        ]
-        return Plan(steps, finish)
+        return Plan([Step("clean the graph", send_pairs, gather_graph)], measure_graph)
 
 
 if __name__ == "__main__":

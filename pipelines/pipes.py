@@ -7,11 +7,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from mrsocial.analyses.settings import RunOptions, Settings
+from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
-from mrsocial.formats.options import ReadOptions
 from mrsocial.jobs.table import Analysis
-from mrsocial.options import flags
 from mrsocial.runners.inputs import input_format
 from mrsocial.runners.inputs.staging import BYTES_PER_PARTITION, default_partitions, text_size
 
@@ -62,18 +60,13 @@ def _mrsocial() -> list[str]:
 
 
 def _given_flags(settings: Settings) -> Iterator[str]:
-    options = settings.options
-    implied = vars(options.adjust_reading(ReadOptions()))
-    run = replace(settings, partitions=settings.partitions or None)  # type: ignore[arg-type]
-    for declared, values in (type(options), options), (ReadOptions, settings.reading), (RunOptions, run):
-        for name, default, flag in flags(declared, for_stage=True):
-            value, spelling = getattr(values, name), flag.spellings[0]
-            if value == (implied[name] if declared is ReadOptions else default):
-                continue
-            if flag.kind is bool:
-                yield spelling if value else f"--no-{spelling[2:]}"
-            else:
-                yield from _flag(spelling, str(value))
+    """Those that differ from what the analysis has without any flags."""
+    implied = Settings.from_flags(type(settings.options), {}).flag_values()
+    for (_, value, flag), (_, default, _) in zip(settings.flag_values(), implied, strict=True):
+        if value != default and flag.kind is bool:
+            yield flag.spellings[0] if value else f"--no-{flag.spellings[0][2:]}"
+        elif value != default:
+            yield from _flag(flag.spellings[0], str(value))
 
 
 def _flag(spelling: str, value: str) -> list[str]:

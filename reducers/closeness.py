@@ -27,12 +27,7 @@ from mrsocial.names import Names
 from mrsocial.reducers.graph import load_block, load_graph
 from mrsocial.sorting import sort_lines
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import (
-    RESULT,
-    list_records,
-    partitions_of,
-    results,
-)
+from mrsocial.streaming.records import RESULT, list_records, partitions_of, results
 from mrsocial.streaming.tasks import TASK_SORT_BYTES
 
 SUMS = "S"

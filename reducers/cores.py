@@ -21,13 +21,7 @@ from mrsocial.graph.rows import friendship_lines
 from mrsocial.reducers.graph import FRIENDS, Block, load_block
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import (
-    list_records,
-    partitions_holding,
-    partitions_of,
-    record,
-    results,
-)
+from mrsocial.streaming.records import list_records, partitions_holding, partitions_of, record, results
 
 ESTIMATE, TOP = "E", "T"
 

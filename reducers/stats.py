@@ -1,22 +1,21 @@
 """A graph's size and shape: in one task, or from what the loops for cores and components have found.
 
-R  line                    a RESULT, after the line's number
 H  degree  people          HISTOGRAM of a partition's people
 C  components  largest     COMPONENTS whose labels a partition owns
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.analyses.stats import StatsOptions, stats, stats_from
+from mrsocial.analyses.stats import StatsOptions, stats_from
 from mrsocial.graph.rows import text_rows
 from mrsocial.reducers.components import owned_components
 from mrsocial.reducers.graph import load_block, load_graph
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, line_records, record, results
+from mrsocial.streaming.records import line_records, record
 
 HISTOGRAM, COMPONENTS = "H", "C"
 
@@ -31,14 +30,8 @@ def gather_graph(partition: Partition, settings: Settings) -> Iterator[bytes]:
     return load_block(partition, first=True).friendship_records(0)
 
 
-def measure_graph(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """All FRIENDS → a RESULT per figure."""
-    figures = enumerate(stats(load_graph(partition)).items())
-    return results([text_rows((number, *figure) for number, figure in figures)])
-
-
-def finish(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    yield text_rows(row[1:] for row in sorted(partition.fields(RESULT), key=lambda row: int(row[0])))
+def measure_graph(partition: Partition, settings: Settings) -> Iterable[bytes]:
+    return settings.options.result_lines(load_graph(partition), settings)
 
 
 def measure_block(partition: Partition, settings: Settings) -> Iterator[bytes]:

@@ -48,10 +48,7 @@ def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool
     from mrsocial.reducers.graph import clean
     from mrsocial.streaming.steps import Step
 
-    with (
-        _on_this_machine(inputs, runner.name != "hadoop") as paths,
-        runner.cluster() as cluster,
-    ):
+    with _on_this_machine(inputs, runner.name != "hadoop") as paths, runner.cluster() as cluster:
         source: Any = paths
         with diagnostics.collecting() as reading:
             # Each job's first step can clean the graph itself, and cleaned records hold no weights.

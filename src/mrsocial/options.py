@@ -12,28 +12,17 @@ class Flag(NamedTuple):
     help: str
     kind: type
     spellings: tuple[str, ...]  # by default, the field's name with dashes
-    metavar: str | None
-    minimum: float | None
-    choices: tuple[str, ...] | None
-    is_file: bool  # a small local file, which a job ships to its tasks
-    stage_only: bool  # what a pipe's stages need to be told, and the command does not
+    metavar: str | None = None
+    minimum: float | None = None
+    choices: tuple[str, ...] | None = None
+    is_file: bool = False  # a small local file, which a job ships to its tasks
+    stage_only: bool = False  # what a pipe's stages need to be told, and the command does not
 
 
-def option(
-    default: Any,
-    help: str,
-    *spellings: str,
-    kind: type | None = None,
-    metavar: str | None = None,
-    minimum: float | None = None,
-    choices: tuple[str, ...] | None = None,
-    is_file: bool = False,
-    stage_only: bool = False,
-) -> Any:
+def option(default: Any, help: str, *spellings: str, kind: type | None = None, **details: Any) -> Any:
     """A field that is also a flag. A bool whose default is None gets both --name and --no-name."""
     kind = kind or (str if default is None else type(default))
-    flag = Flag(help, kind, spellings, metavar, minimum, choices, is_file, stage_only)
-    return field(default=default, metadata={"flag": flag})
+    return field(default=default, metadata={"flag": Flag(help, kind, spellings, **details)})
 
 
 def flags(options: type["Options"], *, for_stage: bool = False) -> list[tuple[str, Any, Flag]]:

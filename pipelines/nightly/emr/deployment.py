@@ -9,7 +9,6 @@ from typing import Any
 
 from mrsocial.pipelines.nightly.config import Config
 from mrsocial.runners.emr.cluster import BOOTSTRAP, ClusterSpec
-from mrsocial.runners.emr.driver import hadoop_options
 from mrsocial.runners.emr.package import package_for
 from mrsocial.storage.s3 import S3Location
 
@@ -62,6 +61,8 @@ class Deployment:
 
     def cluster(self, folder: S3Location, package: str) -> dict[str, Any]:
         """The RunJobFlow request that the schedule sends."""
+        from mrsocial.runners.emr.driver import hadoop_options  # an embedded night must not import mrjob
+
         emr = self.emr
         bootstrap = [f"{folder}/{BOOTSTRAP.name}", f"{folder}/{package}", emr.install_dir]
         python = [f"{emr.install_dir}/bin/python"]

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -181,17 +181,10 @@ def search(
     return parallel.stream(work, threads, "finding cliques", len(starts))
 
 
-def count(
-    graph: Oriented,
-    people: Ids,
-    min_size: int,
-    threads: int | None,
-    budget: int = 0,
-    heavy: list[int] | None = None,
-) -> Counter[int]:
-    """How many cliques of each size `search` would list."""
+def count(graph: Oriented, people: Ids, min_size: int, threads: int | None, *budget: Any) -> Counter[int]:
+    """How many cliques of each size `search` would list, given the same arguments."""
     counts: list[dict[int, int]] = []
-    list(search(graph, people, min_size, threads, budget, heavy, counts=counts))
+    list(search(graph, people, min_size, threads, *budget, counts=counts))
     return sum(map(Counter, counts), Counter())
 
 

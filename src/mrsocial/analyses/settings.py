@@ -1,6 +1,6 @@
 """What every analysis declares, the options that all of them share, and the settings of one run."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -8,7 +8,7 @@ from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.writers.results import OUTPUT_FORMATS, Schema
 from mrsocial.graph import Graph
-from mrsocial.options import DEFAULT_SEED, Options, flags, option
+from mrsocial.options import DEFAULT_SEED, Flag, Options, flags, option
 from mrsocial.runtime import diagnostics
 
 MOST_PARTITIONS = 31**3  # what a record's key can count to
@@ -98,6 +98,12 @@ class Settings(Generic[Own]):
         own, run = options.from_flags(given), RunOptions.from_flags(given)
         reading = own.adjust_reading(ReadOptions.from_flags(given))
         return cls(own, reading, run.partitions or 0, run.threads, run.seed, run.output_format)
+
+    def flag_values(self) -> Iterator[tuple[str, Any, Flag]]:
+        """The name, value and flag of each option."""
+        values = vars(self.reading) | vars(self.options) | vars(self)
+        for declared in (type(self.options), ReadOptions, RunOptions):
+            yield from ((name, values[name], flag) for name, _, flag in flags(declared, for_stage=True))
 
     def to_json(self) -> dict[str, Any]:
         """What differs from the defaults."""

@@ -59,7 +59,8 @@ class PlanJob(MRJob):
     def load_args(self, args: list[str]) -> None:
         super().load_args(args)
         if self.options.task_config:  # so that a subclass's own steps see our flags in a task too
-            self.options.__dict__.update(self.task_config.flags())
+            for name, value, _ in self.task_config.settings.flag_values():
+                setattr(self.options, name, value)
 
     @cached_property
     def task_config(self) -> TaskConfig:

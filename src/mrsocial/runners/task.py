@@ -69,14 +69,11 @@ def planned_steps(plan: Plan, config: TaskConfig) -> list[PlannedStep]:
         map_side = partial(tasks.map_split, mapper, settings=settings, first=first) if mapper else None
         reduce_side = partial(_reduce, reducer, settings)
         steps.append(Sides(name, map_side, reduce_side, settings.partitions, reads_input=first))
+    finish = partial(_finish, plan.finish, settings)
     if config.finish and settings.options.in_any_order and settings.output_format == "tsv":
-        steps.append(
-            Sides("write results", partial(_finish, plan.finish, settings, False), None, 0, False, True)
-        )
+        steps.append(Sides("write results", partial(finish, False), None, 0, writes_results=True))
     elif config.finish:
-        steps.append(
-            Sides("order results", None, partial(_finish, plan.finish, settings, True), 1, False, True)
-        )
+        steps.append(Sides("order results", None, partial(finish, True), 1, writes_results=True))
     return [PlannedStep(sides) for sides in steps]
 
 

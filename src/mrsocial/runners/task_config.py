@@ -6,12 +6,10 @@ import shutil
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from mrsocial.analyses.settings import AnalysisOptions, RunOptions, Settings
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.errors import MrsocialError
-from mrsocial.formats.options import ReadOptions
-from mrsocial.options import flags
 
 
 class InputFile(NamedTuple):
@@ -52,16 +50,6 @@ class TaskConfig(NamedTuple):
             if self.files and key in self.files:
                 return self.files[key]
         raise MrsocialError(f"{uri} was not among the inputs when the job was launched")
-
-    def flags(self) -> dict[str, Any]:
-        """The value of each of the job's flags, by its name in `job.options`."""
-        settings = self.settings
-        sources = (
-            (type(settings.options), settings.options),
-            (ReadOptions, settings.reading),
-            (RunOptions, settings),
-        )
-        return {name: getattr(values, name) for declared, values in sources for name, _, _ in flags(declared)}
 
     def save(self, folder: Path) -> tuple[str, list[str]]:
         """Write the file, and copies of those that options name. Returns its path and theirs."""

@@ -5,11 +5,13 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, BinaryIO, cast
 
 from mrsocial.errors import MrsocialError
+from mrsocial.formats.streams.text import stream_of
 from mrsocial.storage.location import BLOCK_BYTES
 
 _LOG_LINE = re.compile(r"\s|[\d/-]+ [\d:,]+ (INFO|WARN)|WARNING|SLF4J|log4j|Picked up ")
@@ -44,7 +46,9 @@ class HadoopShell:
             ) as shell,
         ):
 
-            def check() -> None:
+            def checked_blocks() -> Iterator[bytes]:
+                """If the command failed, the end is an error: a cut-off file must not look complete."""
+                yield from iter(partial(cast(Any, shell.stdout).read, BLOCK_BYTES), b"")
                 if shell.wait():
                     errors.seek(0)
                     cause = _complaint(errors.read().decode(errors="replace"))
@@ -52,28 +56,12 @@ class HadoopShell:
                         raise MrsocialError(f"`hadoop fs {arguments[0]}` failed on {arguments[-1]}: {cause}")
 
             try:
-                # A command that stops reading has failed, and `check` will say why.
+                # A command that stops reading has failed, and its output will say why.
                 with suppress(BrokenPipeError), io.BufferedWriter(cast(Any, shell.stdin)) as given:
                     given.writelines(feed)
-                yield cast(BinaryIO, io.BufferedReader(_Checked(shell.stdout, check), BLOCK_BYTES))
+                yield stream_of(checked_blocks())
             finally:
                 shell.kill()
-
-
-class _Checked(io.RawIOBase):
-    """A command's output, whose end is an error if the command failed: a cut-off file must not look whole."""
-
-    def __init__(self, pipe: Any, check: Callable[[], None]) -> None:
-        self._pipe, self._check = pipe, check
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        count: int = self._pipe.readinto(buffer)
-        if not count:
-            self._check()
-        return count
 
 
 def _complaint(errors: str) -> str:

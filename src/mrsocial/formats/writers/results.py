@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 
+from mrsocial.graph.rows import split_rows
+
 OUTPUT_FORMATS = ("tsv", "csv", "jsonl")
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -41,8 +43,6 @@ class Schema:
         import csv
         import io
 
-        from mrsocial.graph.rows import split_rows
-
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
         writer.writerow(self.csv_header())
@@ -58,8 +58,6 @@ class Schema:
 
     def jsonl(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
         import json
-
-        from mrsocial.graph.rows import split_rows
 
         encode = json.JSONEncoder(ensure_ascii=False).encode
 

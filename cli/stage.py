@@ -1,64 +1,72 @@
-"""`mrsocial stage`. A pipe starts many at once, so this does without click, and the job without mrjob."""
+"""`mrsocial stage`. A pipe starts many at once, so it reads its own flags: a parser would add a tenth."""
 
-import argparse
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from typing import NoReturn
+from typing import Any
 
 from mrsocial.analyses.settings import RunOptions, Settings
 from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.jobs.table import ANALYSES
-from mrsocial.options import add_arguments
+from mrsocial.options import Options, flags
 from mrsocial.pipelines.stages import CHAIN_STAGES, SIDES, run_chain_stage, run_stage
 from mrsocial.runtime.exits import exit_status
 from mrsocial.streaming.steps import Split
 from mrsocial.streaming.tasks import write_to_pipe
 
-_HELP = """Run one side of one step of an analysis, from standard input to standard output.
-`mrsocial ANALYSIS --print-pipe` prints these commands. Give every stage of a pipe the same flags.
+_HELP = """Usage: mrsocial stage ANALYSIS map|reduce|finish STEP [--file NAME] [the analysis's flags]
+
+  Run one side of one step, from standard input to standard output. `mrsocial ANALYSIS --print-pipe`
+  prints these commands. Steps count from 1, and finish takes the number of the last reduce. Give
+  every stage the same flags. --file names the input of map 1, for messages and to detect its format.
 
 Example:
   mrsocial stage graph map 1 < friendships.tsv | LC_ALL=C sort \\
-    | mrsocial stage graph reduce 1 | mrsocial stage graph finish 1"""
-
-
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise UsageError(f"{message}; see `mrsocial stage --help`")
+    | mrsocial stage graph reduce 1 | mrsocial stage graph finish 1
+"""
 
 
 def run(arguments: Sequence[str]) -> int:
     """Returns the exit status."""
     is_last = bool({"finish", "final_reducer"} & {*arguments[1:2]})
-    blocks = _blocks(arguments)
+    blocks = [_HELP.encode()] if {"-h", "--help"} & {*arguments} else _blocks(*arguments)
     return exit_status(lambda: write_to_pipe(blocks, sys.stdout.buffer, are_results=is_last), sys.stderr)
 
 
-def _blocks(arguments: Sequence[str]) -> Iterator[bytes]:
-    usage, layout = "%(prog)s ANALYSIS SIDE STEP [flags]", argparse.RawDescriptionHelpFormatter
-    parser = _Parser("mrsocial stage", usage, _HELP, formatter_class=layout, allow_abbrev=False)
-    parser.add_argument("analysis", choices=ANALYSES, metavar="ANALYSIS", help=", ".join(ANALYSES))
-    sides = SIDES + CHAIN_STAGES * ("friends" in arguments[:1])
-    parser.add_argument("side", choices=sides, metavar="SIDE", help="map, reduce or finish")
-    parser.add_argument(
-        "step", type=int, nargs="?", metavar="STEP", help="from 1; for finish, the last one run"
-    )
-    parser.add_argument("--file", help="The file on standard input, for messages and to detect its format.")
-    if arguments and arguments[0] in ANALYSES:
-        add_arguments(parser, ANALYSES[arguments[0]].options, ReadOptions, RunOptions, for_stage=True)
-        parser.set_defaults(partitions=1, threads=1)
-    given = parser.parse_args(arguments)
-    if given.side in SIDES and (given.step is None or given.step < (given.side != "finish")):
-        parser.error(f"{given.side} needs the number of a step, counting from 1")
-    if given.file and not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        # A `cat` that cannot read its file passes on nothing, and the shell forgets its status.
+def _blocks(command: str = "", side: str = "", *words: str) -> Iterator[bytes]:
+    if command not in ANALYSES:
+        raise UsageError(f"a stage's ANALYSIS is one of {', '.join(ANALYSES)}, not {command!r}")
+    analysis, step = ANALYSES[command], "".join(words[:1])
+    in_chain = command == "friends" and side in CHAIN_STAGES
+    if not in_chain and not (side in SIDES and step.isdecimal() and (int(step) or side == "finish")):
+        raise UsageError("a stage needs map, reduce or finish, and then the number of a step, from 1")
+    given: dict[str, Any] = {"partitions": 1, "threads": 1}
+    given |= _parse(words if in_chain else words[1:], analysis.options)
+    settings, file = Settings.from_flags(analysis.options, given), given.get("file")
+    # A `cat` that cannot read its file passes on nothing, and the shell forgets its status.
+    if file and not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         # Without the flag, a named pipe would wait for another writer.
-        open(given.file, "rb", opener=lambda name, flags: os.open(name, flags | os.O_NONBLOCK)).close()
-    analysis, split = ANALYSES[given.analysis], Split(sys.stdin.buffer, given.file or "standard input")
-    settings = Settings.from_flags(analysis.options, vars(given))
-    if given.side in SIDES:
-        yield from run_stage(analysis, given.side, given.step, split, settings)
+        open(file, "rb", opener=lambda name, mode: os.open(name, mode | os.O_NONBLOCK)).close()
+    split = Split(sys.stdin.buffer, file or "standard input")
+    if in_chain:
+        yield from run_chain_stage(analysis, side, split, settings)
     else:
-        yield from run_chain_stage(analysis, given.side, split, settings)
+        yield from run_stage(analysis, side, int(step), split, settings)
+
+
+def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:
+    declared = (entry for each in (options, ReadOptions, RunOptions) for entry in flags(each, for_stage=True))
+    known = {spelling: (name, flag.kind) for name, _, flag in declared for spelling in flag.spellings}
+    known["--file"] = ("file", str)
+    given, left = {}, iter(words)
+    for word in left:
+        spelling, has_value, value = word.partition("=")
+        name, kind = known.get(spelling.replace("--no-", "--", 1), ("", type(None)))
+        if not name or (has_value if kind is bool else spelling not in known):
+            raise UsageError(f"this stage has no option {word}")
+        try:
+            given[name] = spelling in known if kind is bool else kind(value if has_value else next(left))
+        except (ValueError, StopIteration):
+            raise UsageError(f"{spelling} needs {'a value' if kind is str else 'a number'}") from None
+    return given

@@ -1,22 +1,25 @@
 """The first mapper of every graph job."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.formats.form import Form
-from mrsocial.formats.readers.pairs import Pairs
 from mrsocial.graph import CSR
 from mrsocial.reducers.graph import FRIENDS, NAMED, NAMED_BY
 from mrsocial.streaming import counters
 from mrsocial.streaming.records import list_records, partitions_of
 from mrsocial.streaming.steps import Split
 
+if TYPE_CHECKING:
+    from mrsocial.formats.reading import Pairs
 
-def pairs_in(split: Split, settings: Settings) -> Iterator[Pairs]:
-    """The user's pairs, in batches."""
-    from mrsocial.formats.reading import read_pairs, read_split  # a job's later tasks need no reader
+
+def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:
+    """The user's input, as batches of `Pairs`. A job's later tasks need not import the readers."""
+    from mrsocial.formats.form import Form
+    from mrsocial.formats.reading import read_pairs, read_split
 
     if split.form is None:
         return read_pairs(split.stream, split.name, settings.reading)

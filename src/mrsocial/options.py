@@ -35,18 +35,6 @@ def flags(options: type["Options"], *, for_stage: bool = False) -> list[tuple[st
     return found
 
 
-def add_arguments(parser: Any, *classes: type["Options"], for_stage: bool = False) -> None:
-    """Give an argparse parser the flags of these classes."""
-    from argparse import BooleanOptionalAction
-
-    for name, default, flag in (entry for each in classes for entry in flags(each, for_stage=for_stage)):
-        details: dict[str, Any] = {"type": flag.kind, "choices": flag.choices, "metavar": flag.metavar}
-        if flag.kind is bool:
-            details = {"action": BooleanOptionalAction if default is None else "store_true"}
-        text = flag.help.replace("%", "%%")
-        parser.add_argument(*flag.spellings, dest=name, default=default, help=text, **details)
-
-
 @dataclass(frozen=True)
 class Options:
     """A subclass's docstring is its command's help. Values must survive JSON."""

@@ -5,6 +5,7 @@ import copy
 import shutil
 import sys
 import tempfile
+from argparse import BooleanOptionalAction
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import cache, cached_property
@@ -18,7 +19,7 @@ from mrsocial.analyses.settings import AnalysisOptions, RunOptions, Settings
 from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.streams.sources import is_remote
-from mrsocial.options import add_arguments
+from mrsocial.options import flags
 from mrsocial.runners import CLUSTER_RUNNERS, RUNNERS, jobconf, own_steps, task
 from mrsocial.runners.task_config import Round, TaskConfig
 from mrsocial.runtime import signals
@@ -50,7 +51,12 @@ class PlanJob(MRJob):
 
     def configure_args(self) -> None:
         super().configure_args()
-        add_arguments(self.arg_parser, self.OPTIONS, ReadOptions, RunOptions)
+        for name, default, flag in (*flags(self.OPTIONS), *flags(ReadOptions), *flags(RunOptions)):
+            details: dict[str, Any] = {"type": flag.kind, "choices": flag.choices, "metavar": flag.metavar}
+            if flag.kind is bool:
+                details = {"action": BooleanOptionalAction if default is None else "store_true"}
+            text = flag.help.replace("%", "%%")
+            self.arg_parser.add_argument(*flag.spellings, dest=name, default=default, help=text, **details)
         self.arg_parser.add_argument(
             "--overwrite", action="store_true", help="Replace --output-dir's result."
         )

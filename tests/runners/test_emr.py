@@ -4,15 +4,18 @@ import platform
 import shutil
 import sys
 import zipfile
+from pathlib import Path
+from typing import ClassVar
 
 import pytest
 
 from mrsocial import __version__
 from mrsocial.errors import MrsocialError
 from mrsocial.pipelines import emr_loop as loops
-from mrsocial.pipelines.cluster import Cluster
+from mrsocial.runners import RUNNERS
 from mrsocial.runners.emr.cluster import BOOTSTRAP
 from mrsocial.runners.emr.package import misfit, package_for
+from mrsocial.runners.local.runner import InlineRunner
 from mrsocial.storage import locate
 from tests.support.aws import BUCKET, FakeEmr
 from tests.support.running import ROOT, SAMPLES, cli, output, process
@@ -69,33 +72,45 @@ def test_the_example_conf_and_a_source_archive(emr, aws, tmp_path, monkeypatch):
     assert f"/{SOURCE_ARCHIVE} /opt/mrsocial".encode() in emr.scripts[0]
 
 
+class InlineOnS3(InlineRunner):
+    """In place of Hadoop: the inline runner, reading and writing S3."""
+
+    OPT_NAMES = InlineRunner.OPT_NAMES | {"python_bin"}
+    DEFAULTS: ClassVar = {**InlineRunner.DEFAULTS, "check_input_paths": False}
+
+    locate = staticmethod(locate)
+
+    def _input_paths_for_step(self, step_num):
+        return (not step_num and self.staging.paths) or super()._input_paths_for_step(step_num)
+
+    def _split_mapper_input(self, uris, step_num):
+        folder = Path(self._get_local_tmp_dir())
+        copies = {locate(uri).on_this_machine(folder): uri for uri in uris}
+        splits = super()._split_mapper_input(copies, step_num)
+        return [split | {"file": copies[split["file"]]} for split in splits]
+
+    def _simulate_jobconf_for_step(self, side, step_num, task_num, split=None):
+        source = {"mapreduce.map.input.file": split["file"]} if split else {}
+        return super()._simulate_jobconf_for_step(side, step_num, task_num, split) | source
+
+    def _run(self):
+        self.given.append(self._opts)
+        uri, self._output_dir = self._output_dir, None
+        super()._run()
+        for part in Path(self._output_dir).glob("part-*") if uri else ():
+            (locate(uri) / part.name).write([part.read_bytes()])
+
+
 @pytest.fixture
-def driven(emr, monkeypatch, tmp_path):
-    """The driver's step runs here, with the inline runner and local copies in place of Hadoop."""
-
-    class Inline(Cluster):
-        def __init__(self, runner, options):
-            assert runner == "hadoop"
-            super().__init__("inline")
-            emr.hadoop_options = options
-
-        def run(self, job):
-            if not isinstance(job.source, list):
-                return super().run(job)
-            copies = {locate(uri).on_this_machine(tmp_path): uri for uri in job.source}
-            try:
-                return super().run(job._replace(source=list(copies)))
-            except MrsocialError as error:
-                raise MrsocialError(str(error).replace(*next(iter(copies.items())))) from None
-
-        def store(self, job, uri, overwrite):
-            (locate(uri) / "part-00000").write(self.lines(job))
+def driven(emr, monkeypatch):
+    """The driver's step runs in this process."""
 
     def run(arguments):
         assert arguments[:3] == ["/opt/mrsocial/bin/python", "-m", "mrsocial.pipelines.emr_loop"]
         return loops.main(arguments[3]) is None
 
-    monkeypatch.setattr("mrsocial.pipelines.cluster.Cluster", Inline)
+    monkeypatch.setitem(RUNNERS, "hadoop", f"{__name__}:InlineOnS3")
+    monkeypatch.setattr(InlineOnS3, "given", [], raising=False)
     emr.run = run
     return emr
 
@@ -108,13 +123,16 @@ def test_a_loop_is_one_step_on_one_cluster(driven, aws, command):
     assert result.out == output(*command.split(), GRAPH), result.err
     assert "people: 13" in result.err
     assert len(driven.steps) == len(aws.clusters()) == 1
-    assert {"--jobconf=a.b=c d", "--python-bin=/opt/mrsocial/bin/python"} < set(driven.hadoop_options)
+    jobs = {(options["jobconf"].get("a.b"), *options["python_bin"]) for options in InlineOnS3.given}
+    assert jobs == {("c d", "/opt/mrsocial/bin/python")}
     assert aws.keys() == []
 
 
 def test_a_loop_stores_its_result_and_checks_what_it_can_before_it_pays(driven, aws):
     aws.put("in.tsv", GRAPH.read_bytes())
-    output("stats", f"s3://{BUCKET}/in.tsv", *ON_EMR, "-o", f"s3://{BUCKET}/out")
+    aws.put("out/part-00007", b"earlier\n")
+    output("stats", f"s3://{BUCKET}/in.tsv", *ON_EMR, "-o", f"s3://{BUCKET}/out", "--overwrite")
+    assert aws.keys() == ["in.tsv", "out/part-00000"]
     assert aws.get("out/part-00000") == output("stats", GRAPH)
     assert "already holds files" in cli("stats", GRAPH, *ON_EMR, "-o", f"s3://{BUCKET}/out").err
     assert "no such file" in cli("stats", f"s3://{BUCKET}/absent", *ON_EMR).err

@@ -150,10 +150,11 @@ def test_the_nodes_role_covers_a_night_and_nothing_else(project, aws, sent):
         listing = action == "ListBucket"
         resource = f"arn:aws:s3:::{BUCKET}" + ("" if listing else f"/{key}")
         return any(
-            f"s3:{action}" in each["Action"]
+            any(fnmatchcase(f"s3:{action}", pattern) for pattern in each["Action"])
             and any(fnmatchcase(resource, pattern) for pattern in each["Resource"])
             and (
-                not listing or any(fnmatchcase(key, p) for p in each["Condition"]["StringLike"]["s3:prefix"])
+                not (listing and "Condition" in each)
+                or any(fnmatchcase(key, p) for p in each["Condition"]["StringLike"]["s3:prefix"])
             )
             for each in policy["Statement"]
         )
@@ -179,10 +180,9 @@ def test_a_dry_run_prints_what_deploy_sends_and_sends_nothing(project, sent):
     printed = json.loads(succeed(project, "deploy", "--dry-run").replace("000000000000", "123456789012"))
     assert sent == []
     succeed(project, "deploy")
-    changes = [requests.Request("", *call).shown() for call in sent if not call[0].startswith("get_")]
-    assert [(each["operation"], each["parameters"]) for each in printed] == [
-        (each["operation"], each["parameters"]) for each in changes
-    ]
+    changes = [call for call in sent if not call[0].startswith("get_")]
+    expected = json.loads(json.dumps(changes, default=lambda body: f"({len(body):,} bytes)"))
+    assert [[each["operation"], each["parameters"]] for each in printed] == expected != []
 
 
 def test_the_example_config_can_be_deployed(aws):

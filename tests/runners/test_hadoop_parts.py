@@ -14,8 +14,9 @@ from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.graph import MRGraph
 from mrsocial.runners import boot, bundle
 from mrsocial.runners.hadoop.client_log import ClientLog
+from mrsocial.runners.task import _report_counters
 from mrsocial.runtime import diagnostics
-from mrsocial.streaming import relay
+from mrsocial.streaming import counters, relay
 from tests.support.hadoop import make_python
 from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
 
@@ -154,13 +155,13 @@ def test_the_clients_log_gives_a_cause(lines, cause):
 
 def test_the_diagnostics_of_several_last_tasks_come_back_through_counters():
     job, warning = MRGraph([]).sandbox(), "skipping bad lines, such as josé's 100% list: " + "李" * 30
+    counters.totals.clear()
     for people, warnings in ((3, [warning]), (4, [warning, "x" * 5000])):
         with diagnostics.collecting() as collected:
             diagnostics.count("people", people)
             for text in warnings:
                 diagnostics.warn(text)
-        for (group, name), amount in relay.as_counters(collected).items():
-            job.increment_counter(group, name, amount)
+        _report_counters(job, relay.as_counters(collected))
     assert job.stderr.getvalue().isascii()
     reported = parse_mr_job_stderr(job.stderr.getvalue())["counters"]
     assert all(len(name) <= 64 for group in reported.values() for name in group)

@@ -5,12 +5,16 @@ import gzip
 import io
 import unicodedata
 
+from mrsocial.analyses.graph import GraphOptions
+from mrsocial.analyses.settings import Settings
 from mrsocial.formats import reading
-from mrsocial.formats.form import Form
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.pairs import merged
 from mrsocial.graph import Graph, build_graph
+from mrsocial.mappers.graph import pairs_in
+from mrsocial.runners.inputs.graph import GraphFiles
 from mrsocial.runtime import diagnostics
+from mrsocial.streaming.steps import Split
 
 
 def graph_of(batches, mutual=False):
@@ -27,26 +31,25 @@ def read(content, name="input", **options):
 
 
 def read_as_job(content, as_hadoop, **options):
-    """As a launcher and its tasks would, with a split for every line."""
-    options = ReadOptions(**options)
-    form = reading.detect(io.BytesIO(content), "input", options)
-    if not form.splittable:
+    """Through the launcher's detection and the first mapper's reader, with a split for every line."""
+    settings = Settings(GraphOptions(), reading=ReadOptions(**options))
+    files = GraphFiles(settings)
+    form, task_form = files.detect(io.BytesIO(content), "input")
+    if task_form is None:
         out = io.BytesIO()
-        form, content = reading.convert(io.BytesIO(content), "input", options, out), out.getvalue()
-        assert form.splittable
-    if form.compression:
+        task_form, content = files.convert(io.BytesIO(content), "input", out), out.getvalue()
+    elif form.compression:
         content = {"gz": gzip, "bz2": bz2}[form.compression].decompress(content)
     splits = io.BytesIO(content).readlines()
     if as_hadoop:
         lines = content.removeprefix(b"\xef\xbb\xbf").splitlines()
         splits = [line + (b"\n" if b"\t" in line else b"\t\n") for line in lines]
-    form = Form.from_json(form.to_json())
     batches = [
         batch
         for number, split in enumerate(splits)
-        for batch in reading.read_split(io.BytesIO(split), "input", options, form, number == 0)
+        for batch in pairs_in(Split(io.BytesIO(split), "input", task_form, number == 0), settings)
     ]
-    return graph_of(batches, options.mutual)
+    return graph_of(batches, settings.reading.mutual)
 
 
 def summary(graph):

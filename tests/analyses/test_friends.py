@@ -72,7 +72,9 @@ def test_job_splits_a_hub_and_spills_its_lists(monkeypatch):
     monkeypatch.setattr(spill, "HELD_BYTES", 0)
     text = "".join(f"hub\t{number}\n{number}\t{number // 2}\n" for number in range(5000)).encode()
     expected = output("friends", "-", "--count", stdin=text)
-    assert simulated("friends", "--count", text=text, partitions=3) == expected
+    with mock.patch.object(spill.mmap, "mmap", wraps=spill.mmap.mmap) as mapping:
+        assert simulated("friends", "--count", text=text, partitions=3) == expected
+    assert mapping.called
 
 
 @pytest.mark.parametrize(

@@ -27,4 +27,5 @@ def test_docstring_examples(name):
 
 @pytest.mark.parametrize("name", mrsocial.__all__)
 def test_every_public_name_exists_and_is_documented(name):
-    assert getattr(mrsocial, name).__doc__
+    text = getattr(mrsocial, name).__doc__
+    assert text and not text.startswith(f"{name}(")  # which Python writes for a named tuple that has none

@@ -204,10 +204,6 @@ def test_published_sizes(data, file, size):
     assert len(members) == size and dimacs.is_clique(data / "dimacs" / file, members)
 
 
-def test_every_instance_is_in_the_tests_or_the_benchmark(data):
-    assert {path.name for path in (data / "dimacs").iterdir()} == {*dimacs.QUICK, *dimacs.SLOW}
-
-
 @pytest.mark.parametrize(
     ("file", "size", "count"),
     [

@@ -56,14 +56,17 @@ def test_findings_agree_with_networkx(graph):
     sizes = Counter(len(clique) for clique in nx.find_cliques(graph) if len(clique) > 2)
     assert findings.count_cliques(oriented, AMPLE) == (sorted(sizes.items()), 0)
 
-    left = graph.copy()
-    for members in findings.largest_groups(oriented.later, AMPLE).members:
+    left, groups = graph.copy(), findings.largest_groups(oriented.later, AMPLE).members
+    for members in groups:
         names = list(ours.names.take(members))
         assert all(left.has_edge(*pair) for pair in combinations(names, 2))
         assert len(names) == max(map(len, nx.find_cliques(left)))
         left.remove_nodes_from(names)
+    assert len(groups) == findings.GROUPS_SHOWN or not any(nx.triangles(left).values())
 
-    for cut in findings.weakest_cuts(ours, peel(ours)[1], AMPLE)[0]:
+    cuts, _ = findings.weakest_cuts(ours, peel(ours)[1], AMPLE)
+    assert cuts[0].core == 1
+    for cut in cuts:
         part = graph.subgraph(cut.graph.names)
         assert set(part) in nx.connected_components(nx.k_core(graph, cut.core))
         assert len(cut.edges) == nx.edge_connectivity(part)

@@ -84,8 +84,8 @@ def test_long_names_are_unpacked_a_few_lines_at_a_time(monkeypatch):
 
 def test_independent_parts_multiply(vector_path):
     # A clique takes a person from each of 20 triples, and the middle or both ends of each of 3 paths.
-    strangers = nx.disjoint_union_all([nx.complete_graph(3)] * 20 + [nx.path_graph(3)] * 3)
-    counts = mrsocial.clique_counts(mrsocial.Graph.from_networkx(nx.complement(strangers)))
+    non_edges = nx.disjoint_union_all([nx.complete_graph(3)] * 20 + [nx.path_graph(3)] * 3)
+    counts = mrsocial.clique_counts(mrsocial.Graph.from_networkx(nx.complement(non_edges)))
     assert counts == {23 + twos: 3**20 * comb(3, twos) for twos in range(4)}
 
 

@@ -61,7 +61,7 @@ def test_people_keeps_only_their_lines(tmp_path, original, people, k, count, par
 
 
 @pytest.mark.parametrize("runner", ["embedded", "inline"])
-def test_a_stranger_is_named_in_a_warning(tmp_path, runner):
+def test_an_unknown_person_is_named_in_a_warning(tmp_path, runner):
     (tmp_path / "people").write_text("a\nnobody\n")
     result = cli("friends", "-", "--people", tmp_path / "people", "-r", runner, stdin=b"a b\nb c\n")
     assert result.out == b"a\tb\tc\n"

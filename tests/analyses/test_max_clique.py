@@ -66,10 +66,10 @@ def test_deep_searches_match_igraph(vector_path, solved_by_igraph):
 
 @pytest.mark.parametrize(("groups", "size"), [(4, 5), (16, 5), (25, 5), (25, 8), (25, 12)])
 def test_unit_propagation_on_every_width(vector_path, groups, size):
-    # A clique takes two from each ring of five strangers, where a colouring needs three, and one from each
-    # group. Colouring alone would try every choice from the groups.
-    strangers = nx.disjoint_union_all([nx.cycle_graph(5)] * 8 + [nx.complete_graph(size)] * groups)
-    original = nx.relabel_nodes(nx.complement(strangers), str)
+    # A clique takes two from each 5-cycle of the complement, where a colouring needs three, and one from
+    # each group. Colouring alone would try every choice from the groups.
+    non_edges = nx.disjoint_union_all([nx.cycle_graph(5)] * 8 + [nx.complete_graph(size)] * groups)
+    original = nx.relabel_nodes(nx.complement(non_edges), str)
     found = mrsocial.max_clique(mrsocial.Graph.from_networkx(original), time_limit=20)
     assert len(found.members) == found.upper_bound == 16 + groups and is_clique(original, found.members)
 

@@ -151,13 +151,13 @@ def test_refusals(content, options, message):
 
 
 def test_skipping_the_bad_lines_of_a_numbered_format():
-    graph, noted = read("p edge 3 3\ne 1 2\ne 0 1\ne x\n", skip_bad_lines=True)
-    assert (summary(graph), noted.counts) == ("1-2 3", {"bad lines skipped": 2})
+    graph, collected = read("p edge 3 3\ne 1 2\ne 0 1\ne x\n", skip_bad_lines=True)
+    assert (summary(graph), collected.counts) == ("1-2 3", {"bad lines skipped": 2})
 
 
 def test_further_sheets_are_warned_of():
-    graph, noted = read(workbook([["a", "b"]], [["c", "d"]]))
-    assert summary(graph) == "a-b" and "only the first of 2 sheets" in noted.warnings[0]
+    graph, collected = read(workbook([["a", "b"]], [["c", "d"]]))
+    assert summary(graph) == "a-b" and "only the first of 2 sheets" in collected.warnings[0]
 
 
 @pytest.mark.parametrize(

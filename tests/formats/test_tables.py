@@ -22,9 +22,9 @@ LONG = "".join(f"{number % 997} {number}\n" for number in range(40_000))  # more
 @pytest.mark.parametrize(("kind", "form"), [(kind, form) for kind in TABLES for form in saved_forms(kind)])
 def test_every_saved_form_reads_alike_whole_and_in_splits(kind, form):
     content, expected = saved_forms(kind)[form], summary(Graph.from_pairs(PEOPLE))
-    graph, noted = read(content)
+    graph, collected = read(content)
     assert summary(graph) == expected
-    assert bool(noted.warnings) == (form == "cp1252")
+    assert bool(collected.warnings) == (form == "cp1252")
     with diagnostics.collecting():
         assert summary(read_as_job(content, as_hadoop=False)) == expected
         assert summary(read_as_job(content, as_hadoop=True)) == expected
@@ -130,9 +130,9 @@ READINGS = [
 
 @pytest.mark.parametrize(("content", "options", "expected"), READINGS)
 def test_readings(content, options, expected):
-    graph, noted = read(content, **options)
+    graph, collected = read(content, **options)
     assert summary(graph) == expected
-    assert all("taken for a header" in warning for warning in noted.warnings)
+    assert all("taken for a header" in warning for warning in collected.warnings)
     with diagnostics.collecting():
         assert summary(read_as_job(content.encode(), as_hadoop=True, **options)) == expected
 
@@ -222,8 +222,8 @@ def test_refusals(content, options, message):
 
 def load(tmp_path, content, **options):
     (tmp_path / "input").write_bytes(content.encode() if isinstance(content, str) else content)
-    with diagnostics.collecting() as noted:
-        return read_graph(tmp_path / "input", **options), noted
+    with diagnostics.collecting() as collected:
+        return read_graph(tmp_path / "input", **options), collected
 
 
 @pytest.mark.parametrize(
@@ -254,25 +254,25 @@ def test_warnings(tmp_path, content, options, warning):
 )
 def test_code_pages_of_other_scripts_are_guessed_or_given(tmp_path, names, encoding):
     content = "".join(f"{name}\t{names[0]}\n" for name in names).encode(encoding)
-    guessed, noted = load(tmp_path, content)
-    assert guessed.names == sorted(names) and encoding in noted.warnings[0]
-    given, noted = load(tmp_path, content, encoding=encoding)
-    assert given.names == sorted(names) and not noted.warnings
+    guessed, collected = load(tmp_path, content)
+    assert guessed.names == sorted(names) and encoding in collected.warnings[0]
+    given, collected = load(tmp_path, content, encoding=encoding)
+    assert given.names == sorted(names) and not collected.warnings
 
 
 def test_the_summary_names_format_columns_and_header(tmp_path):
-    _, noted = load(tmp_path, "w;To;From\n1;a;b\n", weighted=True)
-    assert noted.summary() == (
+    _, collected = load(tmp_path, "w;To;From\n1;a;b\n", weighted=True)
+    assert collected.summary() == (
         "edge list with semicolons, columns 3 (From) and 2 (To), weight in 1 (w), header skipped"
     )
 
 
 def test_skipped_lines_are_counted_and_add_nobody(tmp_path):
-    graph, noted = load(
+    graph, collected = load(
         tmp_path, "a b 1\nlone\nb c 2\nx y -1\nz\x01 w 1\n", weighted=True, skip_bad_lines=True
     )
     assert summary(graph) == "a-b:1 b-c:2"
-    assert noted.counts == {"bad lines skipped": 3} and "bad lines were skipped" in noted.warnings[0]
+    assert collected.counts == {"bad lines skipped": 3} and "bad lines were skipped" in collected.warnings[0]
 
 
 def test_the_first_bad_line_is_reported_whatever_the_threads(tmp_path, monkeypatch):

@@ -105,7 +105,7 @@ def test_a_runner_and_a_pipe(tmp_path, flags):
         ("p q\n", "--trials 5", 2, "--trials needs --method"),
     ],
 )
-def test_what_is_said(tmp_path, runner, text, flags, status, message):
+def test_warnings_summaries_and_errors(tmp_path, runner, text, flags, status, message):
     (tmp_path / "in.txt").write_text(text)
     result = cli("min-cut", tmp_path / "in.txt", "-r", runner, *flags.split())
     assert result.status == status

@@ -165,9 +165,9 @@ def test_the_diagnostics_of_several_last_tasks_come_back_through_counters():
     assert job.stderr.getvalue().isascii()
     reported = parse_mr_job_stderr(job.stderr.getvalue())["counters"]
     assert all(len(name) <= 64 for group in reported.values() for name in group)
-    with diagnostics.collecting() as heard:
+    with diagnostics.collecting() as replayed:
         relay.replay_counters([reported])
-    assert (heard.warnings, heard.summary()) == ([warning], "people: 7; warnings not shown: 1")
+    assert (replayed.warnings, replayed.summary()) == ([warning], "people: 7; warnings not shown: 1")
 
 
 def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_path):

@@ -73,7 +73,7 @@ def test_a_long_list_is_split(monkeypatch):
 
 
 @pytest.mark.parametrize("reducers", [3, 7, 31, 40, 1000])
-def test_hadoop_deals_keys_to_reducers_in_turn(reducers):
+def test_hadoop_assigns_keys_to_reducers_round_robin(reducers):
     def text_hash(key):
         return sum(byte * 31**power for power, byte in enumerate(reversed(b"\x01" + key)))
 

@@ -23,11 +23,11 @@ def graph_of(batches, mutual=False):
 
 
 def read(content, name="input", **options):
-    """The graph in some bytes or text, and the notes made while reading it."""
+    """The graph in some bytes or text, and the diagnostics from reading it."""
     content = content.encode() if isinstance(content, str) else content
-    with diagnostics.collecting() as noted:
+    with diagnostics.collecting() as collected:
         batches = reading.read_pairs(io.BytesIO(content), name, ReadOptions(**options))
-        return graph_of(batches, options.get("mutual", False)), noted
+        return graph_of(batches, options.get("mutual", False)), collected
 
 
 def read_as_job(content, as_hadoop, **options):

@@ -35,7 +35,7 @@ def flags(options: type["Options"], *, for_stage: bool = False) -> list[tuple[st
     return found
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)  # each method that it generates slows every start
 class Options:
     """A subclass's docstring is its command's help. Values must survive JSON."""
 

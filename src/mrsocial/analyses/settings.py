@@ -14,7 +14,6 @@ from mrsocial.runtime import diagnostics
 MOST_PARTITIONS = 31**3  # what a record's key can count to
 
 
-@dataclass(frozen=True)
 class AnalysisOptions(Options):
     """An analysis's declaration: its flags, its help, its result's columns and its embedded run."""
 
@@ -58,7 +57,7 @@ class AnalysisOptions(Options):
         return False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class RunOptions(Options):
     partitions: int | None = option(
         None,
@@ -81,7 +80,7 @@ class RunOptions(Options):
 Own = TypeVar("Own", bound=AnalysisOptions, covariant=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Settings(Generic[Own]):
     """In a loop, `options` is a subclass with further fields, which hold what earlier rounds found."""
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from mrsocial.formats.detect.head import shown
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
 from mrsocial.runtime import diagnostics
@@ -25,6 +24,8 @@ def warn_of_case_variants(names: Names) -> None:
     numbers = table.number(lowered)
     if len(table) == len(names):
         return
+    from mrsocial.formats.detect.head import shown  # most tasks need no reader
+
     groups: dict[int, list[str]] = {}
     variants = np.flatnonzero(np.bincount(numbers)[numbers] > 1).astype(np.int32)
     for number, name in zip(numbers[variants].tolist(), names.take(variants), strict=True):

@@ -24,6 +24,7 @@ def main() -> NoReturn:
     if startup.is_pipe_stage:  # it has nothing to clean up, so Ctrl-C may end it at once, as other signals do
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
+        import_module("numpy")  # under deeper imports, Python keeps remapping its frame stack: 10 ms more
         status = run(sys.argv[1:])
     else:
         from mrsocial.runtime import signals

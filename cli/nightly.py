@@ -89,7 +89,6 @@ def _nights(
 
 
 @command.command(
-    params=[runner_option(), *(each for each in click_options(RunOptions) if each.name in _SIZES)],
     epilog=examples(
         "mrsocial nightly run nightly.toml --date yesterday -r hadoop",
         "mrsocial nightly run nightly.toml --from 2026-03-01 --to 2026-03-31",
@@ -129,6 +128,9 @@ def run(arguments: Sequence[str], runner: str, force: bool, notify: str | None, 
         tasks = [task._replace(settings=replace(task.settings, **sizes)) for task in config.tasks]
         config = config._replace(tasks=tasks)
         _run_each(config, nights, lambda night: run_night(config, night, chosen, force=force))
+
+
+run.params += [runner_option(), *(each for each in click_options(RunOptions) if each.name in _SIZES)]
 
 
 def _run_each(config: Config, nights: list[date], run_one: Callable[[date], str]) -> None:

@@ -1,5 +1,6 @@
 """The `queries` and `generate contest` commands, embedded, as a job and through pipes."""
 
+import gzip
 import json
 import sys
 from pathlib import Path
@@ -162,3 +163,16 @@ def test_generate_leaves_earlier_files_alone(tmp_path):
     result = cli("generate", "contest", "-o", tmp_path)
     assert (result.status, "already holds files" in result.err) == (1, True)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_job_reads_every_member_of_a_gzipped_table_and_reports_a_cut_one(tmp_path):
+    folder = copy_of_sample(tmp_path)
+    run = ["queries", folder, folder / "queries.txt"]
+    expected, table = output(*run), folder / "person_knows_person.csv"
+    members = b"".join(map(gzip.compress, table.read_bytes().splitlines(keepends=True)))
+    table.unlink()
+    table.with_suffix(".csv.gz").write_bytes(members)
+    assert output(*run, "-r", "inline") == expected
+    table.with_suffix(".csv.gz").write_bytes(members[:-9])
+    result = cli(*run, "-r", "inline")
+    assert (result.status, result.out) == (1, b"") and "person_knows_person.csv.gz" in result.err

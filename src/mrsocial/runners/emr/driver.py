@@ -41,8 +41,7 @@ class Driver(EmrRunner):
 
     @staticmethod
     def with_options(mrjob_options: Sequence[str]) -> "Driver":
-        driver: Driver = _DriverJob(["-r", "emr", *mrjob_options]).make_runner()
-        return driver
+        return Driver(**_DriverJob(["-r", "emr", *mrjob_options])._runner_kwargs())
 
     def python(self) -> list[str]:
         return list(self._python_bin())
@@ -87,7 +86,3 @@ class Driver(EmrRunner):
 class _DriverJob(MRJob):
     def steps(self) -> list[Any]:
         return [JarStep(COMMAND_RUNNER)]
-
-    def _runner_class(self) -> type[Driver]:
-        """mrjob has no way to register a runner."""
-        return Driver

@@ -42,7 +42,8 @@ class EmrRunner(BaseRunner, EMRJobRunner):
 
     @cached_property
     def s3(self) -> Any:
-        return self.fs.s3.make_s3_client()
+        """Not mrjob's own client, which would retry an upload from a stream that is half consumed."""
+        return aws.require_boto3().client("s3", **self.fs.s3._client_kwargs(None))
 
     def locate(self, uri: str) -> S3Location:
         if not self.fs.s3.can_handle_path(uri):

@@ -39,7 +39,12 @@ class HadoopRunner(BaseRunner, HadoopJobRunner):
     # The launcher has listed the inputs already.
     DEFAULTS: ClassVar = {"check_input_paths": False, "cleanup_on_failure": ["ALL"]}
 
-    _has_written = False
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._has_written, self._ships_package = False, self._bootstrap_mrjob()
+        self._given_python = self._opts["task_python_bin"] or self._opts["python_bin"]
+        # Our bundle holds mrjob too, and our script finds a Python or says why the node has none.
+        self._opts.update(bootstrap_mrjob=False, task_python_bin=["/bin/sh", _TASK_SCRIPT])
 
     @cached_property
     def shell(self) -> HadoopShell:
@@ -60,27 +65,19 @@ class HadoopRunner(BaseRunner, HadoopJobRunner):
 
     # Shipping
 
-    def _py_files(self) -> list[str]:
-        """mrjob would add a zip of itself, which our bundle already holds."""
-        return list(self._opts["py_files"])
-
-    def _task_python_bin(self) -> list[str]:
-        """mrjob names one Python, and cannot say why a node could not run it."""
-        return ["/bin/sh", _TASK_SCRIPT]
-
     def _add_job_files_for_upload(self) -> None:
         """mrjob ships only the script, and has no hook for files that depend on the runner."""
         folder = Path(self._get_local_tmp_dir())
         (folder / _TASK_SCRIPT).write_text(self.task_script())
         self._working_dir_mgr.add("file", str(folder / _TASK_SCRIPT), _TASK_SCRIPT)
         self._working_dir_mgr.add("file", boot.__file__, "mrsocial-boot.py")
-        if self._bootstrap_mrjob():
+        if self._ships_package:
             (folder / "bundle.zip").write_bytes(bundle.archive())
             self._working_dir_mgr.add("archive", str(folder / "bundle.zip"), boot.BUNDLE)
 
     def task_script(self) -> str:
         """Without a `python_bin`, tasks take the first that works: the launcher's, then the usual names."""
-        given = self._opts["task_python_bin"] or self._opts["python_bin"]
+        given = self._given_python
         pythons = [given] if given else [[python] for python in (sys.executable, *_PYTHONS)]
         attempts = "; ".join(f'attempt {shlex.join(python)} "$@"' for python in pythons)
         values = {"wanted": given[0] if given else "python3", "failures": self._failures}

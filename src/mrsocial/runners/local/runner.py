@@ -93,6 +93,7 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._processes = Processes()
+        self._opts["task_python_bin"] = [*self._task_python_bin(), "-m", f"{__package__}.start_task"]
 
     def _run_multiple(self, funcs: Iterable[Callable[[], None]], num_processes: None = None) -> None:
         """mrjob's pool ends its own workers, but not the tasks that they started."""
@@ -135,10 +136,6 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
         if full := _no_room_in(log.read_text(errors="replace")):
             raise full
         _sort_lines_in_memory(inputs, output, self._sort_values)
-
-    def _task_python_bin(self) -> list[str]:
-        """mrjob cannot run anything in a task's process before the job's script."""
-        return [*super()._task_python_bin(), "-m", "mrsocial.runners.local.start_task"]
 
 
 def _no_room_in(log: str) -> OSError | None:

@@ -11,8 +11,10 @@ from tests.support.hadoop import make_python
 
 pytest_plugins = ["tests.support.aws"]
 
-# A shell's background job starts with Ctrl-C ignored, and the commands under test would inherit that.
+# A background job, or one under nohup, starts with these ignored. The commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+signal.signal(signal.SIGQUIT, signal.SIG_DFL)
+signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)

@@ -80,7 +80,7 @@ def test_a_pipe_saved_with_more_or_fewer_steps_gives_the_same_result(command, sa
 def test_a_stage_imports_neither_mrjob_nor_click():
     stage = [sys.executable, "-X", "importtime", *MRSOCIAL[1:], "stage", "cliques", "map", 1]
     result = process(stage, input=b"a b\n")
-    imported = set(re.findall(r"\| +(\w+)$", result.err, re.M))
+    imported = set(re.findall(r"\| +(\w+)[\w.]*$", result.err, re.M))
     assert result.status == 0 and "numpy" in imported and not imported & {"mrjob", "click"}
 
 

@@ -119,6 +119,14 @@ def test_redirections_and_job_scripts(line, words):
     assert_refused(lambda: process(line), words)
 
 
+def test_a_later_steps_output_never_replaces_an_input(tmp_path):
+    part = tmp_path / "steps/0002/part-00000"
+    part.parent.mkdir(parents=True)
+    part.write_text("a b\n")
+    script = [sys.executable, "-m", "mrsocial.jobs.cliques", part, "--step-output-dir", part.parents[1]]
+    assert "would replace the input" in process(script).err and part.read_text() == "a b\n"
+
+
 @pytest.mark.parametrize(
     ("given", "is_read"),
     [

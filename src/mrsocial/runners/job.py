@@ -204,7 +204,8 @@ class PlanJob(MRJob):
 
         options, overwrite = self.task_config.settings.options, self.options.overwrite
         if given := self.options.step_output_dir:
-            refuse_overlap(self._input_paths, options, given, [f"{given}/0000/{FIRST_PART}"])
+            parts = [f"{given}/{number:04}/{FIRST_PART}" for number in range(len(self.steps()))]
+            refuse_overlap(self._input_paths, options, given, parts)
         if not (given := self.options.output_dir):
             return None
         if self.options.runner in CLUSTER_RUNNERS or is_remote(given):

@@ -57,10 +57,8 @@ class _InBlocks(BaseRunner, SimMRJobRunner):
         paths = list(input_paths)
         if any(map(is_compressed, paths)) or (step_num == 0 and self._uses_input_manifest()):
             return super()._split_mapper_input(paths, step_num)
-        usual, inputs = (
-            self._pick_mapper_split_size(paths, step_num),
-            self._yield_split_fileobjs("mapper", step_num),
-        )
+        usual = self._pick_mapper_split_size(paths, step_num)
+        inputs = self._yield_split_fileobjs("mapper", step_num)
         # A little over twice the size, so that uneven files leave no slivers.
         size = max(usual, min(usual * 5 // 2, _SHORT_SPLIT_BYTES)) if self.alias == "local" else usual
         return [

@@ -10,7 +10,6 @@ import sys
 
 import pytest
 
-from mrsocial.runners.emr import cluster as defaults
 from mrsocial.storage import locate
 from tests.support.aws import BUCKET, REGION, FakeEmr
 from tests.support.hadoop import hadoop, new_folder
@@ -81,7 +80,7 @@ def test_the_stored_bootstrap_and_steps_give_the_embedded_results(node, aws, emr
     assert not (home / "results" / FIRST / "_SUCCESS").create(b"")
 
     # And a job's own step, as `-r emr` submits it.
-    monkeypatch.setattr(defaults, "INSTALL_DIR", str(node))
+    monkeypatch.setattr("mrsocial.runners.emr.runner.INSTALL_DIR", str(node))
     emr.run = succeed
     options = [*FakeEmr.OPTIONS, *FakeEmr.OWN_PLACES, "-D", f"{UBER}=true"]
     result = cli("friends", "-k", 1, f"s3://{BUCKET}/logs/{FIRST}", *options)

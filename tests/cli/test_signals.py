@@ -65,7 +65,7 @@ def started(command, scratch):
 
 
 def wait_for_last_reducer(running, scratch):
-    wanted = {b"--reducer", b"--step-num=1"}
+    wanted = {b"--reducer", b"--step-num=3"}  # the endless one; the others end between two polls
     wait_for(lambda: any(wanted <= set(words) for words in descendants(scratch).values()), running)
 
 

@@ -7,7 +7,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.cli.flags import click_options, examples
 from mrsocial.formats.options import ReadOptions
 from mrsocial.jobs.table import ANALYSES
-from mrsocial.pipelines.pipes import stage_command
+from mrsocial.pipelines.pipes import stage_commands
 from mrsocial.pipelines.stages import CHAIN_STAGES
 from mrsocial.runtime import diagnostics
 from mrsocial.storage.atomic import replacing
@@ -15,7 +15,8 @@ from mrsocial.storage.atomic import replacing
 
 def write_stages(folder: str, partitions: int, **flags: Any) -> None:
     settings = Settings.from_flags(ANALYSES["friends"].options, {**flags, "partitions": partitions})
-    commands = {name: stage_command(["friends", name], settings) for name in CHAIN_STAGES}
+    line_of = stage_commands(settings)
+    commands = {name: line_of(["friends", name]) for name in CHAIN_STAGES}
     commands["reducer"] = commands["final_reducer"]
     os.makedirs(folder, exist_ok=True)
     for name, line in commands.items():

@@ -6,7 +6,7 @@ from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.runtime import startup
 from mrsocial.streaming.steps import Plan
 
-# A pipe's stage needs only a job's plan, and importing mrjob would triple the time that it takes to start.
+# A pipe's stage needs only a job's plan, and importing mrjob would double the time that it takes to start.
 if TYPE_CHECKING or not startup.is_pipe_stage:
     from mrsocial.runners.job import PlanJob
 else:

@@ -3,7 +3,7 @@
 import os
 import shlex
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -29,8 +29,10 @@ def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
         settings = replace(settings, partitions=default_partitions(size))
     steps = len(analysis.job.plan(replace(settings, partitions=settings.partitions or 1)).steps)
 
+    command = stage_commands(settings)
+
     def stage(side: str, number: int, *more: str) -> str:
-        return stage_command([analysis.command, side, str(number)], settings, *more)
+        return command([analysis.command, side, str(number)], *more)
 
     def reader(file: str) -> str:
         path = shlex.quote(f"./{file}" if file.startswith("-") and file != "-" else file)
@@ -46,8 +48,10 @@ def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
     return _THEN.join([*lines, stage("finish", steps)])
 
 
-def stage_command(stage: Sequence[str], settings: Settings, *more: str) -> str:
-    return shlex.join([*_mrsocial(), "stage", *stage, *_given_flags(settings), *more])
+def stage_commands(settings: Settings) -> Callable[..., str]:
+    """A function from a stage's name, and any further flags, to its command line."""
+    program, given = _mrsocial(), list(_given_flags(settings))
+    return lambda stage, *more: shlex.join([*program, "stage", *stage, *given, *more])
 
 
 def _mrsocial() -> list[str]:

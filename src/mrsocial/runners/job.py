@@ -2,6 +2,7 @@
 
 import codecs
 import copy
+import os
 import shutil
 import sys
 import tempfile
@@ -224,6 +225,8 @@ class PlanJob(MRJob):
             staging.add_as_given(self._input_paths, as_globs=self.options.runner not in CLUSTER_RUNNERS)
         elif not config.from_records:
             settings = staging.format.stage(self._input_paths, staging)
+            if not staging.paths:  # a runner needs some input
+                staging.add_local(os.devnull, os.devnull)
         if staging.paths:
             settings = replace(settings, partitions=settings.partitions or default_partitions(staging.size))
             self.options.args = staging.paths

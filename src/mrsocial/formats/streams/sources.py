@@ -28,7 +28,7 @@ def _files(given: str) -> list[str]:
     matches = sorted(glob(given))
     if not matches:
         raise InputError("no such file or folder", given)
-    return [path for match in matches if not _is_hidden(match) for path in _files(match)]
+    return [path for match in matches if not is_hidden(match) for path in _files(match)]
 
 
 def _walk(folder: str) -> list[str]:
@@ -40,7 +40,7 @@ def _below(folder: str, above: tuple[str, ...] = ()) -> Iterator[tuple[str, bool
     if (real := os.path.realpath(folder)) in above:
         raise InputError("this link leads back to a folder that holds it", folder)
     yield folder, True
-    for path in (os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not _is_hidden(name)):
+    for path in (os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not is_hidden(name)):
         yield from _below(path, (*above, real)) if os.path.isdir(path) else [(path, False)]
 
 
@@ -55,7 +55,7 @@ def folders_read(given: str) -> Iterator[tuple[str, str]]:
         parts = os.path.join(os.curdir, given).rstrip("/").split("/")
         for depth in range(1, len(parts)):
             yield from ((folder, "/".join(parts[depth:])) for folder in glob("/".join(parts[:depth]) + "/"))
-        matches = [match for match in glob(given) if not _is_hidden(match)]
+        matches = [match for match in glob(given) if not is_hidden(match)]
     for match in filter(os.path.isdir, matches):
         yield from ((path, "*") for path, is_folder in _below(match) if is_folder)
 
@@ -69,7 +69,7 @@ def is_input(path: str, glob: str) -> bool:
     from fnmatch import fnmatchcase
 
     return all(
-        name == pattern or (name is not None and not _is_hidden(name) and fnmatchcase(name, pattern or "*"))
+        name == pattern or (name is not None and not is_hidden(name) and fnmatchcase(name, pattern or "*"))
         for name, pattern in zip_longest(path.split("/"), glob.rstrip("/").split("/"))
     )
 
@@ -78,7 +78,7 @@ def is_remote(path: str) -> bool:
     return "://" in path and not path.startswith("file://")
 
 
-def _is_hidden(path: str) -> bool:
+def is_hidden(path: str) -> bool:
     """Hadoop skips these, which is what lets `_SUCCESS` lie beside the part files."""
     return os.path.basename(path).startswith(("_", "."))
 

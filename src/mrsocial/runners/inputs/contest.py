@@ -43,8 +43,6 @@ class ContestTables(NamedTuple):
         else:
             for path in needed_files(asked, tables, files_in(tables)):
                 staging.add_local(path, path)
-        if not staging.paths:  # a runner needs some input
-            staging.add_local(os.devnull, os.devnull)
         return self._with(queries=str(copy), queries_name=name)
 
     def for_pipe(self, given: Sequence[str]) -> tuple[list[str], Settings]:

@@ -1,14 +1,13 @@
 """How the files of a graph are staged. The contest's tables have a class with the same methods."""
 
-import os
 from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.formats import reading
 from mrsocial.formats.form import Form
-from mrsocial.formats.streams.sources import expand, is_remote
-from mrsocial.runners.inputs.staging import Staging, is_hidden, list_files, local_files
+from mrsocial.formats.streams.sources import expand, is_hidden, is_remote
+from mrsocial.runners.inputs.staging import Staging, list_files, local_files
 from mrsocial.runners.task_config import InputFile
 from mrsocial.storage.hadoop_fs import literal
 
@@ -26,12 +25,10 @@ class GraphFiles(NamedTuple):
             files = list_files(place)
             names = [*map(literal, staging.add_remote(place, files))]
             is_long = sum(map(len, names)) > _LONGEST_LIST // len(globs)
-            as_glob = is_long and len(names) == len(files) and not is_hidden(place.text)
+            as_glob = is_long and len(names) == len(files) and not is_hidden(place.text.rstrip("/"))
             staging.paths += [place.text] if as_glob else names
         for name, path in local_files(given, staging.folder, staging.stdin):
             staging.add_local(name, path)
-        if not staging.paths:  # a runner needs some input
-            staging.add_local(os.devnull, os.devnull)
         return self.settings
 
     def for_pipe(self, given: Sequence[str]) -> tuple[list[str], Settings]:

@@ -16,7 +16,7 @@ from mrsocial.analyses.settings import MOST_PARTITIONS
 from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.streams import text
-from mrsocial.formats.streams.sources import expand, is_remote, open_source, shown_name
+from mrsocial.formats.streams.sources import expand, is_hidden, is_remote, open_source, shown_name
 from mrsocial.runners.task_config import InputFile, file_key
 from mrsocial.runtime import progress
 from mrsocial.storage.location import RemoteLocation, StoredFile
@@ -112,10 +112,6 @@ def list_files(place: RemoteLocation) -> list[StoredFile]:
     named = place.text.rstrip("/").split("/")
     first = len(named) - bool(re.search(r"[*?[{]", named[-1]))
     return sorted({file for file in files if not any(map(is_hidden, file.uri.split("/")[first:]))})
-
-
-def is_hidden(uri: str) -> bool:
-    return os.path.basename(uri.rstrip("/")).startswith(("_", "."))
 
 
 def default_partitions(size: int) -> int:

@@ -25,6 +25,7 @@ def main() -> NoReturn:
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, signal.SIG_DFL)
         import_module("numpy")  # under deeper imports, Python keeps remapping its frame stack: 10 ms more
+        startup.reuse_freed_memory()
         status = run(sys.argv[1:])
     else:
         from mrsocial.runtime import signals

@@ -16,10 +16,12 @@ from mrsocial.streaming.steps import Split
 from mrsocial.streaming.tasks import write_to_pipe
 
 _HELP = """Usage: mrsocial stage ANALYSIS map|reduce|finish STEP [--file NAME] [the analysis's flags]
+       mrsocial stage show
 
   Run one side of one step, from standard input to standard output. `mrsocial ANALYSIS --print-pipe`
   prints these commands. Steps count from 1, and finish takes the number of the last reduce. Give
   every stage the same flags. --file names the input of map 1, for messages and to detect its format.
+  `stage show` prints the records at any point of a pipe as names and lists.
 
 Example:
   mrsocial stage graph map 1 < friendships.tsv | LC_ALL=C sort \\
@@ -29,12 +31,19 @@ Example:
 
 def run(arguments: Sequence[str]) -> int:
     """Returns the exit status."""
-    is_last = bool({"finish", "final_reducer"} & {*arguments[1:2]})
+    is_last = bool({"finish", "final_reducer"} & {*arguments[1:2]}) or "show" in arguments[:1]
     blocks = [_HELP.encode()] if {"-h", "--help"} & {*arguments} else _blocks(*arguments)
     return exit_status(lambda: write_to_pipe(blocks, sys.stdout.buffer, are_results=is_last), sys.stderr)
 
 
 def _blocks(command: str = "", side: str = "", *words: str) -> Iterator[bytes]:
+    if command == "show":
+        from mrsocial.pipelines.show import show
+
+        if side:
+            raise UsageError("`stage show` takes no arguments; it reads records from standard input")
+        yield from show(Split(sys.stdin.buffer).chunks())
+        return
     if command not in ANALYSES:
         raise UsageError(f"a stage's ANALYSIS is one of {', '.join(ANALYSES)}, not {command!r}")
     analysis, step = ANALYSES[command], "".join(words[:1])

@@ -3,10 +3,12 @@
 from mrsocial.analyses.cliques import CliquesOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.cliques import finish, orient, search_heavy, search_light
-from mrsocial.reducers.neighbourhoods import share_degrees
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.cliques import send_later_friends, share_heavy
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.reducers.cliques import HEAVY_PEOPLE, finish, search_heavy, search_light
+from mrsocial.reducers.graph import link_friends
+from mrsocial.streaming.results import sorting_steps
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRCliques(AnalysisJob):
@@ -14,13 +16,14 @@ class MRCliques(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[CliquesOptions]) -> Plan:
+        listing = not settings.options.count
         steps = [
-            Step("clean the graph", send_pairs, share_degrees),
-            Step("order by degree", fan_out, orient),
-            Step("search by person", fan_out, search_light),
-            Step("search heavy people by edge", fan_out, search_heavy),
+            numbering_step(friends_named=listing),
+            Step("link friends", None, link_friends),
+            Step("search by person", send_later_friends, search_light),
+            Step("search heavy people by edge", share_heavy, search_heavy, only_if=HEAVY_PEOPLE),
         ]
-        return Plan(steps, finish)
+        return Plan([*steps, *sorting_steps(settings)] if listing else steps, finish)
 
 
 if __name__ == "__main__":

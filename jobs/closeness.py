@@ -4,16 +4,10 @@ from mrsocial.analyses.closeness import ClosenessOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.closeness import (
-    add_shares,
-    copy_to_all,
-    finish_estimates,
-    finish_exact,
-    search_sample,
-    search_share,
-)
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.graph import copy_graph, numbering_step
+from mrsocial.reducers.closeness import add_shares, ranking_plan, search_sample, search_share
+from mrsocial.reducers.graph import list_edges
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRCloseness(AnalysisJob):
@@ -23,17 +17,13 @@ class MRCloseness(AnalysisJob):
     def plan(settings: Settings[ClosenessOptions]) -> Plan:
         if settings.options.partitioned:
             raise UsageError("--partitioned needs a loop of jobs; run `mrsocial closeness`")
-        copy = Step("clean the graph", send_pairs, copy_to_all)
+        steps = [numbering_step(), Step("link friends", None, list_edges)]
         if settings.options.sample is None:
-            return Plan(
-                [copy, Step("search from a share of the people", fan_out, search_share)], finish_exact
-            )
-        steps = [
-            copy,
-            Step("search from a share of the sample", fan_out, search_sample),
-            Step("add up the shares", None, add_shares),
-        ]
-        return Plan(steps, finish_estimates)
+            steps.append(Step("search from a share of the people", copy_graph, search_share))
+        else:
+            steps.append(Step("search from a share of the sample", copy_graph, search_sample))
+            steps.append(Step("add up the shares", None, add_shares))
+        return ranking_plan(steps, settings)
 
 
 if __name__ == "__main__":

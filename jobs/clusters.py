@@ -3,16 +3,12 @@
 from mrsocial.analyses.clusters import ClustersOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.clusters import (
-    cluster_components,
-    link_leaders,
-    move_to_components,
-    name_leaders,
-    place_components,
-)
-from mrsocial.reducers.graph import sort_results
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.components import FIND_COMPONENTS
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.reducers.clusters import cluster_components, move_to_components
+from mrsocial.reducers.graph import link_friends
+from mrsocial.streaming.results import sort_range, sorting_steps
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRClusters(AnalysisJob):
@@ -21,13 +17,14 @@ class MRClusters(AnalysisJob):
     @staticmethod
     def plan(settings: Settings[ClustersOptions]) -> Plan:
         steps = [
-            Step("name leaders", send_pairs, name_leaders),
-            Step("link leaders", fan_out, link_leaders),
-            Step("place components", None, place_components),
+            numbering_step(),
+            Step("link friends", None, link_friends),
+            *FIND_COMPONENTS,
             Step("move to components", None, move_to_components),
             Step("cluster", None, cluster_components),
+            *sorting_steps(settings),
         ]
-        return Plan(steps, sort_results)
+        return Plan(steps, sort_range)
 
 
 if __name__ == "__main__":

@@ -3,9 +3,10 @@
 from mrsocial.analyses.friends import FriendsOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.friends import finish, gather_lists, invert_lists, report, widen
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.friends import send_frontiers
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.reducers.friends import finish, gather_lists, invert_lists, needs_names, report, start, widen
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRFriends(AnalysisJob):
@@ -14,11 +15,11 @@ class MRFriends(AnalysisJob):
     @staticmethod
     def plan(settings: Settings[FriendsOptions]) -> Plan:
         k, everyone = settings.options.k, settings.options.people is None
-        last = report if everyone else invert_lists
-        steps = [
-            Step(f"degree {degree}", send_pairs if degree == 1 else fan_out, last if degree == k else widen)
-            for degree in range(1, k + 1)
-        ]
+        steps = [numbering_step(friends_named=needs_names(settings), sampled=True)]
+        for degree in range(1, k + 1):
+            mapper, reducer = (None, start) if degree == 1 else (send_frontiers, widen)
+            last = report if everyone else invert_lists
+            steps.append(Step(f"degree {degree}", mapper, last if degree == k else reducer))
         return Plan(steps if everyone else [*steps, Step("gather", None, gather_lists)], finish)
 
 

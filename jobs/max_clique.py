@@ -3,10 +3,11 @@
 from mrsocial.analyses.max_clique import MaxCliqueOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.max_clique import finish, list_all, orient, search, survey
-from mrsocial.reducers.neighbourhoods import share_degrees
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.cliques import send_later_friends
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.reducers.max_clique import finish, list_all, search, start_clock, survey
+from mrsocial.streaming.results import sorting_steps
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRMaxClique(AnalysisJob):
@@ -15,14 +16,16 @@ class MRMaxClique(AnalysisJob):
     @staticmethod
     def plan(settings: Settings[MaxCliqueOptions]) -> Plan:
         steps = [
-            Step("clean the graph", send_pairs, share_degrees),
-            Step("order by degree", fan_out, orient),
-            Step("find a lower bound", fan_out, survey),
-            Step("search for a larger clique", fan_out, search),
+            numbering_step(friends_named=True),
+            Step("link friends", None, start_clock),
+            Step("find a lower bound", send_later_friends, survey),
+            Step("search for a larger clique", None, search),
         ]
-        if settings.options.every:
-            steps.append(Step("list the cliques of that size", fan_out, list_all))
-        return Plan(steps, finish)
+        if not settings.options.every:
+            return Plan(steps, finish, gathered=True)
+        return Plan(
+            [*steps, Step("list the cliques of that size", None, list_all), *sorting_steps(settings)], finish
+        )
 
 
 if __name__ == "__main__":

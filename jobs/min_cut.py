@@ -3,10 +3,10 @@
 from mrsocial.analyses.min_cut import MinCutOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.mappers.min_cut import send_weighted_pairs
-from mrsocial.reducers.min_cut import choose_best, copy_block, merge_rounds, solve, thin_again, thin_block
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.mappers.min_cut import copy_for_trials
+from mrsocial.reducers.min_cut import choose_best, list_share, merge_rounds, solve, thin_again, thin_block
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRMinCut(AnalysisJob):
@@ -14,16 +14,15 @@ class MRMinCut(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[MinCutOptions]) -> Plan:
-        read = send_weighted_pairs if settings.options.weighted else send_pairs
         if settings.options.method == "exact":
             steps = [
-                Step("thin each block", read, thin_block),
+                Step("thin each block", None, thin_block),
                 *[Step("merge and thin", None, thin_again)] * merge_rounds(settings.partitions),
                 Step("solve", None, solve),
             ]
         else:
-            steps = [Step("clean the graph", read, copy_block), Step("run trials", fan_out, solve)]
-        return Plan(steps, choose_best)
+            steps = [Step("link friends", None, list_share), Step("run trials", copy_for_trials, solve)]
+        return Plan([numbering_step(friends_named=True), *steps], choose_best, gathered=True)
 
 
 if __name__ == "__main__":

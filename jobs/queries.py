@@ -3,9 +3,9 @@
 from mrsocial.analyses.queries import QueriesOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.queries import send_rows
-from mrsocial.reducers.queries import answer_share, finish, join_authors, join_parents, total_and_share
-from mrsocial.streaming.steps import Plan, Step, fan_out
+from mrsocial.mappers.queries import copy_tables, send_rows
+from mrsocial.reducers.queries import add_up, answer_share, finish, join_authors, join_parents
+from mrsocial.streaming.steps import Plan, Step
 
 
 class MRQueries(AnalysisJob):
@@ -16,10 +16,10 @@ class MRQueries(AnalysisJob):
         steps = [
             Step("join replies to authors, and members to tags", send_rows, join_authors),
             Step("join replies to their parents' authors", None, join_parents),
-            Step("add up, and share the small tables", None, total_and_share),
-            Step("answer queries", fan_out, answer_share),
+            Step("add up the replies", None, add_up),
+            Step("answer queries", copy_tables, answer_share),
         ]
-        return Plan(steps, finish)
+        return Plan(steps, finish, gathered=True)
 
 
 if __name__ == "__main__":

@@ -5,9 +5,11 @@ For a larger one, `mrsocial stats` runs loops of jobs instead.
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.stats import StatsOptions
+from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.reducers.stats import gather_graph, measure_graph
+from mrsocial.mappers.graph import gather_graph, numbering_step
+from mrsocial.reducers.graph import list_edges
+from mrsocial.reducers.stats import measure_whole, write_figures
 from mrsocial.streaming.steps import Plan, Step
 
 
@@ -16,7 +18,14 @@ class MRStats(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[StatsOptions]) -> Plan:
-        return Plan([Step("clean the graph", send_pairs, gather_graph)], measure_graph)
+        if settings.options.partitioned:
+            raise UsageError("--partitioned needs a loop of jobs; run `mrsocial stats`")
+        steps = [
+            numbering_step(),
+            Step("link friends", None, list_edges),
+            Step("measure the whole graph", gather_graph, measure_whole),
+        ]
+        return Plan(steps, write_figures, gathered=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The first mapper of the contest's queries."""
+"""The mappers of the contest's queries."""
 
 from collections.abc import Iterator
 
@@ -7,12 +7,15 @@ from mrsocial.analyses.queries.joins import ids_named
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import InputError
 from mrsocial.formats.contest.tables import ColumnBatch, read_stream, table_of
-from mrsocial.reducers.queries import ASKED_TAGS, asked_queries, spread, table_records
+from mrsocial.reducers.queries import ASKED_TAGS, KINDS, SHARED_TABLES, asked_queries, spread, table_rows
 from mrsocial.streaming import counters
-from mrsocial.streaming.steps import Split
+from mrsocial.streaming.records import Output
+from mrsocial.streaming.steps import Split, copy_to_all
+
+copy_tables = copy_to_all(*(KINDS[table] for table in SHARED_TABLES))
 
 
-def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
+def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Output:
     """A piece of a table → each row for the partition of its first id, and ASKED_TAGS for all partitions."""
     table = table_of(split.name)
     if table is None:  # the empty stand-in, where no query needs any table
@@ -21,9 +24,7 @@ def send_rows(split: Split, settings: Settings[QueriesOptions]) -> Iterator[byte
     for rows in _rows_in(split, table, settings):
         yield from spread(table, rows, settings.partitions)
         if table == "tag":
-            tags = ids_named(rows, asked_names)
-            for partition in range(settings.partitions):
-                yield from table_records(ASKED_TAGS, (tags,), partition)
+            yield table_rows(ASKED_TAGS, (ids_named(rows, asked_names),)).to(range(settings.partitions))
         counters.increment("rows read", len(rows[0]))
 
 

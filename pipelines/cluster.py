@@ -7,45 +7,65 @@ from typing import Any, NamedTuple, Self
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import MrsocialError
-from mrsocial.graph.rows import whole_lines
 from mrsocial.runners.job import PlanJob
+from mrsocial.runners.local import fork_servers
 from mrsocial.runners.status import run_with_progress
 from mrsocial.runners.task_config import Round, TaskConfig
-from mrsocial.runtime import diagnostics
+from mrsocial.runtime.references import resolve
 from mrsocial.streaming import counters
-from mrsocial.streaming.tasks import finish_records
+from mrsocial.streaming.results import CUT_INTO_RANGES, RESULT_KIB
+from mrsocial.streaming.steps import Plan
+from mrsocial.streaming.tasks import Tasks
+
+_LAUNCHER_CUTS_KIB = (
+    64 << 10
+)  # it cuts this much of a result into ranges in less time than a step takes to start
 
 
 class Records:
-    """A finished job's output, kept until it is discarded or the cluster is closed."""
+    """A finished job's output. It is removed once the next job has read it, unless it `is_shared`."""
 
     def __init__(self, runner: Any, cleanup: ExitStack) -> None:
-        self.runner, self.discard = runner, cleanup.close
-        self.settings: Settings = runner.job.task_config.settings
+        self.runner, self._cleanup, self.is_shared = runner, cleanup, False
+        self.partitions: int = runner.job.task_config.settings.partitions
+        self.counters: dict[str, int] = runner.counters()[-1].get(counters.GROUP, {})
 
     def counter(self, name: str) -> int:
         """A counter of the last step, which every reducer must report, if only as 0.
 
         mrjob gives no counters where it could not read the logs, and that must not pass for a 0.
         """
-        reported: dict[str, int] = self.runner.counters()[-1].get(counters.GROUP, {})
-        if name not in reported:
+        if name not in self.counters:
             raise MrsocialError(
                 f"the job's counter {name!r} could not be read, so it is not known whether it is done"
             )
-        return reported[name]
+        return self.counters[name]
+
+    def release(self) -> None:
+        if not self.is_shared:
+            self._cleanup.close()
 
 
 Source = Sequence[str] | Records
 
 
 class Job(NamedTuple):
-    """A job yet to run. On `Records`, its first mapper is replaced by `fan_out`."""
+    """A job yet to run. On `Records`, it leaves out the step that would read the user's input."""
 
-    kind: type[PlanJob]
+    kind: Any  # a subclass of PlanJob
     source: Source
     settings: Settings
     round: Round | None = None
+    steps_done: int = 0
+
+    @property
+    def plan(self) -> Plan:
+        plan: Plan = (resolve(self.round.plan) if self.round else self.kind.plan)(self.settings)
+        return plan
+
+    def continued(self, records: Records, steps_done: int) -> "Job":
+        settings = replace(self.settings, partitions=records.partitions)
+        return self._replace(source=records, settings=settings, steps_done=steps_done)
 
 
 class Cluster:
@@ -53,6 +73,7 @@ class Cluster:
         self._arguments, self._cleanup = ["-r", runner, *mrjob_options], ExitStack()
 
     def __enter__(self) -> Self:
+        self._cleanup.enter_context(fork_servers.kept_running())
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -60,38 +81,49 @@ class Cluster:
 
     def run(self, job: Job) -> Records:
         """Run a job's steps, but not its `finish`."""
-        cleanup = self._cleanup.enter_context(ExitStack())
-        return Records(run_with_progress(self._instance(job, finish=False), cleanup), cleanup)
-
-    def repeat(self, job: Job, unfinished: str) -> Records:
-        """Run a job on its own output while the counter `unfinished` is above 0, discarding each input."""
-        state = job.source
-        assert isinstance(state, Records)
-        while state.counter(unfinished):
-            previous, state = state, self.run(job._replace(source=state))
-            previous.discard()
-            diagnostics.count("rounds")
-        return state
+        return self._run(self._past_optional_steps(job))
 
     def lines(self, job: Job) -> Iterator[bytes]:
         """Run a job and yield its result as tab-separated lines. Its `finish` runs in this process."""
-        records = self.run(job)
-        finish = records.runner.job.plan(records.settings).finish
-        yield from finish_records(finish, whole_lines(records.runner.cat_output()), records.settings)
-        records.discard()
+        job = self._past_optional_steps(job)
+        left = int(CUT_INTO_RANGES in job.plan.steps)  # a step that this process may take over
+        job = job.continued(records := self._run(job, -left or None), 0)
+        job = job._replace(steps_done=len(job.plan.steps) - left)
+        if left and records.counters.get(RESULT_KIB, 0) > _LAUNCHER_CUTS_KIB:
+            job = job.continued(records := self._run(job), len(job.plan.steps))
+        yield from Tasks(job.plan, job.settings).result(job.steps_done, records.runner.cat_output())
+        records.release()
 
     def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
         """Run a job whose last step leaves the formatted result at `uri`, as part files."""
-        instance = self._instance(job, "--output-dir", uri, *["--overwrite"] * overwrite, finish=True)
+        job, arguments = self._past_optional_steps(job), ["--output-dir", uri, *["--overwrite"] * overwrite]
         with ExitStack() as cleanup:
-            run_with_progress(instance, cleanup)
+            run_with_progress(self._instance(job, None, *arguments, finish=True), cleanup)
 
-    def _instance(self, job: Job, *arguments: str, finish: bool) -> PlanJob:
-        kind, source, settings, round = job
-        if from_records := isinstance(source, Records):
-            settings = replace(settings, partitions=source.settings.partitions)
-        config = TaskConfig(settings, None, from_records, finish, round)
-        instance = kind([*self._arguments, *arguments], config)
+    def _past_optional_steps(self, job: Job) -> Job:
+        """Run up to each step that may have nothing to do, and skip it if so."""
+        if isinstance(job.source, Records):
+            job = job.continued(job.source, sum(step.reads_input for step in job.plan.steps))
+        for number, step in enumerate(job.plan.steps):
+            if step.only_if:
+                records = self._run(job, number)
+                job = job.continued(records, number + (records.counters.get(step.only_if) == 0))
+        return job
+
+    def _run(self, job: Job, end: int | None = None) -> Records:
+        """Run the steps that are left before `end`, which counts as a slice's does."""
+        if isinstance(job.source, Records) and not job.plan.steps[job.steps_done : end]:
+            return job.source
+        cleanup = self._cleanup.enter_context(ExitStack())
+        records = Records(run_with_progress(self._instance(job, end, finish=False), cleanup), cleanup)
+        if isinstance(job.source, Records):
+            job.source.release()
+        return records
+
+    def _instance(self, job: Job, end: int | None, *arguments: str, finish: bool) -> PlanJob:
+        kind, source, settings, round, steps_done = job
+        config = TaskConfig(settings, None, steps_done, end, finish, round=round)
+        instance: PlanJob = kind([*self._arguments, *arguments], config)
         instance.options.args = (
             [source.runner.get_output_dir()] if isinstance(source, Records) else list(source)
         )

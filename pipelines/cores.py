@@ -1,23 +1,41 @@
-"""Core numbers, as a loop of jobs."""
+"""Peeling, as a loop of jobs that ends as soon as rounds stop paying for themselves."""
+
+import math
+from typing import Any
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.mappers.graph import send_pairs
-from mrsocial.pipelines.cluster import Cluster, Records, Source
-from mrsocial.pipelines.rounds import round_job
-from mrsocial.reducers import cores
-from mrsocial.runtime.diagnostics import FRIENDSHIPS
-from mrsocial.streaming.steps import Reducer, Step, fan_out
+from mrsocial.mappers.cores import send_departures
+from mrsocial.pipelines import rounds
+from mrsocial.pipelines.cluster import Cluster, Records
+from mrsocial.reducers.cores import FRIENDSHIPS_LEFT, PEOPLE_LEFT, PEOPLE_PEELED, peel_block
+from mrsocial.streaming.steps import Plan, Step
 
-# Peeling a chain takes a round per link, and one task peels this many friendships in well under a round.
-GATHERED_FRIENDSHIPS = 1_000_000
+_MOST_ROUNDS = 8  # so that `stats` takes at most 15 steps
+_THICK_WAVE = 0.1  # a share of the people left
+_EBBING_WAVE = 0.6  # of the wave before; at that rate the last is near
 
 
-def find_cores(cluster: Cluster, source: Source, settings: Settings, peel: Reducer) -> Records:
-    """Repeat `peel`, which is `cores.peel_to_core` or `cores.peel_to_top`, until its core is known."""
-    state = cluster.run(
-        round_job([Step("clean the graph", send_pairs, cores.start_bounds)], source, settings)
-    )
-    if state.counter(FRIENDSHIPS) <= GATHERED_FRIENDSHIPS:
-        steps = [Step("gather a small graph", fan_out, cores.gather), Step("peel", None, cores.peel_gathered)]
-        return cluster.run(round_job(steps, state, settings))
-    return cluster.repeat(round_job([Step("peel", fan_out, peel)], state, settings), cores.FALLEN)
+def peeling(settings: Settings) -> Plan:
+    return Plan([Step("peel", send_departures, peel_block)])
+
+
+class PeelingLoop:
+    """`state` holds Blocks. The rounds peel those with fewer friends than the `core` of their options."""
+
+    def __init__(self, cluster: Cluster, state: Records) -> None:
+        self._cluster, self.state = cluster, state
+        self._waves = [math.inf]
+        self.is_worth_a_round = True
+
+    def peel(self, settings: Settings[Any]) -> int:
+        """Run a round, and return how many people it peeled."""
+        self.state = rounds.run_round(self._cluster, peeling, self.state, settings)
+        peeled, left = self.state.counter(PEOPLE_PEELED), self.state.counter(PEOPLE_LEFT)
+        is_small = self.state.counter(FRIENDSHIPS_LEFT) <= rounds.GATHERED_FRIENDSHIPS
+        self.is_worth_a_round = (
+            len(self._waves) < _MOST_ROUNDS
+            and (settings.options.partitioned or not is_small)
+            and (peeled >= _THICK_WAVE * left or peeled <= _EBBING_WAVE * self._waves[-1])
+        )
+        self._waves.append(peeled)
+        return peeled

@@ -1,26 +1,53 @@
-"""`graph --core` and `--largest-component`, from the loops for cores and components."""
+"""`graph --core` and `--largest-component`: in one task if the graph fits, and otherwise in pieces."""
 
 from mrsocial.analyses.graph import GraphOptions
 from mrsocial.analyses.settings import Settings
-from mrsocial.pipelines.cluster import Cluster, Job, Source
-from mrsocial.pipelines.components import find_components
-from mrsocial.pipelines.cores import find_cores
-from mrsocial.pipelines.rounds import round_job
-from mrsocial.reducers import components, cores
-from mrsocial.streaming.steps import Step, fan_out
+from mrsocial.mappers.components import FIND_COMPONENTS
+from mrsocial.mappers.cores import gather_blocks
+from mrsocial.mappers.graph import gather_graph
+from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
+from mrsocial.pipelines.cores import PeelingLoop
+from mrsocial.pipelines.rounds import fits_one_task, number_graph, round_job
+from mrsocial.reducers.components import write_largest
+from mrsocial.reducers.cores import peel_rest
+from mrsocial.reducers.graph import analyse_whole, link_friends, list_edges, write_remaining
+from mrsocial.streaming.results import sort_range
+from mrsocial.streaming.steps import Plan, Step
 
-LIST_LARGEST = [
-    Step("size components", fan_out, components.offer_biggest),
-    Step("list the largest", fan_out, components.list_biggest),
-]
+
+def in_one_task(settings: Settings) -> Plan:
+    steps = [
+        Step("link friends", None, list_edges),
+        Step("filter the whole graph", gather_graph, analyse_whole),
+    ]
+    return Plan(steps, sort_range)
+
+
+def linking(settings: Settings) -> Plan:
+    return Plan([Step("link friends", None, link_friends)])
+
+
+def last_peeling(settings: Settings) -> Plan:
+    return Plan([Step("peel the rest", gather_blocks, peel_rest)])
+
+
+def listing(settings: Settings[GraphOptions]) -> Plan:
+    if settings.options.largest_component:
+        return Plan([*FIND_COMPONENTS, Step("list the largest component", None, write_largest)], sort_range)
+    return Plan([Step("list the core", None, write_remaining)], sort_range)
 
 
 def last_job(cluster: Cluster, source: Source, settings: Settings[GraphOptions]) -> Job:
-    if settings.options.core is None:
-        return round_job(LIST_LARGEST, find_components(cluster, source, settings), settings)
-    peeled = find_cores(cluster, source, settings, cores.peel_to_core)
-    if not settings.options.largest_component:
-        return round_job([Step("list the core", fan_out, cores.list_core)], peeled, settings)
-    return round_job(
-        LIST_LARGEST, find_components(cluster, peeled, settings, components.label_core), settings
-    )
+    numbered = number_graph(cluster, source, settings)
+    if not settings.options.partitioned and fits_one_task(numbered):
+        return round_job(in_one_task, numbered, settings)
+    blocks = cluster.run(round_job(linking, numbered, settings))
+    return round_job(listing, _core(cluster, blocks, settings) if settings.options.core else blocks, settings)
+
+
+def _core(cluster: Cluster, blocks: Records, settings: Settings[GraphOptions]) -> Records:
+    loop = PeelingLoop(cluster, blocks)
+    while loop.is_worth_a_round:
+        if not loop.peel(settings):
+            return loop.state
+    return cluster.run(round_job(last_peeling, loop.state, settings))

@@ -1,31 +1,57 @@
-"""The job that runs any round of a loop. Its steps reach the tasks by name."""
+"""The job that runs any round of a loop. Its plan reaches the tasks by name."""
+
+from collections.abc import Callable
 
 from mrsocial.analyses.settings import AnalysisOptions, Settings
-from mrsocial.pipelines.cluster import Job, Source
-from mrsocial.reducers.graph import sort_results
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
+from mrsocial.reducers.numbering import NAMES, PAIRS
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.task_config import Round
+from mrsocial.runtime import diagnostics
 from mrsocial.runtime.references import reference_to, resolve
-from mrsocial.streaming.steps import Plan, Reducer, Step
+from mrsocial.streaming.steps import Plan
+
+GATHERED_FRIENDSHIPS = 16_000_000  # with their names, as a `Graph`, they take about half of a 1 GiB task
+
+Planner = Callable[[Settings], Plan]
 
 
-def round_job(steps: list[Step], source: Source, settings: Settings, finish: Reducer = sort_results) -> Job:
-    named = [
-        (name, mapper and reference_to(mapper), reference_to(reducer)) for name, mapper, reducer in steps
-    ]
-    round = Round(reference_to(type(settings.options)), named, reference_to(finish))
-    return Job(MRRound, source, settings, round)
+def round_job(plan: Planner, source: Source, settings: Settings) -> Job:
+    """`plan` is a function at the top of a module."""
+    return Job(MRRound, source, settings, Round(reference_to(type(settings.options)), reference_to(plan)))
+
+
+def run_round(cluster: Cluster, plan: Planner, state: Records, settings: Settings) -> Records:
+    """One more turn of a loop, which the summary counts."""
+    diagnostics.count("rounds")
+    return cluster.run(round_job(plan, state, settings))
+
+
+def numbering_only(settings: Settings) -> Plan:
+    return Plan([numbering_step()])
+
+
+def numbering_for_any_job(settings: Settings) -> Plan:
+    return Plan([numbering_step(friends_named=True, sampled=True)])
+
+
+def number_graph(
+    cluster: Cluster, source: Source, settings: Settings, plan: Planner = numbering_for_any_job
+) -> Records:
+    """Run the first step by itself, unless that has been done."""
+    return cluster.run(round_job(plan, source, settings))
+
+
+def fits_one_task(numbered: Records) -> bool:
+    return max(numbered.counter(PAIRS), 4 * numbered.counter(NAMES)) <= GATHERED_FRIENDSHIPS
 
 
 class MRRound(PlanJob):
     def plan(self, settings: Settings) -> Plan:
         assert self.task_config.round
-        _, named, finish = self.task_config.round
-        steps = [
-            Step(name, resolve(mapper) if mapper else None, resolve(reducer))
-            for name, mapper, reducer in named
-        ]
-        return Plan(steps, resolve(finish))
+        plan: Planner = resolve(self.task_config.round.plan)
+        return plan(settings)
 
     def _options_class(self, round: Round | None) -> type[AnalysisOptions]:
         assert round

@@ -62,7 +62,7 @@ class Runner(NamedTuple):
             yield from run_loop(analysis, source, settings, self.mrjob_options)
         else:
             with self.cluster() as cluster:
-                yield from cluster.lines(_last_job(cluster, analysis, source, settings))
+                yield from cluster.lines(last_job(cluster, analysis, source, settings))
 
     def store(
         self,
@@ -101,7 +101,7 @@ class Runner(NamedTuple):
             list(run_loop(analysis, inputs, settings, self.mrjob_options, uri, overwrite))
         else:
             with self.cluster() as cluster:
-                cluster.store(_last_job(cluster, analysis, inputs, settings), uri, overwrite=overwrite)
+                cluster.store(last_job(cluster, analysis, inputs, settings), uri, overwrite=overwrite)
 
     def _stored_parts(self, uri: str) -> Iterator[bytes]:
         """Through mrjob's filesystem, which decompresses them."""
@@ -112,7 +112,7 @@ class Runner(NamedTuple):
             yield from runner.fs.cat(part)
 
 
-def _last_job(cluster: "Cluster", analysis: Analysis, source: Any, settings: Settings) -> "Job":
+def last_job(cluster: "Cluster", analysis: Analysis, source: Any, settings: Settings) -> "Job":
     """Run any earlier jobs, and return the last one, not yet run."""
     from mrsocial.pipelines.cluster import Job
 

@@ -1,19 +1,61 @@
-"""`stats` for a graph of any size, from the loops for cores and components."""
+"""`stats` for a graph of any size.
+
+The degeneracy is at least the friendships per person of any part of the graph. Those with no more friends
+than that cannot raise it, so they are peeled, and what is left gives a better bound.
+"""
 
 from dataclasses import replace
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.pipelines.cluster import Cluster, Job, Source
-from mrsocial.pipelines.components import find_components
-from mrsocial.pipelines.cores import find_cores
-from mrsocial.pipelines.rounds import round_job
-from mrsocial.reducers import components, cores
-from mrsocial.reducers.stats import AfterPeeling, add_up_blocks, measure_block
-from mrsocial.streaming.steps import Step, fan_out
+from mrsocial.analyses.stats import StatsOptions
+from mrsocial.jobs.stats import MRStats
+from mrsocial.mappers.components import FIND_COMPONENTS
+from mrsocial.mappers.cores import gather_blocks
+from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
+from mrsocial.pipelines.cores import PeelingLoop
+from mrsocial.pipelines.rounds import fits_one_task, number_graph, numbering_only, round_job
+from mrsocial.reducers.cores import FRIENDSHIPS_LEFT, PEOPLE_LEFT
+from mrsocial.reducers.stats import Peeling, add_up, count_degrees, peel_to_top
+from mrsocial.runtime.diagnostics import FRIENDSHIPS, PEOPLE
+from mrsocial.streaming.steps import Plan, Step
 
 
-def last_job(cluster: Cluster, source: Source, settings: Settings) -> Job:
-    peeled = find_cores(cluster, source, settings, cores.peel_to_top)
-    settings = replace(settings, options=AfterPeeling(degeneracy=peeled.counter(cores.HIGHEST)))
-    labelled = find_components(cluster, peeled, settings, components.label_peeled)
-    return round_job([Step("measure", fan_out, measure_block)], labelled, settings, add_up_blocks)
+def linking(settings: Settings) -> Plan:
+    return Plan([Step("link friends", None, count_degrees)])
+
+
+def labelling(settings: Settings) -> Plan:
+    return Plan(FIND_COMPONENTS)
+
+
+def last_peeling(settings: Settings) -> Plan:
+    return Plan([Step("peel the rest", gather_blocks, peel_to_top)], add_up, gathered=True)
+
+
+def adding_up(settings: Settings) -> Plan:
+    return Plan([], add_up, gathered=True)
+
+
+def last_job(cluster: Cluster, source: Source, settings: Settings[StatsOptions]) -> Job:
+    numbered = number_graph(cluster, source, settings, numbering_only)
+    if not settings.options.partitioned and fits_one_task(numbered):
+        return Job(MRStats, numbered, settings)
+    blocks = cluster.run(round_job(linking, numbered, settings))
+    bound = _density(blocks, FRIENDSHIPS, PEOPLE)
+
+    def above(bound: int) -> Settings[Peeling]:
+        return replace(settings, options=Peeling(settings.options.partitioned, core=bound + 1))
+
+    loop = PeelingLoop(cluster, cluster.run(round_job(labelling, blocks, settings)))
+    while loop.is_worth_a_round:
+        peeled, left = loop.peel(above(bound)), loop.state.counter(PEOPLE_LEFT)
+        # Where nobody was peeled, those left are the next core.
+        bound = max(bound + (left and not peeled), _density(loop.state, FRIENDSHIPS_LEFT, PEOPLE_LEFT))
+        if peeled == left:
+            return round_job(adding_up, loop.state, above(bound))
+    return round_job(last_peeling, loop.state, above(bound))
+
+
+def _density(state: Records, friendships: str, people: str) -> int:
+    """The friendships per person, rounded up."""
+    return -(-state.counter(friendships) // max(state.counter(people), 1))

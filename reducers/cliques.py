@@ -1,99 +1,111 @@
 """Maximal cliques, from the neighbourhoods that `reducers.neighbourhoods` delivers.
 
-A search that outgrows its budget is taken back, and its bit matrix goes to several partitions,
-which take its branches in turn:
-
-    H  first-partition  shares  own-column  matrix-in-hex  member…      HEAVY
-    C  line                                                             a CLIQUE or a count, on its way
+A search that outgrows its budget is taken back, and its bit matrix goes to several partitions, which take
+its branches in turn.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
 from mrsocial import parallel
-from mrsocial.analyses.cliques import CliquesOptions, arrange, count, search
+from mrsocial.analyses.cliques import CliquesOptions, count, search, with_separator
 from mrsocial.analyses.settings import Settings
+from mrsocial.arrays import Bits
 from mrsocial.graph.rows import row_blocks, split_rows, text_rows
-from mrsocial.kernels.cliques.maximal import Finder, Neighbourhoods
+from mrsocial.kernels.cliques import maximal
 from mrsocial.kernels.common.control import Control
 from mrsocial.names import Names
-from mrsocial.reducers.graph import load_block
-from mrsocial.reducers.neighbourhoods import later_records, load_neighbourhoods
+from mrsocial.reducers.names import NameOrder
+from mrsocial.reducers.neighbourhoods import Loners, load_neighbourhoods
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, line_records, record, results
-from mrsocial.streaming.tasks import TASK_SORT_BYTES
+from mrsocial.streaming.records import Output, State
+from mrsocial.streaming.results import Lines, keep_lines, lines_in, sort_range
 
-HEAVY, CLIQUE = "H", "C"
+HEAVY_PEOPLE = "heavy people split"  # a counter
 
 BUDGET = 1 << 18  # search nodes: some 10 ms, well above the cost of shipping a matrix
 _MOST_SHARES = 32
 
 
-def orient(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
-    """FRIENDS and DEGREE → OWN_LATER and LATER, and a CLIQUE for each person without friends."""
-    block, options = load_block(partition), settings.options
-    loners = block.own[block.friends.sizes[block.own] == 0]
-    if options.min_size == 1 and len(loners):
-        lines = [text_rows([(1, len(loners))])] if options.count else row_blocks(block.names, loners)
-        yield from line_records(CLIQUE, partition.index, lines)
-    yield from later_records(partition, block, settings.partitions)
+class Heavy(State):
+    """A neighbourhood for `shares` partitions in a row, from `first`."""
+
+    first: int
+    shares: int
+    members: int
+    own_column: int
+    matrix: Bits
+    names: Names  # none where cliques are only counted
 
 
-def search_light(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
-    """OWN_LATER and LATER → CLIQUE and HEAVY."""
+def search_light(partition: Partition, settings: Settings[CliquesOptions]) -> Output:
+    """OwnLater, Later and Loners → Lines and Heavy."""
     options, shares = settings.options, min(settings.partitions, _MOST_SHARES)
-    graph, own = load_neighbourhoods(partition)
+    order = None if options.count else NameOrder.load(partition)
+    graph, own = load_neighbourhoods(partition, order)
+    loners = partition.rows(Loners).people
     heavy: list[int] = []
     task = graph, own, options.min_size, settings.threads, BUDGET if shares > 1 else 0, heavy
-    found = [text_rows(count(*task).items())] if options.count else search(*task)
-    yield from partition.forward(CLIQUE)
-    yield from line_records(CLIQUE, partition.index, found)
-    neighbourhoods = Neighbourhoods(graph.later, graph.earlier)
+    if order:
+        yield from _keep(
+            chain(row_blocks(order.names, order.number(loners)), search(*task)), partition, settings
+        )
+    else:
+        yield from _send_counts(count(*task) + Counter({1: len(loners)}), settings)
+    neighbourhoods = maximal.Neighbourhoods(graph.later, graph.earlier)
     for number, person in enumerate(sorted(heavy)):
         members, own_column, matrix = neighbourhoods.export(person)
         first = partition.index + number * (shares + 1)  # so that each partition gets every share in turn
-        sharers = [(first + share) % settings.partitions for share in range(shares)]
-        yield record(
-            HEAVY, sharers, [first, shares, own_column, matrix.tobytes().hex(), *graph.names.take(members)]
+        names = graph.names.take(members) if order else graph.names
+        yield Heavy(first, shares, len(members), own_column, matrix, names)
+    counters.increment(HEAVY_PEOPLE, len(heavy))
+
+
+def search_heavy(partition: Partition, settings: Settings[CliquesOptions]) -> Output:
+    """Heavy → more Lines."""
+    options, counts = settings.options, Counter[int]()
+
+    def work(heavy: Heavy, control: Control, emit: Callable[[bytes], None]) -> None:
+        share, members = (
+            (partition.index - heavy.first) % settings.partitions,
+            np.arange(heavy.members, dtype=np.int32),
         )
-    counters.increment("heavy people split", len(heavy))
-
-
-def search_heavy(partition: Partition, settings: Settings[CliquesOptions]) -> Iterator[bytes]:
-    """CLIQUE and HEAVY → RESULT."""
-
-    def work(fields: list[str], control: Control, emit: Callable[[bytes], None]) -> None:
-        first, shares, own_column, bits, *members = fields
-        matrix = np.frombuffer(bytes.fromhex(bits), np.uint64).reshape(-1, -(-len(members) // 64))
-        share = (partition.index - int(first)) % settings.partitions
-        options = settings.options
-        finder = Finder(Names.of(members), options.min_size, len(members), None if options.count else emit)
-        finder.search_share(int(own_column), matrix, share, int(shares), control)
+        finder = maximal.Finder(heavy.names, options.min_size, heavy.members, None if options.count else emit)
+        finder.search_share(members, heavy.own_column, heavy.matrix, share, heavy.shares, control)
         finder.flush()
-        emit(text_rows(finder.counts().items()))
+        counts.update(finder.counts())
 
     def lines() -> Iterator[bytes]:
-        yield from partition.blocks(CLIQUE)
-        for fields in partition.fields(HEAVY):
-            yield from parallel.stream(partial(work, fields), 1, "finding cliques")
+        for heavy in partition.each(Heavy):
+            yield from parallel.stream(partial(work, heavy), 1, "finding cliques")
 
-    return results(_sum_counts(lines()) if settings.options.count else lines())
+    yield from _keep(lines(), partition, settings)
+    yield from _send_counts(counts, settings)
+    yield from partition.forward_except(Heavy)
 
 
 def finish(partition: Partition, settings: Settings[CliquesOptions]) -> Iterable[bytes]:
-    lines, options = partition.blocks(RESULT), settings.options
-    if options.count:
-        return _sum_counts(lines)
-    separator = options.separator(settings.output_format)
-    return arrange(lines, separator, not options.unsorted, settings.threads, TASK_SORT_BYTES)
-
-
-def _sum_counts(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    if not settings.options.count:
+        return sort_range(partition, settings)
     totals: Counter[int] = Counter()
-    for size, number in split_rows(blocks):
+    for size, number in split_rows(lines_in(partition)):
         totals[int(size)] += int(number)
-    yield text_rows(sorted(totals.items()))
+    return [text_rows(sorted(totals.items()))]
+
+
+def _keep(lines: Iterable[bytes], partition: Partition, settings: Settings[CliquesOptions]) -> Output:
+    separator = settings.options.separator(settings.output_format)
+    return keep_lines(with_separator(lines, separator), partition, settings)
+
+
+def _send_counts(counts: Counter[int], settings: Settings[CliquesOptions]) -> Output:
+    """Each size has a partition, in order, until they run out. Counts can pass 64 bits, so they are text."""
+    for size, number in sorted(counts.items()):
+        yield Lines(text_rows([(size, number)])).to(
+            min(size - settings.options.min_size, settings.partitions - 1)
+        )

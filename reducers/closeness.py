@@ -1,12 +1,9 @@
 """Closeness where the graph fits a task: each partition gets all of it, and a share of the searches.
 
-F  person  friend…                  FRIENDS with a later name, to every partition
-S  person  everyone  size  sum…     SUMS over a share of the sample, to the person's partition
-R  person  everyone  size  total    a RESULT, exact
-R  rank  person  score  error       a RESULT, estimated; lines sort by `rank`, then by name
+Until it is finished, each line of the result starts with its rank: a field that sorts the best first.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -19,85 +16,109 @@ from mrsocial.analyses.closeness import (
     score_lines,
 )
 from mrsocial.analyses.closeness_sample import Estimates, Sums, estimate
-from mrsocial.analyses.closeness_scores import Farness
 from mrsocial.analyses.searches import Layout
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Counts, Ids
-from mrsocial.names import Names
-from mrsocial.reducers.graph import load_block, load_graph
-from mrsocial.sorting import sort_lines
+from mrsocial.arrays import Counts
+from mrsocial.reducers.graph import load_graph
+from mrsocial.reducers.names import NameOrder, Roster
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, list_records, partitions_of, results
-from mrsocial.streaming.tasks import TASK_SORT_BYTES
+from mrsocial.streaming.records import Output, People, Rows
+from mrsocial.streaming.results import Lines, keep_lines, sort_range, sorting_steps
+from mrsocial.streaming.steps import Plan, Step
 
-SUMS = "S"
-
-_RANK_BYTES = 17  # 16 hex digits and a tab
-
-
-def copy_to_all(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    """The first mapper's records → FRIENDS for every partition, with each friendship once."""
-    return load_block(partition, first=True).friendship_records(range(settings.partitions))
+# Two unequal fractions with 64-bit denominators differ within 128 binary places.
+_EXACT_PLACES, _LAST_EXACT_RANK = 128, (1 << 192) - 1
 
 
-def search_share(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    """FRIENDS → a RESULT for each person of this partition's share, or for its best."""
-    graph, share = load_graph(partition), Share(partition.index, settings.partitions)
+class ShareSums(Rows):
+    """For each person, the size of their component, and their `Sums` over one share of the sample."""
+
+    people: People
+    sizes: Counts
+    sums: Counts
+    everyone: int
+
+
+def ranking_plan(steps: list[Step], settings: Settings[ClosenessOptions]) -> Plan:
+    """These steps, whose last writes ranked lines, and whatever must put those in order."""
+    if settings.options.top:
+        return Plan(steps, finish, gathered=True)
+    return Plan([*steps, *sorting_steps(settings)], finish)
+
+
+def search_share(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """All Edges → Lines for this partition's share of the people, or for its best."""
+    (graph, _), share = load_graph(partition, settings), Share(partition.index, settings.partitions)
     found = farness(graph, settings.options.top, settings.threads, share)
-    values = np.column_stack([np.full_like(found.sizes, graph.people), found.sizes, found.totals])
-    return list_records(RESULT, 0, graph.names, found.people, values=values)
+    fractions = zip(found.sizes.tolist(), found.totals.tolist(), strict=True)
+    scores = (((size - 1) ** 2 << _EXACT_PLACES) // max(total, 1) for size, total in fractions)
+    ranks = (b"%048x" % (_LAST_EXACT_RANK - score) for score in scores)
+    return _send_ranked(exact_lines(graph.names, found, graph.people), ranks, partition, settings)
 
 
-def finish_exact(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    names, rows = partition.load(RESULT, values=3)
-    everyone, sizes, totals = rows.values.T
-    ranked = Farness(rows.heads, sizes, totals).ranked(settings.options.top)
-    return exact_lines(names, ranked, everyone.max(initial=0))
-
-
-def search_sample(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    """FRIENDS → SUMS for everyone whom this partition's share of the sample reaches."""
+def search_sample(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """All Edges → ShareSums for everyone whom this partition's share of the sample reaches."""
     assert settings.options.sample
-    graph, share = load_graph(partition), Share(partition.index, settings.partitions)
-    layout = Layout(graph)
+    (graph, order), share = load_graph(partition, settings), Share(partition.index, settings.partitions)
+    layout, homes = Layout(graph), order.people % settings.partitions
     sums = sample_sums(layout, graph.names, settings.options.sample, settings.seed, settings.threads, share)
-    reached = sums.sources > 0
-    people, values = (
-        layout.order[reached],
-        np.column_stack([np.full(graph.people, graph.people), layout.sizes, *sums]),
+    found = ShareSums(order.people[layout.order], layout.sizes, np.column_stack(sums), graph.people)
+    found = found.take(sums.sources > 0)
+    yield from found.by_partition(found.people % settings.partitions, settings.partitions)
+    yield order.directory(order.people[homes == partition.index])
+
+
+def add_shares(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """ShareSums → Lines."""
+    order, everyone = NameOrder.load(partition), 0
+    sizes, sums = (
+        np.zeros(len(order.names), np.int64),
+        np.zeros((len(order.names), len(Sums._fields)), np.int64),
     )
-    homes = partitions_of(graph.names, settings.partitions)
-    return list_records(SUMS, homes[people], graph.names, people, values=values[reached])
-
-
-def add_shares(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    """SUMS → a RESULT per person."""
-    columns = len(Sums._fields)
-    names, rows = partition.load(SUMS, values=2 + columns)
-    sizes, sums = np.zeros(len(names), np.int64), np.zeros((len(names), columns), np.int64)
-    sizes[rows.heads] = rows.values[:, 1]
-    np.add.at(sums, rows.heads, rows.values[:, 2:])
-    people, everyone = np.arange(len(names), dtype=np.int32), rows.values[:, 0].max(initial=0)
-    return estimate_records(names, people, Sums(*sums.T), sizes, everyone, settings.options.top)
-
-
-def estimate_records(
-    names: Names, people: Ids, sums: Sums, sizes: Counts, everyone: int, top: int | None
-) -> Iterator[bytes]:
-    """A RESULT for each of these people, or for the `top` few, from their complete sums."""
-    found = Estimates(people, *estimate(sums, sizes, everyone)).ranked(top)
-    # The bits of a positive float rise with it, so their complement sorts the best first.
-    ranks = iter((~found.scores.view(np.uint64)).tolist())
-    return results(
-        b"".join(b"%016x\t%b" % (next(ranks), line) for line in block.splitlines(keepends=True))
-        for block in score_lines(names, *found)
+    for share in partition.each(ShareSums):
+        people, everyone = order.number(share.people), share.everyone
+        sizes[people] = share.sizes
+        sums[people] += share.sums
+    return write_estimates(
+        Roster(order.people, order.names), Sums(*sums.T), sizes, everyone, partition, settings
     )
 
 
-def finish_estimates(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
+def write_estimates(
+    roster: Roster,
+    sums: Sums,
+    sizes: Counts,
+    everyone: int,
+    partition: Partition,
+    settings: Settings[ClosenessOptions],
+) -> Output:
+    """Lines for the roster's people, or for its best, from their complete sums."""
+    names, people = roster.names.sorted()
+    found = Estimates(people, *estimate(sums, sizes, everyone)).ranked(settings.options.top)
+    # The bits of a positive float rise with it.
+    ranks = (b"%016x" % rank for rank in (~found.scores.view(np.uint64)).tolist())
+    return _send_ranked(score_lines(names, *found), ranks, partition, settings)
+
+
+def finish(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
     wanted = settings.options.top
-    for block in sort_lines(partition.blocks(RESULT), settings.threads, TASK_SORT_BYTES):
-        lines = block.splitlines(keepends=True)[:wanted]
-        yield b"".join(line[_RANK_BYTES:] for line in lines)
+    for block in sort_range(partition, settings):
+        lines, rank_bytes = block.splitlines(keepends=True)[:wanted], block.find(b"\t") + 1
+        yield b"".join([line[rank_bytes:] for line in lines])
         if wanted is not None:
             wanted -= len(lines)
+
+
+def _send_ranked(
+    blocks: Iterable[bytes],
+    ranks: Iterator[bytes],
+    partition: Partition,
+    settings: Settings[ClosenessOptions],
+) -> Output:
+    ranked = (
+        b"".join([b"%b\t%b" % (next(ranks), line) for line in block.splitlines(keepends=True)])
+        for block in blocks
+    )
+    if settings.options.top:
+        return (Lines(block).to(0) for block in ranked)
+    return keep_lines(ranked, partition, settings)

@@ -1,21 +1,12 @@
 """Sampled closeness with the graph in pieces: every search advances one level in each round.
 
-A component's sources are numbered into lanes. Lanes travel as bits, `_WORD` to a number, and every
-component uses the same ones.
-
-    L  person  label                    the LABEL of the person's component
-    N  label  size  person…             NOMINEES for the sample, to the label's partition
-    A  person  0  word  lanes           a source's START, to the person's partition
-    D  person  level  word  lanes       FOUND: the searches that first reached the person at that level
-    W  person  level  word  lanes       the last level's FOUND, as a WAVE to each partition that owns a friend
-    T  label  sender  slot  amount      a partition's part of a component's TOTAL, and then the whole of it
-
-A component's slots are its size, the distances between its sources, then each lane's sum of distances.
+A component's sources are numbered into lanes, and every component uses the same ones. Lanes travel as bits,
+in groups of up to 512. Each partition adds up its part of every source's sum of distances, and the partition
+of the component's label adds up the parts.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -25,192 +16,245 @@ from mrsocial.analyses.closeness_sample import (
     Sums,
     quota,
     random_keys,
+    report_sample,
     require_exact_sums,
+    sample_size,
     scaled_means,
 )
 from mrsocial.analyses.searches import rank_in_run
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Counts, Ids
+from mrsocial.arrays import Bits, Counts, Ids, Offsets
 from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.common.numbering import Numbering
+from mrsocial.kernels.search import lanes as lane_kernels
 from mrsocial.kernels.search.searches import DISTANCE_SCALE
-from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.names import Names
-from mrsocial.reducers.closeness import estimate_records
-from mrsocial.reducers.components import own_labels
-from mrsocial.reducers.graph import FRIENDS, load_block
+from mrsocial.reducers.closeness import write_estimates
+from mrsocial.reducers.components import Labels, components_of
+from mrsocial.reducers.graph import Block, partitions_holding
+from mrsocial.reducers.names import Roster
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming import counters
-from mrsocial.streaming.partition import Partition, Rows
-from mrsocial.streaming.records import list_records, partitions_holding, partitions_of
-
-LABEL, NOMINEES, START, FOUND, WAVE, TOTAL = "L", "N", "A", "D", "W", "T"
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import Output, People, Rows
 
 ADVANCING = "searches advancing"  # a counter
 
-_WORD = 63  # a record's numbers have no sign
-_SIZE, _MUTUAL, _FIRST_LANE = range(3)
+GROUP_WORDS = 8
 
 
-@dataclass(frozen=True)
-class SizedSample(ClosenessOptions):
-    everyone: int = 0  # the people in the graph
-    sources: int = 0  # the searches that --sample comes to, in each large component
+class Membership(Rows):
+    """A partition's own people, and the label and size of each one's component."""
+
+    people: People
+    labels: People
+    sizes: Counts
 
 
-class _Members(NamedTuple):
-    """A partition's own people, numbered first and in name order, and their components."""
+class Nominees(Membership):
+    """Those who may be in their component's sample, for the partition of its label."""
 
-    table: NameTable  # also holds the labels
-    labels: Ids  # of the components
-    component: Counts  # each person's, as an index into `labels`
+    names: Names
+
+
+class Sources(Rows):
+    """A partition's own people in the sample, and the lane of each one's search."""
+
+    people: People
+    lanes: Counts
+
+
+class Level(Rows):
+    """The lanes of one group that first reach a partition's own people at this distance."""
+
+    people: People
+    lanes: Bits
+    distance: int
+    group: int
+
+
+class LevelWave(Level):
+    """The same for their friends, at the last distance."""
+
+
+class LastLevel(Level):
+    """The newest Level, with the partitions that need it. The next mapper makes LevelWaves of it."""
+
+    partitions: CSR
+
+
+class Totals(Rows):
+    """For each lane of a component, a part of the sum of its distances, or the whole sum.
+
+    The row after a component's lanes is the sum of the distances between its sources.
+    """
+
+    labels: People
+    lanes: Counts
+    amounts: Counts
+    senders: Ids
+
+
+def nominate(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Block and Labels → Membership, and each component's lowest keys here as Nominees."""
+    block, names = partition.rows(Block), partition.rows(Roster).names
+    labels, sizes, _ = components_of(block, partition)
+    yield Membership(block.people, labels, sizes)
+    nominees, _ = _lowest_keys(Nominees(block.people, labels, sizes, names), partition, settings)
+    yield from nominees.by_partition(nominees.labels % settings.partitions, settings.partitions)
+    yield from partition.forward(Block, Roster, Labels)
+
+
+def choose(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Nominees → Sources."""
+    chosen, lanes = _lowest_keys(partition.rows(Nominees), partition, settings)
+    report_sample(_sample_size(partition, settings))
+    diagnostics.count("full searches", len(chosen))
+    yield from Sources(chosen.people, lanes).by_partition(
+        chosen.people % settings.partitions, settings.partitions
+    )
+    yield from partition.forward_except(Nominees)
+
+
+def start_searches(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Sources → the LastLevel, at distance 0."""
+    block, sources, words = partition.rows(Block), partition.rows(Sources), _words(partition, settings)
+    groups, lanes = np.divmod(sources.lanes, 64 * words)
+    bits = np.zeros((len(sources), words), np.uint64)
+    bits[np.arange(len(sources)), lanes // 64] = np.uint64(1) << (lanes % 64).astype(np.uint64)
+    to_friends = partitions_holding(
+        block.friends.take(sources.people // settings.partitions), settings.partitions
+    )
+    for group in np.unique(groups).tolist():
+        yield LastLevel(sources.people, bits, 0, group, to_friends).take(groups == group)
+    yield from partition.forward_except()
+    counters.increment(ADVANCING, len(sources))
+
+
+def advance(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Block, Level and LevelWave → the LastLevel, a step further."""
+    block, words = partition.rows(Block), _words(partition, settings)
+    friends, to_friends = (
+        Numbering([block.friends.indices]),
+        partitions_holding(block.friends, settings.partitions),
+    )
+    rows = friends.number(block.friends.indices)
+    counters.increment(ADVANCING, 0)
+    for group in range(-(-_lanes(partition, settings) // (64 * words))):
+        arriving, distance = np.zeros((len(friends), words), np.uint64), 0
+        for wave in _of_group(partition, LevelWave, group):
+            arriving[friends.number(wave.people)], distance = wave.lanes, wave.distance + 1
+        reached = lane_kernels.pull(block.friends.indptr, rows, arriving)
+        for level in _of_group(partition, Level, group):
+            reached[level.people // settings.partitions] &= ~level.lanes
+        newest = LastLevel(block.people, reached, distance, group, to_friends).take(reached.any(axis=1))
+        counters.increment(ADVANCING, len(newest))
+        yield newest
+    yield from partition.forward_except(LevelWave)
+
+
+class _Slots(NamedTuple):
+    """A row of `Totals` for each lane of each component that a partition's people are in, and one more."""
+
+    labels: Ids
+    sizes: Counts
+    indptr: Offsets
+    component: Ids  # of each person
+    group_lanes: int
 
     @classmethod
-    def load(cls, partition: Partition) -> "_Members":
-        table = NameTable()
-        people = partition.rows(LABEL, table, add_names=False).heads
-        names, table = Names.in_table(table).sorted()[0], NameTable()
-        table.number(names)
-        people, (_, labels), _ = partition.rows(LABEL, table)
-        return cls(table, *np.unique(labels[np.argsort(people)], return_inverse=True))
+    def load(cls, partition: Partition, settings: Settings[ClosenessOptions]) -> Self:
+        members = partition.rows(Membership)
+        labels = Numbering([members.labels])
+        component, sizes = labels.number(members.labels), np.empty(len(labels), np.int64)
+        sizes[component] = members.sizes
+        indptr = indptr_of(quota(sizes, _sample_size(partition, settings)) + 1)
+        return cls(labels.people(), sizes, indptr, component, 64 * _words(partition, settings))
+
+    def levels(self, partition: Partition, partitions: int) -> Iterator[tuple[Level, Ids, Offsets]]:
+        """Each Level, its people's places, and the slots of their first lanes."""
+        for level in partition.each(Level):
+            places = level.people // partitions
+            yield level, places, self.indptr[self.component[places]] + level.group * self.group_lanes
 
 
-def nominate(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """Settled components → FRIENDS, LABEL, and each component's lowest keys here as NOMINEES."""
-    block, most = load_block(partition), max(settings.options.sources, SMALL_COMPONENT)
-    names, labels = own_labels(partition, block)
-    homes = partitions_of(names, settings.partitions)
-    own = np.flatnonzero(homes == partition.index).astype(np.int32)
-    order = np.lexsort((own, random_keys(names, settings.seed)[own], labels))
-    heads, sizes = np.unique(labels, return_counts=True)
-    nominees = CSR(indptr_of(np.minimum(sizes, most)), own[order][rank_in_run(labels[order]) < most])
-    yield from block.records(partition)
-    yield from list_records(LABEL, partition.index, names, own, CSR.of_one(labels))
-    yield from list_records(NOMINEES, homes[heads], names, heads, nominees, sizes, whole=True)
+def measure(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Membership, Sources and Level → this partition's part of the Totals."""
+    slots, partitions = _Slots.load(partition, settings), settings.partitions
+    amounts, distances = np.zeros(slots.indptr[-1], np.int64), np.zeros(len(slots.component), np.int64)
+    for level, places, firsts in slots.levels(partition, partitions):
+        distances[places] += level.distance * lane_kernels.add_to_lanes(
+            level.lanes, firsts, level.distance, amounts
+        )
+    sources = partition.rows(Sources).people // partitions
+    np.add.at(amounts, slots.indptr[slots.component[sources] + 1] - 1, distances[sources])
+    labels = slots.labels.repeat(np.diff(slots.indptr))
+    parts = Totals(labels, rank_in_run(labels), amounts, np.full(len(labels), partition.index, np.int32))
+    yield from parts.by_partition(labels % partitions, partitions)
+    yield from partition.forward(Roster, Labels, Membership, Sources, Level)
 
 
-def choose(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """NOMINEES → a START for each source."""
-    names, (labels, nominees, counts) = partition.load(NOMINEES, values=1)
-    sizes = np.zeros(len(names), np.int64)
-    np.add.at(sizes, labels, counts[:, 0])
-    people, labels = nominees.indices, np.repeat(labels, nominees.sizes)
-    order = np.lexsort((people, random_keys(names, settings.seed)[people], labels))
-    lanes = rank_in_run(labels[order])
-    chosen = lanes < quota(sizes[labels[order]], settings.options.sources)
-    sources, lanes = people[order][chosen], lanes[chosen]
-    starts = np.column_stack([np.zeros_like(lanes), lanes // _WORD, 1 << lanes % _WORD])
-    diagnostics.count("full searches", len(sources))
-    yield from partition.forward(FRIENDS, LABEL)
-    yield from list_records(
-        START, partitions_of(names, settings.partitions)[sources], names, sources, values=starts
-    )
-
-
-def advance(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """FRIENDS, FOUND and a WAVE or START → FOUND and a WAVE, a level further."""
-    block = load_block(partition)
-    names, table = block.names, block.table()
-    start, found, wave = (partition.rows(tag, table, values=3) for tag in (START, FOUND, WAVE))
-    to_friends = partitions_holding(block.friends, partitions_of(names, settings.partitions))
-    news = [_sorted(start.heads, start.values), *_reached(block.friends, found, wave)]
-    yield from partition.forward(FRIENDS, LABEL, FOUND)
-    for people, values in news:
-        yield from list_records(FOUND, partition.index, names, people, values=values)
-        yield from list_records(WAVE, to_friends.take(people), names, people, values=values)
-        counters.increment(ADVANCING, len(people))
-
-
-def _reached(friends: CSR, found: Rows, wave: Rows) -> Iterator[tuple[Ids, Counts]]:
-    """For each word of lanes, the people to whom the wave brings a new one, and their FOUND."""
-    people = np.flatnonzero(friends.sizes).astype(np.int32)
-    for word in np.unique(wave.values[:, 1]):
-        lanes, seen = _lanes_of(wave, word, friends.rows), _lanes_of(found, word, friends.rows)
-        fresh = np.bitwise_or.reduceat(lanes[friends.indices], friends.indptr[people]) & ~seen[people]
-        level, gained = wave.values[0, 0] + 1, fresh != 0
-        yield people[gained], np.column_stack(np.broadcast_arrays(level, word, fresh[gained]))
-
-
-def _lanes_of(rows: Rows, word: int, people: int) -> Counts:
-    lanes, wanted = np.zeros(people, np.int64), rows.values[:, 1] == word
-    np.add.at(lanes, rows.heads[wanted], rows.values[wanted, 2])  # no lane reaches a person twice
-    return lanes
-
-
-def _sorted(people: Ids, values: Counts) -> tuple[Ids, Counts]:
-    order = np.argsort(people)
-    return people[order], values[order]
-
-
-def measure(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """LABEL and FOUND → the same, and this partition's part of each TOTAL."""
-    table, labels, component = _Members.load(partition)
-    distance, searches, is_source = np.zeros((3, len(component)), np.int64)
-    for people, levels, _ in _distances(partition, table):
-        np.add.at(distance, people, levels)
-        np.add.at(searches, people, 1)
-        is_source[people[levels == 0]] = 1
-    slot_counts = np.zeros(len(labels), np.int64)
-    slot_counts[component] = _FIRST_LANE + searches
-    first_slots = indptr_of(slot_counts)
-    amounts, slots = np.zeros(first_slots[-1], np.int64), first_slots[component]
-    np.add.at(amounts, slots + _SIZE, 1)
-    np.add.at(amounts, slots + _MUTUAL, distance * is_source)
-    for people, levels, lanes in _distances(partition, table):
-        np.add.at(amounts, slots[people] + _FIRST_LANE + lanes, levels)
-    names, heads = Names.in_table(table), np.repeat(labels, slot_counts)
-    values = np.column_stack(np.broadcast_arrays(partition.index, rank_in_run(heads), amounts))
-    yield from partition.forward(LABEL, FOUND)
-    yield from list_records(
-        TOTAL, partitions_of(names, settings.partitions)[heads], names, heads, values=values
-    )
-
-
-def pool(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """The parts of each TOTAL → the whole, back to each sender."""
-    names, (labels, _, values) = partition.load(TOTAL, values=3)
-    senders, slots, amounts = values.T
-    keys, key_of_row = np.unique(labels.astype(np.int64) << 32 | slots, return_inverse=True)
+def pool(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """The parts of the Totals → the whole sums, back to each sender."""
+    totals = partition.rows(Totals)
+    keys, key_of_row = np.unique(totals.labels.astype(np.int64) << 32 | totals.lanes, return_inverse=True)
     wholes = np.zeros(len(keys), np.int64)
-    np.add.at(wholes, key_of_row, amounts)
-    values = np.column_stack([senders, slots, wholes[key_of_row]])
-    yield from partition.forward(LABEL, FOUND)
-    yield from list_records(TOTAL, senders.astype(np.int32), names, labels, values=values)
+    np.add.at(wholes, key_of_row, totals.amounts)
+    totals.amounts = wholes[key_of_row]
+    yield from totals.by_partition(totals.senders, settings.partitions)
+    yield from partition.forward_except(Totals)
 
 
-def report(partition: Partition, settings: Settings[SizedSample]) -> Iterator[bytes]:
-    """LABEL, FOUND and each TOTAL → a RESULT per person."""
-    table, _, component = _Members.load(partition)
-    heads, _, values = partition.rows(TOTAL, table, values=3)
-    order = np.lexsort((values[:, 1], heads))
-    _, slot_numbers, amounts = values[order].T
-    first_slots = np.flatnonzero(slot_numbers == _SIZE)
-    slot_counts = np.diff(first_slots, append=len(amounts))
-    totals = amounts * (slot_numbers >= _FIRST_LANE)
-    means = scaled_means(totals, np.repeat(amounts[first_slots + _SIZE], slot_counts))
-    slots = first_slots[component]
-    sums = Sums(
-        distance=np.zeros_like(slots),
-        scatter=np.zeros_like(slots),
-        own_total=np.zeros_like(slots),
-        sources=slot_counts[component] - _FIRST_LANE,
-        means=np.add.reduceat(means, first_slots)[component],
-        totals=np.add.reduceat(totals, first_slots)[component],
-        mutual=amounts[slots + _MUTUAL],
-    )
-    sizes = amounts[slots + _SIZE]
-    for people, levels, lanes in _distances(partition, table):
-        require_exact_sums(int(sums.sources.max()), int(sizes.max()), int(levels.max()))
-        lane_slots = slots[people] + _FIRST_LANE + lanes
-        np.add.at(sums.distance, people, levels)
-        np.add.at(sums.scatter, people, (DISTANCE_SCALE * levels - means[lane_slots]) ** 2)
-        sums.own_total[people[levels == 0]] = totals[lane_slots[levels == 0]]
-    own, everyone = np.arange(len(component), dtype=np.int32), settings.options.everyone
-    return estimate_records(Names.in_table(table), own, sums, sizes, everyone, settings.options.top)
+def report(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
+    """Membership, Sources, Level and the whole Totals → Lines."""
+    slots, wholes, sources = _Slots.load(partition, settings), partition.rows(Totals), partition.rows(Sources)
+    totals, component = wholes.amounts[np.lexsort((wholes.lanes, wholes.labels))], slots.component
+    firsts, lasts = slots.indptr[:-1], slots.indptr[1:] - 1
+    mutual, totals[lasts] = totals[lasts], 0
+    means = scaled_means(totals, slots.sizes.repeat(np.diff(slots.indptr)))
+    shared = lasts - firsts, np.add.reduceat(means, firsts), np.add.reduceat(totals, firsts), mutual
+    sums = Sums(*np.zeros((3, len(component)), np.int64), *(each[component] for each in shared))
+    for level, places, starts in slots.levels(partition, settings.partitions):
+        require_exact_sums(int(shared[0].max()), int(slots.sizes.max()), level.distance)
+        searches, scatter = lane_kernels.squared_gaps(
+            level.lanes, starts, DISTANCE_SCALE * level.distance, means
+        )
+        sums.distance[places] += level.distance * searches
+        sums.scatter[places] += scatter
+    places = sources.people // settings.partitions
+    sums.own_total[places] = totals[firsts[component[places]] + sources.lanes]
+    roster, sizes = partition.rows(Roster), slots.sizes[component]
+    return write_estimates(roster, sums, sizes, _everyone(partition), partition, settings)
 
 
-def _distances(partition: Partition, table: NameTable) -> Iterator[tuple[Ids, Counts, Counts]]:
-    """FOUND, a block at a time, as a person, a level and a lane for every bit."""
-    for people, _, values in partition.stream(FOUND, table, values=3):
-        bits = np.unpackbits(values[:, 2].copy().view(np.uint8), bitorder="little")
-        rows, lanes = np.divmod(np.flatnonzero(bits), 64)
-        yield people[rows], values[rows, 0], values[rows, 1] * _WORD + lanes
+def _lowest_keys(
+    nominees: Nominees, partition: Partition, settings: Settings[ClosenessOptions]
+) -> tuple[Nominees, Counts]:
+    """Each component's quota of them, and each one's place in it. Ties go by name."""
+    keys = random_keys(nominees.names, settings.seed)
+    order = np.lexsort((nominees.names.sorted()[1], keys, nominees.labels))
+    places = rank_in_run(nominees.labels[order])
+    chosen = places < quota(nominees.sizes[order], _sample_size(partition, settings))
+    return nominees.take(order[chosen]), places[chosen]
+
+
+def _of_group(partition: Partition, kind: type[Level], group: int) -> Iterator[Level]:
+    return (level for level in partition.each(kind) if level.group == group)
+
+
+def _everyone(partition: Partition) -> int:
+    return next(partition.each(Labels)).people
+
+
+def _sample_size(partition: Partition, settings: Settings[ClosenessOptions]) -> int:
+    assert settings.options.sample
+    return sample_size(settings.options.sample, _everyone(partition))
+
+
+def _lanes(partition: Partition, settings: Settings[ClosenessOptions]) -> int:
+    return max(_sample_size(partition, settings), SMALL_COMPONENT)
+
+
+def _words(partition: Partition, settings: Settings[ClosenessOptions]) -> int:
+    """The width of a group of lanes."""
+    return min(-(-_lanes(partition, settings) // 64), GROUP_WORDS)

@@ -1,132 +1,126 @@
-"""Connected components, a round per job. A component's label is its smallest name.
+"""Connected components in two steps, however long the graph's paths are.
 
-Each partition merges all that it knows with union-find. For each name that another partition owns,
-labels included, it sends that owner its label. The owner merges those too, and corrects senders whose
-label is stale. Sending labels of labels is pointer jumping, so the rounds grow with the logarithm of a
-path's length, and no partition receives a whole component.
-
-    G  label  person…              GROUP: what a partition knows; also another's correction, as
-    J  label  person…              JOIN
-    A  label  sender  person…      ASK, to the owner of those people
-    Z  label  count                SHARE of a component's people, to the owner of its label
-    B  label  size                 BIGGEST component that a partition owns, to all
+A person's leader is the lowest number among them and their friends. Hubs have low numbers, so leaders are
+few. Each partition shrinks the friendships between leaders to a spanning forest, and one task joins the
+forests (the filtering of Lattanzi, Moseley, Suri and Vassilvitskii). It keeps only a few numbers for each
+leader, and reads the forests from its disk. A component's label is its lowest number.
 """
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.analyses.structure import component_labels
 from mrsocial.arrays import Counts, Ids
-from mrsocial.graph import CSR, Names, trusted_graph
-from mrsocial.graph.rows import friendship_lines
-from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.reducers.cores import core_block
-from mrsocial.reducers.graph import FRIENDS, Block, load_block
-from mrsocial.streaming import counters
+from mrsocial.kernels.common.numbering import Numbering
+from mrsocial.kernels.search import structure
+from mrsocial.names import Names
+from mrsocial.reducers.graph import Block, write_block
+from mrsocial.reducers.names import Roster
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import list_records, partitions_of, record, results
-
-GROUP, JOIN, ASK, SHARE, BIGGEST = "G", "J", "A", "Z", "B"
-
-UNSETTLED, LABELLED = "labels unsettled", "people labelled"
+from mrsocial.streaming.records import Output, People, Record, Rows
 
 
-def label_graph(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    return _start_labels(partition, load_block(partition, first=True), settings.partitions)
+class Leaders(Rows):
+    """The leaders of a partition's friends."""
+
+    people: People
+    leaders: People
 
 
-def label_peeled(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """After the loop for cores, which has counted the graph already."""
-    return _start_labels(partition, load_block(partition), settings.partitions)
+class Forest(Record):
+    """The leaders that partition `sender` has met, and the lowest that it knows each to be connected to."""
+
+    sender: int
+    leaders: People
+    roots: People
+    # For each root of the sender's own people: how many they are, and the first of their names.
+    own_roots: People
+    sizes: Counts
+    first_names: Names
+    own_leaders: People
 
 
-def label_core(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    return _start_labels(partition, core_block(partition, settings), settings.partitions)
+class Labels(Record):
+    """The components of the leaders of a partition's own people, and figures for the whole graph."""
+
+    leaders: People
+    labels: People
+    sizes: Counts
+    people: int
+    components: int
+    largest: int  # the label of the largest; of several, the one with the smallest name
+    largest_size: int
 
 
-def _start_labels(partition: Partition, block: Block, partitions: int) -> Iterator[bytes]:
-    """A block → FRIENDS, GROUP, ASK and SHARE."""
-    labels = _labels(block.names, block.friends.row_indices(), block.friends.indices)
-    counters.increment(UNSETTLED, len(block.names) - len(block.own))
-    yield from block.records(partition)
-    yield from _send_state(partition, block.names, labels, partitions)
+class Components(NamedTuple):
+    """The label and size of the component of each row of a block."""
+
+    labels: Ids
+    sizes: Counts
+    whole: Labels
 
 
-def settle_labels(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """FRIENDS, GROUP, JOIN and ASK → the same, and SHARE. UNSETTLED is 0 only if all partitions agreed."""
-    table = NameTable()
-    parts = partition.rows(GROUP, table), partition.rows(JOIN, table), partition.rows(ASK, table, values=1)
-    names, numbers = Names.in_table(table).sorted()
-    del table
-    (known_as, known), _, (asked_as, asked) = pairs = [part.pairs(numbers) for part in parts]
-    labels = _labels(names, *map(np.concatenate, zip(*pairs, strict=True)))
-    behind = labels[asked] != asked_as
-    senders = np.repeat(parts[2].values[:, 0], parts[2].lists.sizes)
-    counters.increment(UNSETTLED, np.count_nonzero(behind) + np.count_nonzero(labels[known] != known_as))
-    yield from partition.forward(FRIENDS)
-    yield from _by_label(JOIN, senders[behind], names, labels, asked[behind])
-    yield from _send_state(partition, names, labels, settings.partitions)
+def leaders_of(block: Block) -> Ids:
+    has_friends, leaders = block.friends.sizes > 0, block.people.copy()
+    leaders[has_friends] = block.friends.indices[block.friends.indptr[:-1][has_friends]]
+    return np.minimum(leaders, block.people)
 
 
-def _labels(names: Names, some: Ids, others: Ids) -> Ids:
-    return component_labels(trusted_graph(names, *CSR.from_pairs(len(names), some, others, both_ways=True)))
+def span_leaders(partition: Partition, settings: Settings) -> Output:
+    """Block and Leaders → the Forest, for partition 0."""
+    block, others = partition.rows(Block), partition.rows(Leaders)
+    own, lower, friends = leaders_of(block), block.lower_friends(), Numbering([others.people])
+    met = Numbering([own, others.leaders])
+    leader_of = np.empty(len(friends), np.int32)
+    leader_of[friends.number(others.people)] = met.number(others.leaders)
+    roots = np.arange(len(met), dtype=np.int32)
+    structure.unite(roots, met.number(own).repeat(lower.sizes), leader_of.take(friends.number(lower.indices)))
+    structure.flatten(roots)
+    leaders = met.people()
+    names, ranks = partition.rows(Roster).names.take(block.people // settings.partitions).sorted()
+    root_by_name = np.empty_like(own)
+    root_by_name[ranks] = leaders[roots[met.number(own)]]
+    own_roots, firsts, sizes = np.unique(root_by_name, return_index=True, return_counts=True)
+    own_leaders = Numbering([own]).people()
+    yield Forest(
+        partition.index, leaders, leaders[roots], own_roots, sizes, names.take(firsts), own_leaders
+    ).to(0)
+    yield from partition.forward_except(Leaders)
 
 
-def _send_state(partition: Partition, names: Names, labels: Ids, partitions: int) -> Iterator[bytes]:
-    everyone, homes = np.arange(len(names), dtype=np.int32), partitions_of(names, partitions)
-    foreign = everyone[homes != partition.index]
-    yield from _by_label(GROUP, np.full(len(names), partition.index), names, labels, everyone)
-    yield from _by_label(ASK, homes[foreign], names, labels, foreign, sender=partition.index)
-    heads, counts = np.unique(labels[homes == partition.index], return_counts=True)
-    counters.increment(LABELLED, counts.sum())
-    yield from list_records(SHARE, homes[heads], names, heads, values=counts)
+def join_forests(partition: Partition, settings: Settings) -> Output:
+    """Each Forest → Labels, in reply."""
+    met = Numbering(forest.leaders for forest in partition.each(Forest))
+    roots, sizes = np.arange(len(met), dtype=np.int32), np.zeros(len(met), np.int64)
+    for forest in partition.each(Forest):
+        structure.unite(roots, met.number(forest.leaders), met.number(forest.roots))
+    structure.flatten(roots)
+    for forest in partition.each(Forest):
+        np.add.at(sizes, roots[met.number(forest.own_roots)], forest.sizes)
+    leaders, largest = met.people(), sizes.max(initial=0)
+    candidates = [("", -1)] * (not largest)
+    for forest in partition.each(Forest):
+        own = roots[met.number(forest.own_roots)]
+        if len(tied := np.flatnonzero(sizes[own] == largest)):
+            candidates.append(
+                min(zip(forest.first_names.take(tied), leaders[own[tied]].tolist(), strict=True))
+            )
+    figures = int(sizes.sum()), int(np.count_nonzero(sizes)), min(candidates)[1], int(largest)
+    for forest in partition.each(Forest):
+        own = roots[met.number(forest.own_leaders)]
+        yield Labels(forest.own_leaders, leaders[own], sizes[own], *figures).to(forest.sender)
+    yield from partition.forward_except(Forest)
 
 
-def _by_label(
-    tag: str, to: Ids | Counts, names: Names, labels: Ids, people: Ids, sender: int | None = None
-) -> Iterator[bytes]:
-    """Send each person to a partition, in a record per label."""
-    groups, rows = np.unique(to.astype(np.int64) << 32 | labels[people], return_inverse=True)
-    members = CSR.from_pairs(len(groups), rows.astype(np.int32), people)
-    values = None if sender is None else np.full(len(groups), sender)
-    heads = (groups & 0xFFFFFFFF).astype(np.int32)
-    return list_records(tag, (groups >> 32).astype(np.int32), names, heads, members, values)
+def components_of(block: Block, partition: Partition) -> Components:
+    (whole,) = partition.each(Labels)
+    rows = Numbering([whole.leaders]).number(leaders_of(block))
+    return Components(whole.labels[rows], whole.sizes[rows], whole)
 
 
-def own_labels(partition: Partition, block: Block) -> tuple[Names, Ids]:
-    """Once settled: some sorted names, and for each of the block's own people the number of their label."""
-    table = block.table()
-    groups = partition.rows(GROUP, table)
-    names, numbers = Names.in_table(table).sorted()
-    labels = np.empty(len(names), np.int32)
-    heads, members = groups.pairs(numbers)
-    labels[members] = heads
-    return names, labels[numbers[block.own]]
-
-
-def owned_components(partition: Partition) -> tuple[Names, Counts]:
-    """Once settled: the sorted labels that this partition owns, and their components' sizes."""
-    labels, shares = partition.load(SHARE, values=1)
-    sizes = np.zeros(len(labels), np.int64)
-    np.add.at(sizes, shares.heads, shares.values[:, 0])
-    return labels, sizes
-
-
-def offer_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """FRIENDS, GROUP and SHARE → FRIENDS, GROUP and BIGGEST."""
-    labels, sizes = owned_components(partition)
-    if len(labels):
-        yield record(BIGGEST, range(settings.partitions), [labels[int(sizes.argmax())], sizes.max()])
-    yield from partition.forward(FRIENDS, GROUP)
-
-
-def list_biggest(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """FRIENDS, GROUP and BIGGEST → a RESULT per friendship of the largest component."""
-    block = load_block(partition)
-    names, labels = own_labels(partition, block)
-    _, biggest = min(((-int(size), label) for label, size in partition.fields(BIGGEST)), default=(0, ""))
-    inside = np.zeros(len(block.names), bool)
-    inside[block.own] = labels == names.find(biggest)
-    return results(friendship_lines(block.names, block.friends.keep(np.repeat(inside, block.friends.sizes))))
+def write_largest(partition: Partition, settings: Settings) -> Output:
+    """Block and Labels → Lines for the friendships of the largest component."""
+    block = partition.rows(Block)
+    labels, _, whole = components_of(block, partition)
+    return write_block(block.take(labels == whole.largest), partition, settings)

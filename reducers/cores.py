@@ -1,108 +1,80 @@
-"""Core numbers, a round per job (after Montresor, De Pellegrini and Miorandi).
+"""The k-core, by peeling those who have fewer than k friends left.
 
-Everyone has an upper bound on their core number. A round peels each block to the end, with other
-partitions' people held at their last bounds, and sends the new bounds on. Bounds only fall, and
-once nobody falls below some level, those at or above it are that level's core.
-
-    E  person  bound       ESTIMATE, to the person's partition and their friends'
-    T  bound               TOP: a partition's highest, to all
+A round peels all that it can inside each partition, and tells the others who has gone. Where the waves stay
+thin, as along a chain, one task peels the rest. It keeps a few numbers for each person, and reads the lists
+from its disk (after Wen, Qin, Zhang, Lin and Yu).
 """
 
-from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from mrsocial.analyses.graph import GraphOptions
 from mrsocial.analyses.settings import Settings
-from mrsocial.analyses.structure import peel
-from mrsocial.arrays import Counts
-from mrsocial.graph import CSR, trusted_graph
-from mrsocial.graph.rows import friendship_lines
-from mrsocial.reducers.graph import FRIENDS, Block, load_block
+from mrsocial.analyses.structure import peel_lists
+from mrsocial.arrays import Ids
+from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.kernels.common.numbering import Numbering
+from mrsocial.reducers.graph import Block, partitions_holding
+from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import list_records, partitions_holding, partitions_of, record, results
+from mrsocial.streaming.records import Output, People, Rows
 
-ESTIMATE, TOP = "E", "T"
-
-FALLEN, HIGHEST = "fell out of the core", "highest core"
-
-_UNKNOWN = 2**31 - 1
+# Counters: the graph as a round found it, and what the round took from it.
+PEOPLE_LEFT, FRIENDSHIPS_LEFT, PEOPLE_PEELED = "people left", "friendships left", "people peeled"
 
 
-def start_bounds(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """The first mapper's records → FRIENDS, ESTIMATE and TOP."""
-    block = load_block(partition, first=True)
-    counters.increment(FALLEN, len(block.own))
-    return _send_state(block, _peeled(block, np.full(len(block.names), _UNKNOWN)), settings.partitions)
+class Peeled(Rows):
+    """Those whom a round has peeled, and the partitions that own their friends."""
+
+    people: People
+    partitions: CSR
 
 
-def peel_to_core(partition: Partition, settings: Settings[GraphOptions]) -> Iterator[bytes]:
-    return _lower_bounds(partition, settings, settings.options.core)
+class Gone(Rows):
+    """Friends who have been peeled."""
+
+    people: People
 
 
-def peel_to_top(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    return _lower_bounds(partition, settings, None)
+def peel_block(partition: Partition, settings: Settings[Any]) -> Output:
+    """Block and Gone → Block and Peeled."""
+    block, gone = partition.rows(Block), Numbering(each.people for each in partition.each(Gone))
+    block.friends = friends = block.friends.keep(gone.number(block.friends.indices) < 0)
+    inside = friends.renumbered(Numbering([block.people]).number(friends.indices))
+    stays = peel_lists(inside, friends.sizes)[1] >= min(settings.options.core, 2**31 - 1)
+    peeled = block.take(~stays)
+    yield block.take(stays)
+    yield Peeled(peeled.people, partitions_holding(peeled.friends, settings.partitions))
+    yield from partition.forward_except(Block, Gone)
+    counters.increment(PEOPLE_LEFT, len(block))
+    counters.increment(FRIENDSHIPS_LEFT, len(block.lower_friends().indices))
+    counters.increment(PEOPLE_PEELED, len(peeled))
 
 
-def _lower_bounds(partition: Partition, settings: Settings, core: int | None) -> Iterator[bytes]:
-    """FRIENDS, ESTIMATE and TOP → the same. FALLEN counts who left `core`, or else the highest core."""
-    block = load_block(partition)
-    before = _estimates(partition, block)
-    after = _peeled(block, before)
-    top = max((int(bound) for (bound,) in partition.fields(TOP)), default=0)
-    level = top if core is None else core
-    counters.increment(FALLEN, np.count_nonzero((before[block.own] >= level) & (after < level)))
-    counters.increment(HIGHEST, top if partition.index == 0 else 0)
-    return _send_state(block, after, settings.partitions)
+def peel_rest(partition: Partition, settings: Settings[Any]) -> Output:
+    """Every Block, in partition 0 → the core's, back in their partitions."""
+    people, cores = core_numbers(partition)
+    core = Numbering([people[cores >= min(settings.options.core, 2**31 - 1)]])
+    for block in partition.each(Block):
+        kept = block.take(core.number(block.people) >= 0)
+        kept.friends = kept.friends.keep(core.number(kept.friends.indices) >= 0)
+        yield kept.to(block.people[0] % settings.partitions)
+    yield from partition.forward_except(Block, Peeled)
 
 
-def gather(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """FRIENDS → the same, in partition 0."""
-    return partition.forward(FRIENDS, to=0)
-
-
-def peel_gathered(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """All FRIENDS → FRIENDS and an exact ESTIMATE, back in their partitions."""
-    block = load_block(partition)
-    cores = _peeled(block, np.full(len(block.names), _UNKNOWN))
-    counters.increment(HIGHEST, cores.max(initial=0))
-    return _send_state(block, cores, settings.partitions)
-
-
-def core_block(partition: Partition, settings: Settings[GraphOptions]) -> Block:
-    """Once nobody falls out of the core: the partition's block of it."""
-    block = load_block(partition)
-    return block.induced(_estimates(partition, block) >= (settings.options.core or 0))
-
-
-def list_core(partition: Partition, settings: Settings[GraphOptions]) -> Iterator[bytes]:
-    """FRIENDS and ESTIMATE → a RESULT per friendship of the core."""
-    block = core_block(partition, settings)
-    return results(friendship_lines(block.names, block.friends))
-
-
-def _estimates(partition: Partition, block: Block) -> Counts:
-    bounds = np.zeros(len(block.names), np.int64)
-    for rows in partition.stream(ESTIMATE, block.table(), values=1):
-        bounds[rows.heads] = rows.values[:, 0]
-    return bounds
-
-
-def _peeled(block: Block, bounds: Counts) -> Counts:
-    """New bounds for the block's own people."""
-    friends = block.friends
-    pinned = np.minimum(bounds, friends.sizes.max(initial=0)).astype(np.int32)
-    pinned[block.own] = -1
-    both_ways = CSR.from_pairs(friends.rows, friends.row_indices(), friends.indices, both_ways=True)
-    return peel(trusted_graph(block.names, *both_ways), pinned)[1][block.own].astype(np.int64)
-
-
-def _send_state(block: Block, bounds: Counts, partitions: int) -> Iterator[bytes]:
-    homes, friends = partitions_of(block.names, partitions), block.friends.take(block.own)
-    elsewhere = partitions_holding(friends, homes)
-    elsewhere = elsewhere.keep(elsewhere.indices != np.repeat(homes[block.own], elsewhere.sizes))
-    yield from list_records(FRIENDS, homes[block.own], block.names, block.own, friends)
-    for to in (homes[block.own], elsewhere):
-        yield from list_records(ESTIMATE, to, block.names, block.own, values=bounds)
-    yield record(TOP, range(partitions), [bounds.max(initial=0)])
+def core_numbers(partition: Partition) -> tuple[Ids, Ids]:
+    """The people of all the partition's Blocks, and their core numbers in the graph among them."""
+    people = np.concatenate([np.empty(0, np.int32), *(block.people for block in partition.each(Block))])
+    left, rows = Numbering([people]), np.full(len(people) + 1, -1, np.int32)
+    rows[left.number(people)] = np.arange(len(people), dtype=np.int32)
+    sizes = [np.empty(0, np.int32)]
+    with temporary_file() as file:
+        for block in partition.each(Block):
+            lists = block.friends.renumbered(rows.take(left.number(block.friends.indices)))
+            file.write(lists.indices.data)
+            sizes.append(lists.sizes.astype(np.int32))
+        file.flush()
+        del rows
+        degrees = np.concatenate(sizes)
+        return people, peel_lists(CSR(indptr_of(degrees), np.empty(0, np.int32)), degrees, file.fileno())[1]

@@ -1,139 +1,176 @@
 """Friends within k steps, a step per degree.
 
-Whoever is d + 1 steps from a person is exactly d from one of their friends. So after each step a
-person's newest frontier goes once to each partition that owns a friend of theirs:
+Whoever is d + 1 steps from a person is exactly d from one of their friends. So after each step a person's
+newest frontier goes once to each partition that owns a friend of theirs.
 
-    K  person  other…      KNOWN: those 2 or more steps away; stays in the person's partition
-    N  person  other…      FRONTIER: those found in the last step
-
-With --people, lists hold only the people asked for, so only their work is done. Distance is
-symmetric: at the end each list is inverted, and a last step gathers the inverted lists.
-
-    T  asked-for  other…   REACHED_BY
+With --people, frontiers hold only the people asked for, so only their work is done. Distance is symmetric:
+at the end each list is inverted, and a last step gathers the inverted lists.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from mrsocial.analyses.friends import FriendsOptions, Search, warn_of_unknown
+from mrsocial.analyses.friends import FriendsOptions, warn_of_unknown
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Ids, Mask, distinct
+from mrsocial.arrays import Ids, Mask
 from mrsocial.graph import CSR, Names
-from mrsocial.graph.rows import split_rows
-from mrsocial.kernels.search.reach import BoundedBFS
+from mrsocial.graph.csr import spans
+from mrsocial.graph.rows import row_blocks
+from mrsocial.kernels.common.numbering import Numbering
 from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.reducers.graph import Block, load_block, sort_results
+from mrsocial.reducers.graph import Block, build_block, partitions_holding
+from mrsocial.reducers.names import Directory, NameOrder, Roster
+from mrsocial.reducers.reach import Reach
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, list_records, partitions_holding, partitions_of
-from mrsocial.streaming.spill import SpillableCSR
+from mrsocial.streaming.records import NUMBERS_PER_BLOCK, Output, People, PeopleLists, Record, Rows, State
+from mrsocial.streaming.results import Sample, sort_range, to_ranges
 
-KNOWN, FRONTIER, REACHED_BY = "K", "N", "T"
-
-Batch = TypeVar("Batch")
+_BYTES_PER_ENTRY = 3  # of a list in a record
 
 
-class _Round(NamedTuple):
-    block: Block
-    search: Search
-    scratch: list[SpillableCSR]
+class Known(Rows):
+    """Some of those who are two or more steps from a partition's own people."""
 
-    def lists(self, threads: int | None, only_onward: bool = False) -> Iterator[tuple[Ids, CSR]]:
-        return self.paging_out(self.search.lists(self.block.own, threads, only_onward))
-
-    def paging_out(self, batches: Iterator[Batch]) -> Iterator[Batch]:
-        for batch in batches:
-            for lists in self.scratch:
-                lists.release_pages()
-            yield batch
+    people: People
+    reached: PeopleLists
 
 
-def _load(partition: Partition) -> _Round:
-    block = load_block(partition, first=not partition.has(KNOWN))
-    table = block.table()
-    scratch = [SpillableCSR(partition.stream(tag, table)) for tag in (FRONTIER, KNOWN)]
-    names, numbers = Names.in_table(table).sorted()
-    del table
-    friends = CSR.from_pairs(len(names), numbers[block.friends.row_indices()], numbers[block.friends.indices])
-    frontiers, known = (lists.by_head(numbers) for lists in scratch)
-    return _Round(Block(names, numbers[block.own], friends), Search(friends, frontiers, known, 2), scratch)
+class Wave(Known):
+    """Some of the newest frontiers of their friends."""
 
 
-def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:
-    if (asked_for := settings.options.asked_for(settings.reading)) is None:
-        return np.ones(len(names), bool)
-    table = NameTable()
-    table.number(Names.of(asked_for))
-    return table.number(names, add=False) >= 0
+class Frontier(State):
+    """Those found in the last step, and the partitions that need them. The next mapper makes Waves of it."""
+
+    people: People
+    reached: PeopleLists
+    partitions: CSR
+    named: People  # everyone in `reached`, if the result will list them
+    names: Names
 
 
-def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """FRIENDS, KNOWN and FRONTIER → the same, a step further."""
-    current = _load(partition)
-    names, own, friends = current.block
-    to_friends = partitions_holding(friends, partitions_of(names, settings.partitions))
-    yield from current.block.records(partition)
-    if partition.has(KNOWN):
-        yield from partition.forward(KNOWN)
-        for people, newest in current.lists(settings.threads, only_onward=True):
-            grown = np.flatnonzero(newest.sizes).astype(np.int32)
-            people, newest = people[grown], newest.take(grown)
-            yield from list_records(KNOWN, partition.index, names, people, newest)
-            yield from list_records(FRONTIER, to_friends.take(people), names, people, newest)
-    else:
-        # A hand-made chain has no step numbers, so an empty KNOWN shows that the first step is over.
-        yield from list_records(KNOWN, partition.index, names, own[:1])
-        newest = friends.keep(_asked_for(names, settings)[friends.indices])
-        people = np.flatnonzero(newest.sizes).astype(np.int32)
-        yield from list_records(FRONTIER, to_friends.take(people), names, people, newest.take(people))
+class Found(Record):
+    """Those of the people asked for who are in the graph, for partition 0."""
+
+    names: Names
 
 
-def report(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """FRIENDS, KNOWN and FRONTIER → a RESULT per person, a step further."""
-    current = _load(partition)
-    return _results(current, settings)
+def start(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    """Roster and Ends → Block, and the Frontier of friends."""
+    block, order = build_block(partition, settings), _names_to_send(partition, settings)
+    newest = block.friends
+    if settings.options.people is not None:
+        named = NameOrder.load(partition)
+        newest = newest.keep(_asked_for(named.names, settings)[named.number(newest.indices)])
+    yield block
+    yield from _frontiers(block.people, newest, partitions_holding(block.friends, settings.partitions), order)
+    yield from partition.forward(Roster, Sample, *[Directory] * needs_names(settings))
 
 
-def invert_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """FRIENDS, KNOWN and FRONTIER → REACHED_BY, a step further."""
-    current = _load(partition)
-    names, own, _ = current.block
-    asked_for, homes = _asked_for(names, settings), partitions_of(names, settings.partitions)
-    yield from list_records(REACHED_BY, partition.index, names, own[asked_for[own]])
-    for people, reached in current.lists(settings.threads):
-        reached = reached.keep(asked_for[reached.indices])
-        heads, rows = np.unique(reached.indices, return_inverse=True)
-        reached_by = CSR.from_pairs(len(heads), rows.astype(np.int32), people[reached.row_indices()])
-        yield from list_records(REACHED_BY, homes[heads], names, heads, reached_by)
+def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    """Block, Known and Wave → Block, Known and Frontier, a step further."""
+    block, order = partition.rows(Block), _names_to_send(partition, settings)
+    to_friends = partitions_holding(block.friends, settings.partitions)
+    with _reach(block, partition) as reach:
+        for rows, newest in reach.newly_reached():
+            yield Known(block.people[rows], newest).take(newest.sizes > 0)
+            yield from _frontiers(block.people[rows], newest, to_friends.span(rows), order)
+    yield from partition.forward(Block, Known, Roster, Sample)
+    if order:
+        yield order.directory(order.people)
+    elif settings.options.people is not None:
+        yield from partition.forward(Directory)
 
 
-def gather_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    """REACHED_BY → a RESULT per person asked for."""
-    table = NameTable()
-    gathered = SpillableCSR(partition.stream(REACHED_BY, table))
-    heads = [rows.heads for rows in partition.stream(REACHED_BY, table)]
-    names, numbers = Names.in_table(table).sorted()
-    people = distinct(np.empty(0, np.int32), *(numbers[some] for some in heads))
-    lists, nobody = gathered.by_head(numbers), CSR.empty(len(names))
-    return _results(
-        _Round(Block(names, people, lists), Search(lists, nobody, nobody, 1), [gathered]), settings
+def report(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    """Block, Known and Wave → Lines, a step further."""
+    return _write(_block(partition, settings), partition, settings)
+
+
+def invert_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    """Block, Known and Wave → Known, a step further, for the partitions of the people asked for."""
+    block, order = _block(partition, settings), NameOrder.load(partition)
+    # A friend was asked for if their name says so. Anyone else whom a list holds came from a frontier.
+    is_asked_for = np.append(_asked_for(order.names, settings), True)
+    with _reach(block, partition) as reach:
+        for rows, reached in reach.all_reached():
+            reached = reached.keep(is_asked_for[order.number(reached.indices)])
+            heads = Numbering([reached.indices])
+            lists = CSR.grouped(
+                len(heads), heads.number(reached.indices), block.people[rows].repeat(reached.sizes)
+            )
+            inverted = Known(heads.people(), lists)
+            for home, some in inverted.split(inverted.people % settings.partitions, settings.partitions):
+                yield some.to(home)
+                if not settings.options.count:
+                    yield order.directory(some.reached.indices).to(home)
+    yield from partition.forward(Roster, Sample)
+
+
+def gather_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    """Known → Lines for the people asked for."""
+    roster = partition.rows(Roster)
+    found = roster.take(_asked_for(roster.names, settings))
+    yield Found(found.names).to(0)
+    yield from _write(Block(found.people, CSR.empty(len(found))), partition, settings)
+
+
+def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterable[bytes]:
+    if partition.index == 0 and (asked_for := settings.options.asked_for(settings.reading)):
+        warn_of_unknown(sorted(set(asked_for).difference(*(each.names for each in partition.each(Found)))))
+    return sort_range(partition, settings)
+
+
+def _block(partition: Partition, settings: Settings) -> Block:
+    """With -k 1, the last degree is also the first."""
+    return partition.rows(Block) if settings.options.k > 1 else build_block(partition, settings)
+
+
+def _reach(block: Block, partition: Partition, number: Callable[[Ids], Ids] = np.asarray) -> Reach:
+    waves, known = (((each.people, each.reached) for each in partition.each(kind)) for kind in (Wave, Known))
+    return Reach(
+        block, waves, known, (partition.size(Wave) + partition.size(Known)) // _BYTES_PER_ENTRY, number
     )
 
 
-def _results(current: _Round, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    names, own, _ = current.block
-    if settings.options.count:
-        batches = current.search.in_batches(BoundedBFS.counts, own, settings.threads)
-        counts = np.concatenate([np.empty(0, np.int64), *current.paging_out(batches)])
-        yield from list_records(RESULT, 0, names, own, values=counts)
-    else:
-        for people, reached in current.lists(settings.threads):
-            yield from list_records(RESULT, 0, names, people, reached, whole=True)
+def _write(block: Block, partition: Partition, settings: Settings[FriendsOptions]) -> Output:
+    order = NameOrder.load(partition)
+    own = order.number(block.people)
+
+    def lines() -> Iterator[bytes]:
+        if settings.options.count:
+            with _reach(block, partition) as reach:
+                yield from row_blocks(order.names, own, values=reach.counts())
+        else:
+            with _reach(block, partition, order.number) as reach:
+                for rows, reached in reach.all_reached():
+                    yield from row_blocks(order.names, own[rows], reached)
+
+    return to_ranges(lines(), partition, settings)
 
 
-def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterator[bytes]:
-    if asked_for := settings.options.asked_for(settings.reading):
-        found = {row[0] for row in split_rows(partition.blocks(RESULT))}
-        warn_of_unknown(sorted(set(asked_for) - found))
-    yield from sort_results(partition, settings)
+def _frontiers(people: Ids, newest: CSR, partitions: CSR, order: NameOrder | None) -> Iterator[Frontier]:
+    grown = np.flatnonzero(newest.sizes)
+    for span in spans(newest.sizes[grown], NUMBERS_PER_BLOCK):
+        rows = grown[span]
+        lists = newest.take(rows)
+        named = order.directory(lists.indices) if order else Directory.joined([])
+        yield Frontier(people[rows], lists, partitions.take(rows), named.people, named.names)
+
+
+def needs_names(settings: Settings[FriendsOptions]) -> bool:
+    return settings.options.people is not None or not settings.options.count
+
+
+def _names_to_send(partition: Partition, settings: Settings[FriendsOptions]) -> NameOrder | None:
+    """Names travel with the frontiers only if everyone's list is to be written out."""
+    return (
+        None if settings.options.count or settings.options.people is not None else NameOrder.load(partition)
+    )
+
+
+def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:
+    table = NameTable()
+    table.number(Names.of(settings.options.asked_for(settings.reading) or []))
+    return table.number(names, add=False) >= 0

@@ -1,114 +1,144 @@
-"""A partition's block of the graph, and the reducers that only clean it.
+"""A partition's block of the graph, and the reducers that only clean it or gather it."""
 
-Records, each sent to the partition that owns its person:
-
-    F  person  friend…      FRIENDS; there may be several, with repeats
-    O  person  other…       NAMED, and
-    I  person  other…       NAMED_BY: with --mutual, a friend is on both lists
-"""
-
-from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Counts, Ids, Mask, distinct
-from mrsocial.formats.graph_warnings import warn_of_case_variants
-from mrsocial.graph import CSR, Graph, Names, build_graph
-from mrsocial.graph.rows import friendship_lines, row_blocks
-from mrsocial.kernels.text.name_table import NameTable
+from mrsocial.arrays import Floats, Ids
+from mrsocial.graph import CSR, Graph, build_graph
+from mrsocial.graph.csr import spans
+from mrsocial.graph.rows import NAMES_PER_BLOCK, row_blocks
+from mrsocial.kernels.common import csr
+from mrsocial.reducers.names import Directory, NameOrder, Roster
+from mrsocial.reducers.numbering import Ends, matched_pairs
 from mrsocial.runtime import diagnostics
-from mrsocial.sorting import sort_lines
-from mrsocial.streaming.partition import Partition, Rows
-from mrsocial.streaming.records import NAMES_PER_RECORD, RESULT, line_records, list_records, results
-from mrsocial.streaming.tasks import TASK_SORT_BYTES
-
-FRIENDS, NAMED, NAMED_BY = "F", "O", "I"
+from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import Output, People, PeopleLists, Rows
+from mrsocial.streaming.results import to_ranges
 
 
-class Block(NamedTuple):
-    """A partition's own people and their friends, numbered in name order whatever order they came in."""
+class Block(Rows):
+    """A partition's own people, in order, and each one's friends, in order."""
 
-    names: Names
-    own: Ids
-    friends: CSR  # a list for every name; those of other partitions' people are empty
+    people: People
+    friends: PeopleLists
 
-    def table(self) -> NameTable:
-        """A table with the same numbers, for reading further records."""
-        table = NameTable()
-        table.number(self.names)
-        return table
-
-    def induced(self, kept: Mask) -> "Block":
-        """Only the people at whom `kept` is true, and the friendships among them."""
-        friends = self.friends.keep(kept[self.friends.indices] & np.repeat(kept, self.friends.sizes))
-        own = self.own[kept[self.own]]
-        present = distinct(own, friends.indices)
-        offsets, items = friends.take(present)
-        own, items = (np.searchsorted(present, people).astype(np.int32) for people in (own, items))
-        return Block(self.names.take(present), own, CSR(offsets, items))
-
-    def records(self, partition: Partition) -> Iterator[bytes]:
-        """The block again, for the same partition in the next step."""
-        return list_records(FRIENDS, partition.index, self.names, self.own, self.friends.take(self.own))
-
-    def friendship_records(self, to: int | range) -> Iterator[bytes]:
-        """Each friendship once, and each person without any, for `load_graph` in those partitions."""
-        later = self.friends.keep(self.friends.row_indices() < self.friends.indices)
-        listed = self.own[(later.sizes[self.own] > 0) | (self.friends.sizes[self.own] == 0)]
-        lines = row_blocks(self.names, listed, later.take(listed), max_per_line=NAMES_PER_RECORD)
-        return line_records(FRIENDS, to, lines)
+    def lower_friends(self) -> CSR:
+        """Each friendship once, at the end with the higher number, which has about the fewer friends."""
+        return self.friends.keep(self.friends.indices < np.repeat(self.people, self.friends.sizes))
 
 
-def load_graph(partition: Partition) -> Graph:
-    """All the FRIENDS that a partition has received, as a graph."""
-    table = NameTable()
-    heads, lists, _ = partition.rows(FRIENDS, table)
-    return build_graph(Names.in_table(table), np.repeat(heads, lists.sizes), lists.indices)
+class Edges(Rows):
+    """Friendships on their way to a task that needs a whole graph."""
+
+    sources: People
+    targets: People
 
 
-def load_block(partition: Partition, *, first: bool = False) -> Block:
-    """Read FRIENDS, NAMED and NAMED_BY. A job's `first` reducer also counts the graph for the summary."""
-    table = NameTable()
-    listed, named, named_by = (partition.rows(tag, table) for tag in (FRIENDS, NAMED, NAMED_BY))
-    names = Names.in_table(table)
-    del table  # its slots are the largest thing here
-    names, numbers = names.sorted()
-    own = distinct(numbers[listed.heads], numbers[named.heads])
-    heads, items = listed.pairs(numbers)
-    if len(named.heads):
-        mutual = np.intersect1d(_packed(named, numbers), _packed(named_by, numbers), assume_unique=True)
-        mutual = mutual[mutual >> 32 != mutual & 0xFFFFFFFF]
-        heads, items = np.append(heads, mutual >> 32), np.append(items, mutual & 0xFFFFFFFF)
-    block = Block(names, own, CSR.from_pairs(len(names), heads, items))
-    if first:
-        warn_of_case_variants(names.take(own))
-        diagnostics.count(diagnostics.PEOPLE, len(own))
-        diagnostics.count(
-            diagnostics.FRIENDSHIPS, np.count_nonzero(block.friends.row_indices() < block.friends.indices)
-        )
-    return block
+class WeightedEdges(Edges):
+    weights: Floats
 
 
-def _packed(rows: Rows, numbers: Ids) -> Counts:
-    """The distinct pairs, each as one number."""
-    lists = CSR.from_pairs(len(numbers), *rows.pairs(numbers))
+def partitions_holding(lists: CSR, partitions: int) -> CSR:
+    """For each list of people, the partitions that own any of them."""
+    return CSR(*csr.remainders(*lists, partitions))
+
+
+def build_block(partition: Partition, settings: Settings) -> Block:
+    """Roster and Ends → the block, without repeats. It also counts the graph for the summary."""
+    here, partitions, people = partition.index, settings.partitions, partition.rows(Roster).people
+    outgoing, incoming = [], []
+    for cell, sources, targets in matched_pairs(partition.each(Ends), partitions):
+        outgoing += [(sources, targets)] * (cell.source_partition == here)
+        incoming += [(targets, sources)] * (cell.target_partition == here)
+    if settings.reading.mutual:
+        named, named_by = (_packed(_lists(len(people), arcs, partitions)) for arcs in (outgoing, incoming))
+        both = np.intersect1d(named, named_by, assume_unique=True)
+        friends = CSR.from_pairs(len(people), both >> 32, both & 0xFFFFFFFF)
+    else:
+        outgoing += incoming
+        incoming.clear()
+        friends = _lists(len(people), outgoing, partitions)
+    diagnostics.count(diagnostics.PEOPLE, len(people))
+    diagnostics.count(
+        diagnostics.FRIENDSHIPS, np.count_nonzero(friends.indices < people.repeat(friends.sizes))
+    )
+    return Block(people, friends)
+
+
+def _lists(rows: int, arcs: list[tuple[Ids, Ids]], partitions: int) -> CSR:
+    """It empties `arcs`, to save memory."""
+    own, others = (np.concatenate([np.empty(0, np.int32), *(arc[end] for arc in arcs)]) for end in (0, 1))
+    arcs.clear()
+    own //= partitions
+    return CSR.from_pairs(rows, own, others)
+
+
+def _packed(lists: CSR) -> np.ndarray:
+    """Each entry with its row, as one number."""
     return lists.row_indices().astype(np.int64) << 32 | lists.indices
 
 
-def clean(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """→ FRIENDS without repeats. Each job that goes on from them counts the graph itself."""
-    return load_block(partition).records(partition)
+def link_friends(partition: Partition, settings: Settings) -> Output:
+    """Roster and Ends → Block."""
+    yield build_block(partition, settings)
+    yield from partition.forward_except(Ends)
 
 
-def list_friendships(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """→ a RESULT per friendship, from the partition of its smaller name."""
-    block = load_block(partition, first=True)
-    return results(friendship_lines(block.names, block.friends))
+def list_edges(partition: Partition, settings: Settings) -> Output:
+    """Roster and Ends → Edges, which the next mapper takes to where the whole graph is needed."""
+    yield edges_of(build_block(partition, settings))
+    yield from partition.forward_except(Ends, Directory)
 
 
-def sort_results(partition: Partition, settings: Settings) -> Iterable[bytes]:
-    """The `finish` of a job whose results are its lines."""
-    lines = partition.blocks(RESULT)
-    return lines if settings.options.in_any_order else sort_lines(lines, settings.threads, TASK_SORT_BYTES)
+def edges_of(block: Block) -> Edges:
+    lower = block.lower_friends()
+    return Edges(np.repeat(block.people, lower.sizes), lower.indices)
+
+
+def load_graph(partition: Partition, settings: Settings) -> tuple[Graph, NameOrder]:
+    """The graph of all the Edges that a partition has, and of everyone whom it can name."""
+    order = NameOrder.load(partition)
+    if settings.reading.weighted:
+        weighed = partition.rows(WeightedEdges)
+        return build_graph(
+            order.names, *map(order.number, (weighed.sources, weighed.targets)), weighed.weights
+        ), order
+    parts = [np.empty((2, 0), np.int32)]
+    parts += (
+        np.stack([order.number(each.sources), order.number(each.targets)]) for each in partition.each(Edges)
+    )
+    sources, targets = np.concatenate(parts, axis=1)
+    parts.clear()
+    return build_graph(order.names, sources, targets), order
+
+
+def write_friendships(partition: Partition, settings: Settings) -> Output:
+    """Roster, Ends, Directory and Sample → Lines."""
+    return write_block(build_block(partition, settings), partition, settings)
+
+
+def write_remaining(partition: Partition, settings: Settings) -> Output:
+    """Block, Roster, Directory and Sample → Lines."""
+    return write_block(partition.rows(Block), partition, settings)
+
+
+def write_block(block: Block, partition: Partition, settings: Settings) -> Output:
+    """A line for each friendship, with the smaller name first."""
+    order, lower = NameOrder.load(partition), block.lower_friends()
+
+    def lines() -> Iterator[bytes]:
+        for rows in spans(lower.sizes, NAMES_PER_BLOCK):
+            some = lower.span(rows)
+            ends = order.number(block.people[rows]).repeat(some.sizes), order.number(some.indices)
+            yield from row_blocks(order.names, np.minimum(*ends), CSR.of_one(np.maximum(*ends)))
+
+    return to_ranges(lines(), partition, settings)
+
+
+def analyse_whole(partition: Partition, settings: Settings) -> Output:
+    """Edges, Roster and Sample, all in partition 0 → the Lines of the embedded run."""
+    if not partition.index:
+        graph, _ = load_graph(partition, settings)
+        yield from to_ranges(settings.options.result_lines(graph, settings), partition, settings)

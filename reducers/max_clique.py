@@ -1,20 +1,13 @@
 """The largest clique, from the neighbourhoods that `reducers.neighbourhoods` delivers.
 
-Each partition searches its own people's neighbourhoods, and between steps they compare bounds:
-
-    A  person                      ALONE, without friends; to the same partition
-    N  person  bound  friend…      a NEIGHBOURHOOD: later friends, and the most members that a clique
-                                   starting here can have, or 0 if none is sought; to the same partition
-    S  size  bound  start          BOUNDS on the largest clique, to every partition
-    W  member…                     a WITNESS: the best clique that a partition has met; to partition 0
-    U  partition                   some cliques went UNLISTED for lack of time; to partition 0
+Each partition searches its own people's neighbourhoods, and between steps they compare bounds.
 """
 
 import math
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 
@@ -23,29 +16,29 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, distinct
 from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import text_rows
-from mrsocial.reducers.graph import load_block, sort_results
-from mrsocial.reducers.neighbourhoods import OWN_LATER, later_records, load_neighbourhoods
+from mrsocial.reducers.graph import link_friends
+from mrsocial.reducers.names import NameOrder
+from mrsocial.reducers.neighbourhoods import Loners, OwnLater, load_neighbourhoods
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, list_records, record, results
-
-ALONE, NEIGHBOURHOOD, BOUNDS, WITNESS, UNLISTED = "A", "N", "S", "W", "U"
+from mrsocial.streaming.records import Output, People, PeopleLists, Record, Rows
+from mrsocial.streaming.results import keep_lines, sort_range
 
 # The share of a time limit that is reserved for tasks that start late. Tasks that run one after another
 # would do best with all of it reserved, and tasks that run in parallel with none.
 _RESERVE = 0.2
 
 
-class Bounds(NamedTuple):
+class Bounds(Record):
     size: int  # of the best clique known
     bound: int  # that no clique exceeds
     start: float  # when the time limit began to run, by the Unix clock
 
     @classmethod
-    def of_all(cls, partition: Partition) -> "Bounds":
+    def of_all(cls, partition: Partition) -> Self:
         """The bounds of all partitions, combined."""
-        rows = [(int(size), int(bound), float(start)) for size, bound, start in partition.fields(BOUNDS)]
-        return cls(*map(max, zip((0, 0, 0.0), *rows, strict=True)))
+        rows = [(each.size, each.bound, each.start) for each in partition.each(cls)]
+        return cls(*map(max, zip((0, 0, 0.0), (0, 0, 0.0), *rows, strict=True)))
 
     def deadline(self, settings: Settings[MaxCliqueOptions]) -> float:
         """When a task that starts its search now must end it.
@@ -60,57 +53,75 @@ class Bounds(NamedTuple):
         return max(self.start + limit * (1 - _RESERVE), time.time() + limit * _RESERVE / tasks)
 
 
-def orient(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """FRIENDS and DEGREE → OWN_LATER, LATER, ALONE, and BOUNDS that start the clock."""
-    block = load_block(partition)
-    yield from list_records(
-        ALONE, partition.index, block.names, block.own[block.friends.sizes[block.own] == 0]
-    )
-    yield from later_records(partition, block, settings.partitions)
+class Open(Rows):
+    """Later friends, with the most members that a clique starting here can have, or 0 if none is sought."""
+
+    people: People
+    bounds: Ids
+    later: PeopleLists
+
+
+class Witness(Record):
+    """The best clique that a partition has met, for partition 0."""
+
+    members: Names
+
+
+class Listed(Record):
+    """Whether a partition has listed any of the largest cliques, and whether it had time for all."""
+
+    some: int
+    every: int
+
+
+def start_clock(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Output:
+    """Roster and Ends → Block, and the Bounds that start a time limit."""
+    yield from link_friends(partition, settings)
     if settings.options.time_limit is not None:
-        yield record(BOUNDS, range(settings.partitions), Bounds(0, 0, time.time()))
+        yield Bounds(0, 0, time.time()).to(range(settings.partitions))
 
 
-def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """OWN_LATER, LATER and ALONE → BOUNDS, WITNESS, and each NEIGHBOURHOOD that colouring leaves open."""
-    if partition.has(OWN_LATER):
-        (names, later, _), people = load_neighbourhoods(partition)
-    else:  # only where nobody has a friend is a clique of one the largest
-        names = Names.of(sorted(name for (name,) in partition.fields(ALONE)))
-        later, people = CSR.empty(len(names)), np.arange(len(names), dtype=np.int32)
-    known = Bounds.of_all(partition)
+def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Output:
+    """OwnLater, Later and Loners → Bounds, Witness, and what colouring leaves Open."""
+    order, known = NameOrder.load(partition), Bounds.of_all(partition)
+    (_, later, _), people = load_neighbourhoods(partition, order)
+    if not partition.size(OwnLater):  # only where nobody has a friend is a clique of one the largest
+        people = np.sort(order.number(partition.rows(Loners).people))
     searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     guess = searching.survey()
-    yield from _report(partition, settings, known, searching, names.take(guess))
-    yield from _open_neighbourhoods(partition, searching, names, len(guess) + (not settings.options.every))
+    yield from _report(partition, settings, known, searching, order.names.take(guess))
+    yield from _open_neighbourhoods(searching, order, len(guess) + (not settings.options.every))
 
 
-def search(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """NEIGHBOURHOOD, BOUNDS and WITNESS → the same, after an exact search."""
-    known, searching, names = _resume(partition, settings)
+def search(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Output:
+    """Open, Bounds and Witness → the same, after an exact search."""
+    known, searching, order = _resume(partition, settings)
     larger = searching.larger_than(known.size)
     last = not settings.options.every
-    yield from _report(partition, settings, known, searching, names.take(larger), last=last)
+    yield from _report(partition, settings, known, searching, order.names.take(larger), last=last)
     if not last:
-        yield from _open_neighbourhoods(partition, searching, names, max(known.size, len(larger)))
+        yield from _open_neighbourhoods(searching, order, max(known.size, len(larger)))
 
 
-def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterator[bytes]:
-    """NEIGHBOURHOOD, BOUNDS and WITNESS → a RESULT per largest clique, if their size is proven."""
-    known, searching, names = _resume(partition, settings)
-    if known.size == known.bound:
-        yield from results(searching.lines_of_size(partial(clique_lines, names), known.size))
-    if not searching.listed_all:
-        yield record(UNLISTED, 0, [partition.index])
+def list_all(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Output:
+    """Open, Bounds and Witness → Lines for the largest cliques, if their size is proven."""
+    known, searching, order = _resume(partition, settings)
+    lines = searching.lines_of_size(partial(clique_lines, order.names), known.size)
+    some = False
+    for record in keep_lines(lines if known.size == known.bound else [], partition, settings):
+        some = True
+        yield record
+    yield Listed(some, searching.listed_all).to(0)
     yield from _report(partition, settings, known, searching, [], last=True)
 
 
 def finish(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Iterable[bytes]:
-    known = Bounds.of_all(partition)
-    diagnostics.info(proof_summary(known.size, known.bound, not partition.has(UNLISTED)))
-    if partition.has(RESULT):
-        return sort_results(partition, settings)
-    return [text_rows([_best_witness(partition, [])])] if known.size else []
+    if partition.index == 0:
+        known, listed = Bounds.of_all(partition), list(partition.each(Listed))
+        diagnostics.info(proof_summary(known.size, known.bound, all(each.every for each in listed)))
+        if known.size and not any(each.some for each in listed):
+            return [text_rows([_best_witness(partition, [])])]
+    return sort_range(partition, settings)
 
 
 def _report(
@@ -121,40 +132,41 @@ def _report(
     found: Iterable[str],
     *,
     last: bool = False,
-) -> Iterator[bytes]:
-    """This partition's BOUNDS and WITNESS. After the `last` step only partition 0 is read."""
+) -> Output:
+    """This partition's Bounds and Witness. After the `last` search only partition 0 needs them."""
     witness = _best_witness(partition, list(found))
     size = max(known.size, len(witness))
-    readers = range(1 if last else settings.partitions)
-    yield record(BOUNDS, readers, Bounds(size, searching.upper_bound(size), known.start))
+    yield Bounds(size, searching.upper_bound(size), known.start).to(range(1 if last else settings.partitions))
     if witness:
-        yield record(WITNESS, 0, witness)
+        yield Witness(Names.of(witness)).to(0)
 
 
 def _best_witness(partition: Partition, found: list[str]) -> list[str]:
-    return min([found, *partition.fields(WITNESS)], key=lambda members: (-len(members), members))
+    met = [found, *(list(witness.members) for witness in partition.each(Witness))]
+    return min(met, key=lambda members: (-len(members), members))
 
 
-def _open_neighbourhoods(
-    partition: Partition, searching: CliqueSearch, names: Names, size: int
-) -> Iterator[bytes]:
-    """The lists needed to search wherever a clique of `size` may be."""
+def _open_neighbourhoods(searching: CliqueSearch, order: NameOrder, size: int) -> Output:
+    """The lists and names needed to search wherever a clique of `size` may be."""
     hopeful = searching.bounds >= size
     roots: Ids = searching.roots[hopeful]
-    bounds = np.zeros(len(names), np.int64)
+    bounds = np.zeros(len(order.names), np.int32)
     bounds[roots] = searching.bounds[hopeful]
     needed = distinct(roots, searching.later.take(roots).indices)
     lists = searching.later.take(needed)
-    return list_records(NEIGHBOURHOOD, partition.index, names, needed, lists, bounds[needed])
+    yield Open(order.people[needed], bounds[needed], CSR(lists.indptr, order.people[lists.indices]))
+    yield order.directory(order.people[np.concatenate([needed, lists.indices])])
 
 
-def _resume(partition: Partition, settings: Settings[MaxCliqueOptions]) -> tuple[Bounds, CliqueSearch, Names]:
+def _resume(
+    partition: Partition, settings: Settings[MaxCliqueOptions]
+) -> tuple[Bounds, CliqueSearch, NameOrder]:
     """The search as `_open_neighbourhoods` left it."""
-    names, rows = partition.load(NEIGHBOURHOOD, values=1)
-    later = rows.by_head(len(names))
-    bounds = np.zeros(len(names), np.int32)
-    bounds[rows.heads] = rows.values[:, 0]
-    known, people = Bounds.of_all(partition), np.flatnonzero(bounds).astype(np.int32)
+    order, rows, known = NameOrder.load(partition), partition.rows(Open), Bounds.of_all(partition)
+    heads, bounds = order.number(rows.people), np.zeros(len(order.names), np.int32)
+    bounds[heads] = rows.bounds
+    later = CSR.from_pairs(len(bounds), heads.repeat(rows.later.sizes), order.number(rows.later.indices))
+    people = np.flatnonzero(bounds).astype(np.int32)
     searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     searching.bounds = bounds[searching.roots]
-    return known, searching, names
+    return known, searching, order

@@ -1,58 +1,72 @@
 """The contest's queries: join the big tables in the shuffle, then share the queries out.
 
-A record's tag names its table (see `TAGS`). It holds many rows of numbers end to end, or one id
-and name. Rows go to the partition of their first id, so a comment's or a forum's rows meet.
-Every reducer passes on the small tables, which the last step needs whole.
+Each table has a kind of record. Rows go to the partition of their first id, so a comment's or a forum's rows
+meet. Every reducer passes on the small tables, which the last step needs whole.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from itertools import zip_longest
 
 import numpy as np
 
 from mrsocial.analyses.queries import QueriesOptions, answer_all, answer_text, joins
 from mrsocial.analyses.queries.network import REPLIES, TAG_MEMBERS, Network
 from mrsocial.analyses.settings import Settings
+from mrsocial.arrays import Counts
 from mrsocial.errors import UsageError
 from mrsocial.formats.contest.queries import Queries
-from mrsocial.formats.contest.tables import NAMED_TABLES, ColumnBatch, concatenate, select
-from mrsocial.graph import CSR
-from mrsocial.graph.rows import split_rows, text_rows
-from mrsocial.kernels.contest.contest_text import format_rows, parse_numbers
+from mrsocial.formats.contest.tables import NAMED_TABLES, ColumnBatch, concatenate
+from mrsocial.graph.rows import text_rows
+from mrsocial.names import Names
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import RESULT, line_records, record, results
+from mrsocial.streaming.records import Output, Record, Rows
 
 CREATORS, PARENTS = "comment_hasCreator_person", "comment_replyOf_comment"
 FORUM_TAGS, FORUM_MEMBERS = "forum_hasTag_tag", "forum_hasMember_person"
 AUTHORED = "authored"  # parent comment, author of a reply to it
 ASKED_TAGS = "asked_tags"  # the ids of the tags that query 4 names
-WAKE = "W"  # an empty record, since a reducer runs only for a partition that has some
 
-SMALL_TABLES = {
-    "person": "p",
-    "person_knows_person": "k",
-    "person_hasInterest_tag": "i",
-    "person_isLocatedIn_place": "l",
-    "person_studyAt_organisation": "s",
-    "person_workAt_organisation": "w",
-    "organisation_isLocatedIn_place": "o",
-    "place": "g",
-    "place_isPartOf_place": "h",
-    "tag": "t",
-}
-TAGS = {
-    **SMALL_TABLES,
-    CREATORS: "C",
-    PARENTS: "P",
-    AUTHORED: "A",
-    REPLIES: "N",
-    FORUM_TAGS: "F",
-    FORUM_MEMBERS: "M",
-    ASKED_TAGS: "Q",
-    TAG_MEMBERS: "T",
-}
+SMALL_TABLES = (
+    "person",
+    "person_knows_person",
+    "person_hasInterest_tag",
+    "person_isLocatedIn_place",
+    "person_studyAt_organisation",
+    "person_workAt_organisation",
+    "organisation_isLocatedIn_place",
+    "place",
+    "place_isPartOf_place",
+    "tag",
+)
+SHARED_TABLES = (*SMALL_TABLES, REPLIES, TAG_MEMBERS)  # which the last step needs whole
 
-ROWS_PER_RECORD = 2048  # as many fields as other jobs' longest records
 _WIDTHS = {ASKED_TAGS: 1, REPLIES: 3}  # every other table has two columns
+
+
+class TableRows(Rows):
+    numbers: Counts  # a row of the table in each row
+
+
+class NamedRows(Rows):
+    ids: Counts
+    names: Names
+
+
+KINDS: dict[str, type[Rows]] = {
+    table: type(table, (NamedRows if table in NAMED_TABLES else TableRows,), {})
+    for table in (*SHARED_TABLES, CREATORS, PARENTS, AUTHORED, FORUM_TAGS, FORUM_MEMBERS, ASKED_TAGS)
+}
+
+
+class Asked(Record):
+    """Wakes a partition that may have queries to answer, since one without records is not reduced."""
+
+
+class Answers(Record):
+    """The answers to every n-th query, from the `first`."""
+
+    first: int
+    text: bytes
 
 
 def asked_queries(settings: Settings[QueriesOptions]) -> Queries:
@@ -62,45 +76,38 @@ def asked_queries(settings: Settings[QueriesOptions]) -> Queries:
     return Queries.read(path, None if name else settings.reading.encoding, name or path)
 
 
-def table_records(table: str, rows: ColumnBatch, to: int | Iterable[int]) -> Iterator[bytes]:
-    """All the rows, for one partition or for several."""
-    if table in NAMED_TABLES:
-        return line_records(TAGS[table], to, [text_rows(zip(*rows, strict=True))])
-    numbers = np.column_stack(rows)
-    runs = (numbers[at : at + ROWS_PER_RECORD] for at in range(0, len(numbers), ROWS_PER_RECORD))
-    return line_records(TAGS[table], to, (format_rows(run.reshape(1, -1), b"\t") for run in runs))
+def table_rows(table: str, rows: ColumnBatch) -> Rows:
+    fields = (rows[0], Names.of(rows[1])) if table in NAMED_TABLES else (np.column_stack(rows),)
+    return KINDS[table](*fields)
 
 
-def spread(table: str, rows: ColumnBatch, partitions: int) -> Iterator[bytes]:
+def spread(table: str, rows: ColumnBatch, partitions: int) -> Output:
     """Each row, for the partition of its first id."""
     # Fibonacci hashing, because the contest's ids are multiples of 10.
     hashes = rows[0].astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(32)
     homes = (hashes * np.uint64(partitions) >> np.uint64(32)).astype(np.int32)
-    shares = CSR.from_pairs(partitions, homes, np.arange(len(homes), dtype=np.int32))
-    for home in np.flatnonzero(shares.sizes).tolist():
-        yield from table_records(table, select(rows, shares.row(home)), home)
+    return table_rows(table, rows).by_partition(homes, partitions)
 
 
 def _batches(partition: Partition, table: str) -> Iterator[ColumnBatch]:
-    for block in partition.blocks(TAGS[table]):
-        if table in NAMED_TABLES:
-            ids, names = zip(*split_rows([block]), strict=True)
-            yield np.array(ids, np.int64), np.array(names, object)
-        else:
-            yield tuple(parse_numbers(block).reshape(-1, _WIDTHS.get(table, 2)).T)
+    for rows in partition.each(KINDS[table]):
+        if isinstance(rows, NamedRows):
+            yield rows.ids, np.array(list(rows.names), object)
+        elif isinstance(rows, TableRows):
+            yield tuple(rows.numbers.T)
 
 
 def _load(partition: Partition, table: str) -> ColumnBatch:
     return concatenate(_batches(partition, table), _WIDTHS.get(table, 2))
 
 
-def _pass_on(partition: Partition, tables: Iterable[str], to: int | range) -> Iterator[bytes]:
-    return partition.forward(*(TAGS[table] for table in tables), to=to)
+def _pass_on(partition: Partition, *tables: str) -> Output:
+    return partition.forward(*(KINDS[table] for table in (*SMALL_TABLES, *tables)))
 
 
-def join_authors(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
+def join_authors(partition: Partition, settings: Settings[QueriesOptions]) -> Output:
     """CREATORS and PARENTS → AUTHORED; ASKED_TAGS, FORUM_TAGS and FORUM_MEMBERS → TAG_MEMBERS."""
-    yield from _pass_on(partition, [*SMALL_TABLES, CREATORS], partition.index)
+    yield from _pass_on(partition, CREATORS)
     authors = joins.Authors(_load(partition, CREATORS))
     for replies in _batches(partition, PARENTS):
         yield from spread(AUTHORED, authors.of_replies(replies), settings.partitions)
@@ -109,37 +116,36 @@ def join_authors(partition: Partition, settings: Settings[QueriesOptions]) -> It
     yield from spread(TAG_MEMBERS, members, settings.partitions)
 
 
-def join_parents(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
+def join_parents(partition: Partition, settings: Settings[QueriesOptions]) -> Output:
     """CREATORS and AUTHORED → this partition's share of the counts in REPLIES."""
-    yield from _pass_on(partition, [*SMALL_TABLES, TAG_MEMBERS], partition.index)
+    yield from _pass_on(partition, TAG_MEMBERS)
     authors = joins.Authors(_load(partition, CREATORS))
     replies = concatenate(map(authors.of_parents, _batches(partition, AUTHORED)), 3)
     yield from spread(REPLIES, joins.totals(replies), settings.partitions)
 
 
-def total_and_share(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
-    """REPLIES and TAG_MEMBERS → one row for each pair. These and the small tables go to every partition."""
-    everyone = range(settings.partitions)
-    yield from _pass_on(partition, SMALL_TABLES, everyone)
-    yield from table_records(REPLIES, joins.totals(_load(partition, REPLIES)), everyone)
+def add_up(partition: Partition, settings: Settings[QueriesOptions]) -> Output:
+    """REPLIES and TAG_MEMBERS → one row for each pair."""
+    yield from _pass_on(partition)
+    yield table_rows(REPLIES, joins.totals(_load(partition, REPLIES)))
     tags, people = _load(partition, TAG_MEMBERS)
-    yield from table_records(TAG_MEMBERS, joins.totals((tags, people, np.ones_like(tags)))[:2], everyone)
+    yield table_rows(TAG_MEMBERS, joins.totals((tags, people, np.ones_like(tags)))[:2])
     if partition.index == 0:
-        yield record(WAKE, everyone, [0])
+        yield Asked().to(range(settings.partitions))
 
 
-def answer_share(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
-    """The small tables, REPLIES and TAG_MEMBERS → a RESULT of number and answer for every n-th query."""
+def answer_share(partition: Partition, settings: Settings[QueriesOptions]) -> Output:
+    """The SHARED_TABLES → Answers."""
     asked = asked_queries(settings)
-    numbers = np.arange(len(asked))
-    own = numbers % settings.partitions == partition.index
+    own = np.arange(len(asked)) % settings.partitions == partition.index
     if own.any():
         network = Network(lambda table: _batches(partition, table), settings.threads, settings.reading.mutual)
         answers = map(answer_text, answer_all(network, asked[own]))
-        yield from results([text_rows(zip(numbers[own].tolist(), answers, strict=True))])
+        yield Answers(partition.index, text_rows([answer] for answer in answers)).to(0)
 
 
 def finish(partition: Partition, settings: Settings[QueriesOptions]) -> Iterator[bytes]:
     """The answers in the order of their queries."""
-    answers = {int(number): "".join(text) for number, *text in partition.fields(RESULT)}
-    yield text_rows([answers[number]] for number in range(len(answers)))
+    shares = sorted(partition.each(Answers), key=lambda answers: answers.first)
+    for turn in zip_longest(*(answers.text.split(b"\n")[:-1] for answers in shares)):
+        yield b"".join(answer + b"\n" for answer in turn if answer is not None)

@@ -1,51 +1,68 @@
-"""A graph's size and shape: in one task, or from what the loops for cores and components have found.
+"""A graph's size and shape: in one task, or from its components and the loop that peels it."""
 
-H  degree  people          HISTOGRAM of a partition's people
-C  components  largest     COMPONENTS whose labels a partition owns
-"""
-
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.stats import StatsOptions, stats_from
+from mrsocial.arrays import Counts
 from mrsocial.graph.rows import text_rows
-from mrsocial.reducers.components import owned_components
-from mrsocial.reducers.graph import load_block, load_graph
+from mrsocial.reducers.components import Labels
+from mrsocial.reducers.cores import core_numbers
+from mrsocial.reducers.graph import build_block, load_graph
+from mrsocial.reducers.names import Roster
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import line_records, record
-
-HISTOGRAM, COMPONENTS = "H", "C"
+from mrsocial.streaming.records import Output, Record, Rows
+from mrsocial.streaming.results import Lines, lines_in
 
 
 @dataclass(frozen=True)
-class AfterPeeling(StatsOptions):
-    degeneracy: int = 0
+class Peeling(StatsOptions):
+    core: int = 1  # the degeneracy is known to be at least one less than this
 
 
-def gather_graph(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """The first mapper's records → FRIENDS for partition 0."""
-    return load_block(partition, first=True).friendship_records(0)
+class Degrees(Rows):
+    """How many of a partition's people have each number of friends, for partition 0."""
+
+    degrees: Counts
+    people: Counts
 
 
-def measure_graph(partition: Partition, settings: Settings) -> Iterable[bytes]:
-    return settings.options.result_lines(load_graph(partition), settings)
+class Degeneracy(Record):
+    """That of the graph which the rounds of peeling have left."""
+
+    highest_core: int
 
 
-def measure_block(partition: Partition, settings: Settings) -> Iterator[bytes]:
-    """FRIENDS and SHARE → HISTOGRAM and COMPONENTS."""
-    block, (_, sizes) = load_block(partition), owned_components(partition)
-    histogram = zip(*np.unique(block.friends.sizes[block.own], return_counts=True), strict=True)
-    yield from line_records(HISTOGRAM, 0, [text_rows(histogram)])
-    yield record(COMPONENTS, 0, [len(sizes), sizes.max(initial=0)])
+def measure_whole(partition: Partition, settings: Settings) -> Output:
+    """All Edges, in partition 0 → Lines."""
+    if partition.index == 0:
+        yield from map(Lines, settings.options.result_lines(load_graph(partition, settings)[0], settings))
 
 
-def add_up_blocks(partition: Partition, settings: Settings[AfterPeeling]) -> Iterator[bytes]:
-    (degrees, people), (components, largest) = (
-        np.array(list(partition.fields(tag)), np.int64).reshape(-1, 2).T for tag in (HISTOGRAM, COMPONENTS)
-    )
-    by_degree = np.bincount(degrees, people).astype(np.int64)
-    figures = stats_from(by_degree, int(components.sum()), int(largest.max()), settings.options.degeneracy)
-    yield text_rows(figures.items())
+def write_figures(partition: Partition, settings: Settings) -> Iterable[bytes]:
+    return lines_in(partition)
+
+
+def count_degrees(partition: Partition, settings: Settings) -> Output:
+    """Roster and Ends → Block and Degrees."""
+    block = build_block(partition, settings)
+    yield block
+    yield Degrees(*np.unique(block.friends.sizes, return_counts=True)).to(0)
+    yield from partition.forward(Roster)
+
+
+def peel_to_top(partition: Partition, settings: Settings) -> Output:
+    """Every Block, in partition 0 → Degeneracy."""
+    if partition.index == 0:
+        yield Degeneracy(core_numbers(partition)[1].max(initial=0))
+        yield from partition.forward(Degrees, Labels)
+
+
+def add_up(partition: Partition, settings: Settings[Peeling]) -> Iterable[bytes]:
+    degrees, (labels,) = partition.rows(Degrees), partition.each(Labels)
+    by_degree = np.bincount(degrees.degrees, degrees.people).astype(np.int64)
+    degeneracy = max([settings.options.core - 1, *(each.highest_core for each in partition.each(Degeneracy))])
+    return [text_rows(stats_from(by_degree, labels.components, labels.largest_size, degeneracy).items())]

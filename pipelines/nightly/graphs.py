@@ -43,18 +43,15 @@ def _in_memory(inputs: Inputs, settings: Settings) -> Iterator[Analyse]:
 
 @contextmanager
 def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool) -> Iterator[Analyse]:
-    from mrsocial.mappers.graph import send_pairs
-    from mrsocial.pipelines.rounds import round_job
-    from mrsocial.reducers.graph import clean
-    from mrsocial.streaming.steps import Step
+    from mrsocial.pipelines.rounds import number_graph
 
     with _on_this_machine(inputs, runner.name != "hadoop") as paths, runner.cluster() as cluster:
         source: Any = paths
         with diagnostics.collecting() as reading:
-            # Each job's first step can clean the graph itself, and cleaned records hold no weights.
+            # Each job's first step can number the graph itself, and only min-cut reads weights.
             if shared and not settings.reading.weighted:
-                steps = [Step("clean the graph", send_pairs, clean)]
-                source = cluster.run(round_job(steps, paths, settings))
+                source = number_graph(cluster, paths, settings)
+                source.is_shared = True
 
         def analyse(task: Task) -> Iterator[bytes]:
             reading.replay()

@@ -23,7 +23,7 @@ _MOST_WORDS = 1 << 17  # packed names are faster only while they fit the cache
 
 
 def has_control_character(name: str) -> bool:
-    """Without these in names, records need no escapes and lines sort as their fields do."""
+    """Without these in names, lines need no escapes and sort as their fields do."""
     return not name.isprintable() and bool(re.search("[\x00-\x1f\ud800-\udfff]", name))
 
 
@@ -48,8 +48,17 @@ class Names(Sequence[str]):
     @classmethod
     def of(cls, names: Iterable[str]) -> "Names":
         """These clean names, in this order."""
-        text = np.frombuffer("".join(f"{name}\n" for name in names).encode() + bytes(lines.PADDING), np.uint8)
+        return cls.of_lines("".join(f"{name}\n" for name in names).encode())
+
+    @classmethod
+    def of_lines(cls, *texts: bytes | Text) -> "Names":
+        """The clean names on the lines of these texts."""
+        text = np.frombuffer(b"".join([*map(memoryview, texts), bytes(lines.PADDING)]), np.uint8)  # type: ignore[arg-type]
         return cls(text, lines.line_offsets(text[: -lines.PADDING]))
+
+    @classmethod
+    def joined(cls, parts: "Iterable[Names]") -> "Names":
+        return cls.of_lines(*(part.text[: part.offsets[-1]] for part in parts))
 
     @classmethod
     def in_table(cls, table: NameTable) -> "Names":
@@ -70,7 +79,7 @@ class Names(Sequence[str]):
         renumbered[order] = np.arange(len(order), dtype=np.int32)
         return self.take(order), renumbered
 
-    def take(self, people: Ids) -> "Names":
+    def take(self, people: Ids | Offsets) -> "Names":
         people = np.ascontiguousarray(people, np.int32)
         if len(people) and not 0 <= people.min() <= people.max() < len(self):  # the kernel trusts them
             raise IndexError(f"people are numbered from 0 to {len(self) - 1}")

@@ -106,13 +106,14 @@ def _merge(runs: list[Iterator[bytes]], held: _Held, threads: int | None) -> Ite
             return
         bound = min(buffer[buffer.rfind(b"\n", 0, -1) + 1 : -1] for buffer in buffers.values())
         for run, buffer in buffers.items():
-            cut = _end_of_lines_up_to(bound, buffer)
+            cut = end_of_lines_up_to(bound, buffer)
             held.add(buffer[:cut], 0)
             buffers[run] = buffer[cut:]
         yield from held.drain(threads)
 
 
-def _end_of_lines_up_to(bound: bytes, block: bytes) -> int:
+def end_of_lines_up_to(bound: bytes, block: bytes) -> int:
+    """In a sorted block, where the lines end that do not come after `bound`."""
     low, high = 0, len(block)
     while low < high:
         start = block.rfind(b"\n", 0, (low + high) // 2) + 1

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 import mrsocial
 from mrsocial.analyses.cliques import sorted_lines
 from mrsocial.reducers import cliques as reducers
-from mrsocial.streaming import counters
 from tests.support.graphs import edge_list, random_graph, small_graphs
 from tests.support.running import digest, output, simulated
 
@@ -115,11 +114,13 @@ def test_mutual_job_matches_embedded(pairs, partitions):
 def test_heavy_people_are_split(monkeypatch, flags, partitions):
     monkeypatch.setattr(reducers, "BUDGET", 1024)
     text = edge_list(random_graph(80, 0.7, seed=3))
-    counters.totals.clear()
+    shared = []
+    lines = reducers.Heavy.lines
+    monkeypatch.setattr(reducers.Heavy, "lines", lambda heavy: shared.append(heavy) or lines(heavy))
     assert simulated("cliques", *flags, text=text, partitions=partitions) == output(
         "cliques", "-", *flags, stdin=text
     )
-    assert counters.totals["heavy people split"] > 5
+    assert len(shared) > 5
 
 
 def test_unsorted_gives_the_same_lines():

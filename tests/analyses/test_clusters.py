@@ -12,9 +12,8 @@ from hypothesis import strategies as st
 import mrsocial
 from benchmarks.peers.igraph_hcs import textbook_clusters
 from mrsocial import Graph, clusters
-from mrsocial.streaming.partition import Partition
 from tests.support.graphs import edge_list, small_graphs
-from tests.support.running import cli, output, piped, simulated
+from tests.support.running import cli, largest_task, output, piped, simulated
 
 pytestmark = pytest.mark.kernels
 
@@ -130,17 +129,10 @@ def test_a_runner_and_a_pipe_agree_with_the_embedded_run(data):
     assert output(*command) == output(*command, "-r", "inline") == piped(*command).out != b""
 
 
-def test_the_largest_task_shrinks_with_more_partitions(monkeypatch):
+def test_the_largest_task_shrinks_with_more_partitions():
     text = output("generate", "planted", "--people", 8000, "--noise", 0)
-    sizes = []
-    monkeypatch.setattr(Partition, "close", lambda partition: sizes.append(partition.size))
-
-    def largest_task(partitions):
-        sizes.clear()
-        simulated("clusters", text=text, partitions=partitions)
-        return max(sizes)
-
-    assert largest_task(16) < largest_task(4) / 1.5 < largest_task(1) / 3
+    one, some, many = (largest_task("clusters", text=text, partitions=count) for count in (1, 4, 16))
+    assert many < some / 1.5 < one / 3
 
 
 @pytest.mark.parametrize(

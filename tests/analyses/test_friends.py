@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 import mrsocial
 from mrsocial.analyses.searches import Layout
-from mrsocial.streaming import spill
+from mrsocial.reducers import reach
+from mrsocial.streaming import records, spill
 from tests.support.graphs import NAMES, edge_list, random_graph, small_graphs
 from tests.support.running import cli, digest, output, simulated
 
@@ -68,13 +69,20 @@ def test_an_unknown_person_is_named_in_a_warning(tmp_path, runner):
     assert "not in the graph: nobody" in result.err
 
 
-def test_job_splits_a_hub_and_spills_its_lists(monkeypatch):
+@pytest.mark.parametrize("flags", ["-k 2 --count", "-k 2", "-k 3", "-k 4 --count", "-k 3 --people"])
+def test_a_job_in_many_slices_on_disk(monkeypatch, tmp_path, flags):
     monkeypatch.setattr(spill, "HELD_BYTES", 0)
-    text = "".join(f"hub\t{number}\n{number}\t{number // 2}\n" for number in range(5000)).encode()
-    expected = output("friends", "-", "--count", stdin=text)
-    with mock.patch.object(spill.mmap, "mmap", wraps=spill.mmap.mmap) as mapping:
-        assert simulated("friends", "--count", text=text, partitions=3) == expected
-    assert mapping.called
+    monkeypatch.setattr(reach, "SLICE_ENTRIES", 1)
+    monkeypatch.setattr(reach, "_REACHED_PER_BATCH", 2000)
+    monkeypatch.setattr(records, "NUMBERS_PER_BLOCK", 500)
+    (tmp_path / "people").write_text("".join(f"{number}\n" for number in range(0, 600, 2)))
+    flags = [*flags.split(), *[tmp_path / "people"] * flags.endswith("people")]
+    text = output("generate", "social", "--people", 600, "--friendships", 2500)
+    with mock.patch.object(reach.Reach, "_slice", autospec=True, side_effect=reach.Reach._slice) as slices:
+        assert simulated("friends", *flags, text=text, partitions=7) == output(
+            "friends", "-", *flags, stdin=text
+        )
+    assert max(call.args[1] for call in slices.call_args_list) > 1
 
 
 @pytest.mark.parametrize(

@@ -7,9 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mrsocial.streaming.partition import Partition
 from tests.support.graphs import edge_list, small_graphs
-from tests.support.running import SAMPLES, cli, digest, output, piped, simulated
+from tests.support.running import SAMPLES, cli, digest, largest_task, output, piped, simulated
 
 pytestmark = pytest.mark.kernels
 
@@ -63,20 +62,17 @@ def test_partitioned_matches_embedded(text, mode, partitions):
     assert output(*arguments, *in_pieces, stdin=text) == output(*arguments, stdin=text)
 
 
-def test_partitioned_tasks_shrink(monkeypatch):
-    largest = {}
-    add = Partition.add
+def test_partitioned_tasks_shrink():
+    text = edge_list(nx.barabasi_albert_graph(20_000, 6, seed=1))
+    flags = ["--sample", 20, "--top", 5, "--partitioned"]
+    few, many = (largest_task("closeness", *flags, text=text, partitions=count) for count in (2, 16))
+    assert many < few / 2.5
 
-    def add_and_measure(partition, tag, lines):
-        add(partition, tag, lines)
-        largest[partitions] = max(largest.get(partitions, 0), partition.size)
 
-    monkeypatch.setattr(Partition, "add", add_and_measure)
-    text = edge_list(nx.random_regular_graph(6, 3000, seed=1))
-    flags = ["--sample", 20, "--top", 5, "--partitioned", "-r", "inline"]
-    for partitions in (2, 16):
-        output("closeness", "-", *flags, "--partitions", partitions, stdin=text)
-    assert largest[16] < largest[2] / 3
+def test_a_sample_of_several_groups_of_lanes():
+    flags = ["--sample", 600, "--seed", 3]
+    in_pieces = simulated("closeness", *flags, "--partitioned", text=MIXED, partitions=4)
+    assert in_pieces == output("closeness", "-", *flags, stdin=MIXED)
 
 
 @pytest.mark.parametrize("mode", ["--top 5", "--sample 20"])

@@ -9,9 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mrsocial.streaming.partition import Partition
 from tests.support.graphs import edge_list, random_graph, small_graphs
-from tests.support.running import cli, output, piped, simulated
+from tests.support.running import cli, largest_task, output, piped, simulated
 
 TRIANGLE = b"p q 0.75\nq r 0.5\np r 1.5\n"
 
@@ -67,19 +66,14 @@ def test_random_jobs_print_the_embedded_runs_bytes(network, partitions, method, 
     assert simulated("min-cut", *flags, text=text, partitions=partitions) == expected
 
 
-def test_no_task_reads_more_than_a_fraction_of_a_dense_graph(monkeypatch):
+def test_no_task_reads_more_than_a_fraction_of_a_dense_graph():
     network = random_graph(600, 0.5, seed=1)
     network.add_edges_from([("a", "fringe"), ("ab", "fringe")])
     network.add_edges_from((f"p{number}", f"q{number}") for number in range(200))
-    sizes = []
-    monkeypatch.setattr(Partition, "close", lambda partition: sizes.append(partition.size))
-
-    def largest_task(partitions):
-        sizes.clear()
-        assert simulated("min-cut", text=edge_list(network), partitions=partitions).startswith(b"value\t1\n")
-        return max(sizes)
-
-    assert largest_task(32) < largest_task(8) / 2 < largest_task(1) / 8
+    text = edge_list(network)
+    assert simulated("min-cut", text=text, partitions=32).startswith(b"value\t1\n")
+    one, some, many = (largest_task("min-cut", text=text, partitions=count) for count in (1, 8, 32))
+    assert many < some / 2 < one / 8
 
 
 @pytest.mark.parametrize("flags", [[], ["--method", "karger-stein"]])

@@ -10,6 +10,7 @@ import pytest
 from mrsocial.jobs.queries import MRQueries
 from mrsocial.reducers import queries as reducers
 from mrsocial.storage import locate
+from mrsocial.streaming import records
 from tests.support.aws import FakeEmr
 from tests.support.contest import (
     SAMPLE,
@@ -29,7 +30,7 @@ IN_PROCESS = pytest.mark.parametrize("runner", ["embedded", "inline"])
 @pytest.mark.kernels
 @pytest.mark.parametrize(("seed", "partitions"), [(0, 1), (1, 2), (2, 3), (3, 7), (4, 150)])
 def test_the_job_agrees_with_the_embedded_run(tmp_path, monkeypatch, seed, partitions):
-    monkeypatch.setattr(reducers, "ROWS_PER_RECORD", 5)
+    monkeypatch.setattr(records, "NUMBERS_PER_BLOCK", 20)
     asked = "\n".join(write_awkward_tables(tmp_path, seed)).encode()
     as_job = output("queries", tmp_path, "-", "-r", "inline", "--partitions", partitions, stdin=asked)
     assert as_job == output("queries", tmp_path, "-", stdin=asked)

@@ -27,7 +27,9 @@ def test_a_pipe_has_a_stage_to_a_line_with_the_users_flags(monkeypatch):
         "cat friendships.tsv \\\n"
         "  | mrsocial stage graph map 1 --mutual --file friendships.tsv | LC_ALL=C sort -s -k1,1 \\\n"
         "  | mrsocial stage graph reduce 1 --mutual \\\n"
-        "  | mrsocial stage graph finish 1 --mutual\n"
+        "  | mrsocial stage graph map 2 --mutual | LC_ALL=C sort -s -k1,1 \\\n"
+        "  | mrsocial stage graph reduce 2 --mutual \\\n"
+        "  | mrsocial stage graph finish 2 --mutual\n"
     )
 
 

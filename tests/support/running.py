@@ -4,18 +4,26 @@ import hashlib
 import io
 import random
 import re
+import shlex
 import subprocess
 import sys
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 from unittest import mock
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.cli import commands, main
+from mrsocial.jobs.table import ANALYSES
+from mrsocial.pipelines.runner import last_job
 from mrsocial.runtime import diagnostics
-from mrsocial.streaming import tasks
+from mrsocial.streaming import counters
+from mrsocial.streaming.lines import KEY_BYTES
+from mrsocial.streaming.partition import partitions_in
 from mrsocial.streaming.steps import Split
+from mrsocial.streaming.tasks import Tasks
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "sample_data"
@@ -64,25 +72,89 @@ def piped(*arguments):
     return process(output(*arguments, "--print-pipe").decode())
 
 
-def simulated(name, *flags, text, partitions, seed=0):
-    """A job's output on an edge list, without mrjob: random splits, and each reducer's records shuffled."""
+def stages_of(pipe):
+    """The arguments of each stage of a printed pipe, or None for a `sort`."""
+    commands = [shlex.split(command) for command in pipe.decode().replace("\\\n", "").split(" | ")[1:]]
+    return [words[words.index("stage") :] if "stage" in words else None for words in commands]
+
+
+def run_stages(stages, text):
+    """Run such stages in this process, one after another. The status is the last one's, as in a shell."""
+    status, errors = 0, ""
+    for stage in stages:
+        if stage:
+            status, text, more = cli(*stage, stdin=text)
+            errors += more
+        elif text:
+            text = b"".join(sorted(line + b"\n" for line in text.removesuffix(b"\n").split(b"\n")))
+    return Result(status, text, errors)
+
+
+def settings_of(name, *flags, partitions):
     command = commands.mrsocial.get_command(None, name)
     given = command.make_context(name, [str(flag) for flag in flags]).params
-    settings = replace(Settings.from_flags(command.analysis.options, given), partitions=partitions, threads=1)
-    plan, chance = command.analysis.job.plan(settings), random.Random(seed)
-    with diagnostics.collecting():
-        for number, step in enumerate(plan.steps):
+    return replace(Settings.from_flags(command.analysis.options, given), partitions=partitions, threads=1)
+
+
+def split_of(text):
+    return Split(io.BufferedReader(io.BytesIO(text)))
+
+
+class SimulatedCluster:
+    """Runs jobs and loops without mrjob: random splits, and each reducer's records in random order.
+
+    `tamper` gets the lines of each stream between two tasks, and returns those that arrive.
+    """
+
+    def __init__(self, seed=0, tamper=list):
+        self.chance, self.tamper = random.Random(seed), tamper
+        self.steps, self.largest_input = 0, 0
+
+    def output(self, name, *flags, text, partitions):
+        settings = settings_of(name, *flags, partitions=partitions)
+        with diagnostics.collecting():
+            job = last_job(self, ANALYSES[name], text, settings)
+            tasks = Tasks(job.plan, job.settings)
+            lines = tasks.result(len(job.plan.steps), [self.run(job).text])
+            return b"".join(tasks.formatted(lines))
+
+    def run(self, job):
+        is_input = isinstance(job.source, bytes)
+        text, tasks = job.source if is_input else job.source.text, Tasks(job.plan, job.settings)
+        for number, step in enumerate(job.plan.steps):
+            if step.reads_input and not is_input:
+                continue
             if step.mapper:
-                splits = [Split(io.BufferedReader(io.BytesIO(piece))) for piece in _pieces(text, chance)]
-                mapped = (
-                    tasks.map_split(step.mapper, split, settings, first=number == 0) for split in splits
-                )
-                text = b"".join(block for blocks in mapped for block in blocks)
-            records = text.splitlines(keepends=True)
-            chance.shuffle(records)
-            records.sort(key=lambda record: record.split(b"\t")[0])
-            text = b"".join(tasks.reduce_records(step.reducer, _pieces(b"".join(records), chance), settings))
-        return b"".join(tasks.formatted(tasks.finish_records(plan.finish, [text], settings), settings))
+                mapped = (tasks.map(number, split_of(piece)) for piece in _pieces(text, self.chance))
+                text = self._carried(block for blocks in mapped for block in blocks)
+            counters.totals.clear()
+            text = self._carried(tasks.reduce(number, partitions_in(self._sorted(text))))
+            self.steps += 1
+        return SimpleNamespace(text=text, counter=dict(counters.totals).__getitem__)
+
+    def _carried(self, blocks):
+        return b"".join(self.tamper(b"".join(blocks).splitlines(keepends=True)))
+
+    def _sorted(self, text):
+        lines, sizes = text.splitlines(keepends=True), Counter()
+        self.chance.shuffle(lines)
+        lines.sort(key=lambda line: line.split(b"\t")[0])
+        for line in lines:
+            sizes[line[:KEY_BYTES]] += len(line)
+        self.largest_input = max([self.largest_input, *sizes.values()])
+        return _pieces(b"".join(lines), self.chance)
+
+
+def simulated(name, *flags, text, partitions, seed=0):
+    """A command's output on an edge list, from its jobs."""
+    return SimulatedCluster(seed).output(name, *flags, text=text, partitions=partitions)
+
+
+def largest_task(name, *flags, text, partitions):
+    """The most bytes that any partition gets in any step."""
+    cluster = SimulatedCluster()
+    cluster.output(name, *flags, text=text, partitions=partitions)
+    return cluster.largest_input
 
 
 def _pieces(text, chance):

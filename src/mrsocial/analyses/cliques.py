@@ -27,7 +27,7 @@ from mrsocial.kernels.cliques.orient import is_later
 from mrsocial.kernels.cliques.packing import Packing
 from mrsocial.kernels.common.control import Control
 from mrsocial.options import option
-from mrsocial.sorting import RUN_BYTES, sort_lines
+from mrsocial.sorting import sort_lines
 
 _ABOVE_ANY_SIZE = 2**31 - 1
 _MOST_UNPACKED_BYTES = 16 << 20  # of one block, however long the names
@@ -63,7 +63,8 @@ class CliquesOptions(AnalysisOptions):
             return [text_rows(clique_counts(graph, self.min_size, threads=threads).items())]
         if separator == b"\t" and not self.unsorted:
             return sorted_lines(graph, self.min_size, threads)
-        return arrange(clique_lines(graph, self.min_size, threads), separator, not self.unsorted, threads)
+        lines = with_separator(clique_lines(graph, self.min_size, threads), separator)
+        return lines if self.unsorted else sort_lines(lines, threads)
 
 
 def cliques(
@@ -188,9 +189,5 @@ def count(graph: Oriented, people: Ids, min_size: int, threads: int | None, *bud
     return sum(map(Counter, counts), Counter())
 
 
-def arrange(
-    blocks: Iterable[bytes], separator: bytes, sort: bool, threads: int | None, run_bytes: int = RUN_BYTES
-) -> Iterable[bytes]:
-    if separator != b"\t":
-        blocks = (block.replace(b"\t", separator) for block in blocks)
-    return sort_lines(blocks, threads, run_bytes) if sort else blocks
+def with_separator(blocks: Iterable[bytes], separator: bytes) -> Iterable[bytes]:
+    return blocks if separator == b"\t" else (block.replace(b"\t", separator) for block in blocks)

@@ -7,22 +7,24 @@ import numpy as np
 
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.analyses.structure import component_labels, peel
-from mrsocial.formats.writers.results import Schema
+from mrsocial.formats.writers.results import Part, Schema
 from mrsocial.graph import Graph, adjacency, subgraph
 from mrsocial.graph.rows import friendship_lines
 from mrsocial.options import option
 
 
 class _EdgeList(Schema):
-    def tsv(self, blocks: Iterable[bytes]) -> Iterable[bytes]:
-        from mrsocial.formats.writers.edge_list import graph_lines
+    HEAD_BYTES = 1 << 19  # what `graph_lines` looks at
 
-        return graph_lines(blocks)
+    def tsv(self, blocks: Iterable[bytes], part: Part) -> Iterable[bytes]:
+        from mrsocial.formats.writers.edge_list import graph_lines, quoted_where_needed
 
-    def csv(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+        return graph_lines(blocks, part.sequel) if part.is_first else map(quoted_where_needed, blocks)
+
+    def csv(self, blocks: Iterable[bytes], part: Part) -> Iterator[bytes]:
         from mrsocial.formats.writers.edge_list import uncommented_csv
 
-        return map(uncommented_csv, super().csv(blocks))
+        return map(uncommented_csv, super().csv(blocks, part))
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,7 @@ class GraphOptions(AnalysisOptions):
         None, "Keep the largest subgraph in which everyone has K friends.", kind=int, metavar="K", minimum=0
     )
     largest_component: bool = option(False, "Keep the largest connected component, after --core.")
+    partitioned: bool = option(False, "On a job runner, keep the graph in pieces even if it fits one task.")
 
     @property
     def needs_loop(self) -> bool:

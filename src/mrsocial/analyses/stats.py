@@ -11,6 +11,7 @@ from mrsocial.arrays import Counts
 from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph
 from mrsocial.graph.rows import text_rows
+from mrsocial.options import option
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class StatsOptions(AnalysisOptions):
     """Print the graph's size and shape, as lines of key and value."""
 
     EXAMPLES = ("mrsocial stats friendships.tsv",)
+
+    partitioned: bool = option(False, "On a job runner, keep the graph in pieces even if it fits one task.")
 
     def schema(self) -> Schema:
         return Schema("key", "value", numbers=("value",), kind="figures")

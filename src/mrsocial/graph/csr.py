@@ -1,5 +1,6 @@
 """Compressed sparse rows: lists of people, end to end in one array."""
 
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Counts, Ids, Mask, Offsets
 from mrsocial.kernels.common import csr
+from mrsocial.kernels.common.control import Control
 
 
 def indptr_of(sizes: Counts | Ids) -> Offsets:
@@ -42,6 +44,19 @@ class CSR(NamedTuple):
         return cls(*scattered).sorted_in_place(threads)
 
     @classmethod
+    def grouped(cls, rows: int, heads: Ids, indices: Ids | None = None) -> "CSR":
+        """Lists in which `heads[i]` lists `indices[i]`, or by default `i`, in the order given."""
+        indices = np.arange(len(heads), dtype=np.int32) if indices is None else indices
+        return cls(*csr.scatter(rows, heads, indices, False, Control()))
+
+    @classmethod
+    def joined(cls, parts: "Sequence[CSR]") -> "CSR":
+        """The lists of all the parts, in order."""
+        parts = [cls.empty(0), *parts]
+        sizes = np.concatenate([part.sizes for part in parts])
+        return cls(indptr_of(sizes), np.concatenate([part.indices for part in parts]))
+
+    @classmethod
     def empty(cls, rows: int) -> "CSR":
         return cls(np.zeros(rows + 1, np.int64), np.empty(0, np.int32))
 
@@ -68,6 +83,10 @@ class CSR(NamedTuple):
     def row(self, index: int) -> Ids:
         return self.indices[self.indptr[index] : self.indptr[index + 1]]
 
+    def filled_rows(self) -> Iterator[tuple[int, Ids]]:
+        """Each list that is not empty, after its number."""
+        return ((index, self.row(index)) for index in np.flatnonzero(self.sizes).tolist())
+
     def span(self, rows: slice) -> "CSR":
         """A run of the lists, without a copy of their indices."""
         indptr = self.indptr[rows.start : rows.stop + 1]
@@ -76,7 +95,7 @@ class CSR(NamedTuple):
     def row_indices(self) -> Ids:
         return np.repeat(np.arange(self.rows, dtype=np.int32), self.sizes)
 
-    def take(self, rows: Ids) -> "CSR":
+    def take(self, rows: Ids | Counts) -> "CSR":
         """These lists, in this order."""
         indptr = indptr_of(self.indptr[1:][rows] - self.indptr[rows])
         return CSR(indptr, csr.gather(self.indptr, self.indices, rows.astype(np.int32), indptr[-1]))
@@ -84,3 +103,7 @@ class CSR(NamedTuple):
     def keep(self, wanted: Mask) -> "CSR":
         """The same lists with only the items at which `wanted` is true."""
         return CSR(*csr.keep(*self, wanted.view(np.uint8)))
+
+    def renumbered(self, numbers: Ids) -> "CSR":
+        """The same lists with a new number for each item, and without the items whose number is -1."""
+        return CSR(self.indptr, numbers).keep(numbers >= 0)

@@ -1,6 +1,5 @@
-"""Arrays of people as names: tab-separated lines for results and records, and lists for the library."""
+"""Arrays of people as names: tab-separated lines for results, and lists for the library."""
 
-import sys
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -18,9 +17,6 @@ def row_blocks(
     heads: Ids,
     lists: CSR | None = None,
     values: Counts | None = None,
-    *,
-    prefixes: Names | None = None,
-    max_per_line: int = sys.maxsize,
 ) -> Iterator[bytes]:
     """A line per head: its name, its row of `values` (whole numbers from 0), then the names on its list."""
     lists = CSR.empty(len(heads)) if lists is None else lists
@@ -28,8 +24,7 @@ def row_blocks(
     table = np.empty((len(heads), 0)) if values is None else values[:, None] if values.ndim == 1 else values
     table = np.ascontiguousarray(table, np.int64)
     for rows in spans(lists.sizes + 1, NAMES_PER_BLOCK):
-        starts = prefixes and Names(prefixes.text, prefixes.offsets[rows.start : rows.stop + 1])
-        yield fields.write(names, heads[rows], table[rows], *lists.span(rows), starts, max_per_line)
+        yield fields.write(names, heads[rows], table[rows], *lists.span(rows))
 
 
 def friendship_lines(names: Names, friends: CSR) -> Iterator[bytes]:

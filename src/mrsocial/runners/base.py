@@ -16,7 +16,9 @@ from mrsocial.runners.inputs.staging import Staging
 from mrsocial.runtime import diagnostics, progress, signals
 from mrsocial.storage.destination import Destination
 from mrsocial.storage.location import RemoteLocation
-from mrsocial.streaming import relay
+from mrsocial.streaming import counters, relay
+from mrsocial.streaming.ledger import incomplete
+from mrsocial.streaming.tasks import REDUCED
 
 
 class BaseRunner(MRJobRunner):
@@ -54,9 +56,19 @@ class BaseRunner(MRJobRunner):
                 raise failure from cause
             except MrsocialError as error:  # the inline runner's tasks raise in this process
                 raise self._exact_error(describe(error) or "") or error from None
+            self._check_every_partition_ran()
         if self.destination:
             self._output_dir = self.destination.folder.text
         relay.replay_counters(self.counters())
+
+    def _check_every_partition_ran(self) -> None:
+        """A step checks the one before it, but nothing comes after the step that writes the result."""
+        for step in self.counters():
+            if step.get(counters.GROUP, {}).get(REDUCED) not in (
+                None,
+                self.job.task_config.settings.partitions,
+            ):
+                raise incomplete()
 
     def run_to_end(self) -> None:
         """Like `run`, but a failed step raises its cause, which is an error of one line."""

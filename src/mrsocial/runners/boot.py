@@ -58,7 +58,7 @@ def check_package() -> None:
     from importlib import import_module
 
     try:
-        import_module("mrsocial.kernels.text.keyed")
+        import_module("mrsocial.kernels.text.packed")
         import_module("mrjob")
     except ImportError as error:
         refuse(import_fault(error))
@@ -106,10 +106,10 @@ def main() -> None:
     import runpy
 
     from mrsocial.errors import MrsocialError, describe
-    from mrsocial.runtime.startup import prepare_process, return_freed_arrays
+    from mrsocial.runtime.startup import prepare_process, reuse_freed_memory
 
     prepare_process()
-    return_freed_arrays()
+    reuse_freed_memory()
     del sys.argv[0]
     try:
         runpy.run_path(sys.argv[0], run_name="__main__")

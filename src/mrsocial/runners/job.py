@@ -85,14 +85,14 @@ class PlanJob(MRJob):
     # Steps and protocols
 
     def steps(self) -> list[Any]:
-        planned = task.planned_steps(self.plan(self.task_config.settings), self.task_config)
+        planned = task.planned_steps(self)
         return [*own_steps.step_of_methods(self), *planned] if type(self).steps is PlanJob.steps else planned
 
     def _check_steps(self) -> None:
         steps, name = self.steps(), type(self).__name__
         if not (ours := task.planned_span(steps)):
             return
-        planned = task.planned_steps(self.plan(self.task_config.settings), self.task_config)
+        planned = task.planned_steps(self)
         found = [getattr(steps[number], "sides", None) for number in ours]
         if [sides and sides.name for sides in found] != [step.sides.name for step in planned]:
             raise UsageError(f"{name}.steps() must keep all of super().steps() together, once and in order")
@@ -101,9 +101,12 @@ class PlanJob(MRJob):
         own_steps.check(self, steps, ours.start, len(steps) - ours.stop)
 
     def _steps_desc(self) -> list[dict[str, Any]]:
-        """mrjob omits a later step's default mapper, but after ours one must turn lines into records."""
+        """mrjob gives every first step a mapper, and omits the one that must turn our lines into records."""
         described: list[dict[str, Any]] = super()._steps_desc()
-        if ours := task.planned_span(self.steps()):
+        steps = self.steps()
+        if ours := task.planned_span(steps):
+            if not steps[ours.start].sides.mapper:
+                described[ours.start].pop("mapper", None)
             for step in described[ours.stop :][:1]:
                 if step["type"] == "streaming":
                     step.setdefault("mapper", {"type": "script"})
@@ -221,12 +224,16 @@ class PlanJob(MRJob):
         from mrsocial.runners.inputs.staging import default_partitions
 
         config, settings = self.task_config, self.task_config.settings
-        if task.planned_span(self.steps()).start:
+        ours = task.planned_span(steps := self.steps())
+        if ours.start:
             staging.add_as_given(self._input_paths, as_globs=self.options.runner not in CLUSTER_RUNNERS)
-        elif not config.from_records:
+        elif not ours or steps[0].sides.reads_input:
             settings = staging.format.stage(self._input_paths, staging)
             if not staging.paths:  # a runner needs some input
                 staging.add_local(os.devnull, os.devnull)
+            config = config._replace(
+                input_bytes=sum(os.path.getsize(path) for path in staging.paths if not is_remote(path))
+            )
         if staging.paths:
             settings = replace(settings, partitions=settings.partitions or default_partitions(staging.size))
             self.options.args = staging.paths

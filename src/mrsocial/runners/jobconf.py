@@ -17,8 +17,7 @@ def required(reducers: int, writes_results: bool) -> dict[str, Any]:
     if not writes_results:
         return {}
     # Without the second, a line that has no tab gains one at its end.
-    side = "reduce" if reducers else "map"
-    return {"mapreduce.job.reduces": reducers, f"stream.{side}.output": "keyonlytext"}
+    return {"mapreduce.job.reduces": reducers, "stream.reduce.output": "keyonlytext"}
 
 
 def add_defaults(runner: Any, sides: Sequence[Any]) -> None:

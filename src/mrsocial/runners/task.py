@@ -11,18 +11,17 @@ from typing import Any, BinaryIO, NamedTuple, cast
 from mrjob.compat import jobconf_from_env
 from mrjob.step import MRStep
 
-from mrsocial.analyses.settings import Settings
 from mrsocial.errors import NO_ROOM, MrsocialError, describe
 from mrsocial.formats.streams.sources import shown_name
 from mrsocial.formats.streams.text import chunks_of, decompressed
 from mrsocial.graph.rows import whole_lines
 from mrsocial.runners import jobconf
 from mrsocial.runners.boot import FAILURE_PREFIX
-from mrsocial.runners.task_config import TaskConfig
 from mrsocial.runtime import diagnostics, progress
 from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters, relay, tasks
-from mrsocial.streaming.steps import Plan, Reducer, Split, fan_out
+from mrsocial.streaming.partition import partitions_in
+from mrsocial.streaming.steps import Split
 
 _HEARTBEAT_SECONDS = 1
 
@@ -59,30 +58,30 @@ def _placeholder(*_: object) -> None:
     raise MrsocialError("this runner passes records one at a time; use inline, local, hadoop or emr")
 
 
-def planned_steps(plan: Plan, config: TaskConfig) -> list[PlannedStep]:
-    given, steps = config.settings, []
+def planned_steps(job: Any) -> list[PlannedStep]:
+    config = job.task_config
     # A launcher has settled both, unless the step is run by hand.
-    settings = replace(given, partitions=given.partitions or 1, threads=given.threads or 1)
-    for number, (name, mapper, reducer) in enumerate(plan.steps):
-        first = number == 0 and not config.from_records
-        mapper = fan_out if number == 0 and config.from_records else mapper
-        map_side = partial(tasks.map_split, mapper, settings=settings, first=first) if mapper else None
-        reduce_side = partial(_reduce, reducer, settings)
-        steps.append(Sides(name, map_side, reduce_side, settings.partitions, reads_input=first))
-    finish = partial(_finish, plan.finish, settings)
-    if config.finish and settings.options.in_any_order and settings.output_format == "tsv":
-        steps.append(Sides("write results", partial(finish, False), None, 0, writes_results=True))
-    elif config.finish:
-        steps.append(Sides("order results", None, partial(finish, True), 1, writes_results=True))
+    settings = replace(
+        config.settings, partitions=config.settings.partitions or 1, threads=config.settings.threads or 1
+    )
+    plan, steps = job.plan(settings), []
+    run = tasks.Tasks(
+        plan, settings, "" if job.options.task_config else tasks.pipe_flags(settings), config.input_bytes
+    )
+    for number, step in list(enumerate(plan.steps))[config.first_step : config.end_step]:
+        mapper = partial(run.map, number) if step.mapper else None
+        steps.append(
+            Sides(step.name, mapper, partial(_reduce, run, number), settings.partitions, step.reads_input)
+        )
+    if config.finish:
+        # Under a subclass's own partitioner, only a single reducer would get the ranges in order.
+        reducers = 1 if plan.gathered or job.sort_values() or job.partitioner() else settings.partitions
+        steps.append(Sides("write the result", None, run.write_parts, reducers, writes_results=True))
     return [PlannedStep(sides) for sides in steps]
 
 
-def _reduce(reducer: Reducer, settings: Settings, split: Split) -> Iterable[bytes]:
-    return tasks.reduce_records(reducer, split.blocks(), settings)
-
-
-def _finish(finish: Reducer, settings: Settings, whole: bool, split: Split) -> Iterable[bytes]:
-    return tasks.formatted(tasks.finish_records(finish, split.blocks(), settings, whole=whole), settings)
+def _reduce(run: tasks.Tasks, number: int, split: Split) -> Iterable[bytes]:
+    return run.reduce(number, partitions_in(split.chunks()))
 
 
 def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
@@ -90,7 +89,7 @@ def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
     sides = job.steps()[step_num].sides
     body: Body | None = getattr(sides, side, None)
     counters.totals.clear()
-    blocks = (block for split in splits for block in (body or Split.blocks)(split))
+    blocks = (block for split in splits for block in (body or Split.chunks)(split))
     if not job.options.task_config:  # run by hand, as in `python job.py --mapper FILE | sort | …`
         tasks.write_to_pipe(blocks, job.stdout, are_results=bool(body) and sides.writes_results)
         _report_counters(job, {})
@@ -118,7 +117,10 @@ def input_splits(job: Any, paths: Sequence[str]) -> Iterator[Split]:
     """The user's input: the piece of a file that a launcher has given this task, or else whole files."""
     if job.task_config.files:
         file = job.task_config.file_at(jobconf_from_env("mapreduce.map.input.file"))
-        yield Split(job.stdin, file.name, file.form, jobconf_from_env("mapreduce.map.input.start") == "0")
+        start, length = (
+            int(jobconf_from_env(f"mapreduce.map.input.{name}", 0)) for name in ("start", "length")
+        )
+        yield Split(job.stdin, file.name, file.form, start == 0, length)
     else:
         yield from _whole_files(job, paths)
 

@@ -30,18 +30,21 @@ def file_key(uri: str) -> str:
 
 
 class Round(NamedTuple):
-    """The steps of one job in a loop. Each class and function is given as "module:name"."""
+    """One job in a loop: its options' class, and the function that gives its plan, each as "module:name"."""
 
     options: str
-    steps: list[tuple[str, str | None, str]]  # name, mapper and reducer
-    finish: str
+    plan: str
 
 
 class TaskConfig(NamedTuple):
     settings: Settings
     files: dict[str, InputFile] | None = None  # by a remote file's `file_key`, or a staged file's base name
-    from_records: bool = False  # the input is an earlier job's output, not the user's files
-    finish: bool = True  # the last step runs the plan's `finish`; otherwise the output is records
+    first_step: int = 0  # of the plan; an earlier job has run those before it
+    end_step: int | None = (
+        None  # a later job will run the steps from this one; it counts as a slice's end does
+    )
+    finish: bool = True  # a last step runs the plan's `finish`; otherwise the output is records
+    input_bytes: int = 0  # the least that the first mappers must read
     round: Round | None = None
 
     def file_at(self, uri: str) -> InputFile:
@@ -68,4 +71,4 @@ class TaskConfig(NamedTuple):
         files = {key: InputFile(*file) for key, file in (stored["files"] or {}).items()}
         round = stored["round"] and Round(*stored["round"])
         settings = Settings.from_json(options_class(round), stored["settings"])
-        return cls(settings, files, stored["from_records"], stored["finish"], round)
+        return cls(**stored | {"settings": settings, "files": files, "round": round})

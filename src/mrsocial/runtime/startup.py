@@ -5,8 +5,8 @@ import gc
 import os
 import sys
 
-_M_MMAP_THRESHOLD = -3  # from glibc's malloc.h
-_OWN_MAPPING_BYTES = 3 << 19  # just above a block of records
+# From glibc's malloc.h: M_TRIM_THRESHOLD, M_MMAP_THRESHOLD and M_ARENA_MAX.
+_TASK_MALLOC_OPTIONS = {-1: 256 << 20, -3: 32 << 20, -8: 1}
 
 is_pipe_stage = False  # whether this process is `mrsocial stage`
 
@@ -22,10 +22,11 @@ def prepare_process() -> None:
     atexit.register(gc.freeze)  # or they are scanned again on the way out
 
 
-def return_freed_arrays() -> None:
-    """For a task, whose memory is capped. glibc would keep large arrays in a heap that only grows."""
+def reuse_freed_memory() -> None:
+    """For a task, which frees and allocates arrays all the time. Fresh pages took a third of its time."""
     if sys.platform == "linux":
         import ctypes
 
         if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
-            set_option(_M_MMAP_THRESHOLD, _OWN_MAPPING_BYTES)
+            for option, value in _TASK_MALLOC_OPTIONS.items():
+                set_option(option, value)

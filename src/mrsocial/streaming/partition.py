@@ -1,147 +1,108 @@
-"""What a reducer is given: one partition's records, grouped by tag.
+"""What a reducer is given: one partition's records, by kind.
 
-A reducer can therefore read tags in the order it needs, and more than once, whatever order they came in.
-They spill to disk, which leaves memory to what the reducer chooses to hold.
+It can read the kinds in the order that it needs, and more than once. Records of one kind come in an order
+that depends on their content alone, so the shuffle cannot change what a task writes.
 """
 
-import os
+from collections import Counter, defaultdict
 from collections.abc import Generator, Iterable, Iterator
-from typing import IO, NamedTuple
+from itertools import groupby
+from operator import itemgetter
+from typing import TypeVar
 
-import numpy as np
+from mrsocial.errors import MrsocialError
+from mrsocial.streaming.ledger import Seal
+from mrsocial.streaming.lines import Line, joined, read_lines
+from mrsocial.streaming.records import Record, Rows
+from mrsocial.streaming.spill import Handle, Spool
 
-from mrsocial.arrays import Counts, Ids
-from mrsocial.errors import InputError
-from mrsocial.graph.csr import CSR, indptr_of
-from mrsocial.graph.rows import split_rows
-from mrsocial.kernels.text import fields, keyed
-from mrsocial.kernels.text.name_table import NameTable
-from mrsocial.names import Names
-from mrsocial.runtime.disks import temporary_file
-from mrsocial.streaming.records import line_records
-
-_HELD_BYTES = 4 << 20  # a small partition never touches the disk
-_BLOCK_BYTES = 1 << 20
+Kind = TypeVar("Kind", bound=Record)
+RowsKind = TypeVar("RowsKind", bound=Rows)
 
 
-class Rows(NamedTuple):
-    """Parsed records, a row for each. A head whose list was split has several rows."""
+class Failure(Record):
+    """Written by a stage of a pipe that has failed, since a shell reports only the last stage's status."""
 
-    heads: Ids
-    lists: CSR
-    values: Counts
 
-    def pairs(self, renumbered: Ids) -> tuple[Ids, Ids]:
-        """Each listed person's head, and that person, by their new numbers."""
-        return np.repeat(renumbered[self.heads], self.lists.sizes), renumbered[self.lists.indices]
-
-    def by_head(self, people: int) -> CSR:
-        """One sorted list for each of `people`, without repeats."""
-        return CSR.from_pairs(people, np.repeat(self.heads, self.lists.sizes), self.lists.indices)
+class EarlierStageFailed(MrsocialError):
+    """A stage before this one in a pipe has failed, and has printed the cause."""
 
 
 class Partition:
-    def __init__(self, index: int) -> None:
-        self.index = index
-        self.size = 0  # bytes of all its records
-        self._recent: dict[str, bytearray] = {}
-        self._blocks: dict[str, list[bytes | tuple[int, int]]] = {}
-        self._spill: IO[bytes] | None = None
+    def __init__(self, index: int, spool: Spool) -> None:
+        self.index, self._spool = index, spool
+        self.seals: list[Seal] = []
+        self.received = 0  # the sum of the other lines' checksums
+        self._sizes: Counter[str] = Counter()
+        self._lines: dict[str, list[tuple[Line, Handle]]] = defaultdict(list)
 
-    def add(self, tag: str, lines: bytes) -> None:
-        self.size += len(lines)
-        recent = self._recent.setdefault(tag, bytearray())
-        recent += lines
-        if len(recent) < _BLOCK_BYTES:
+    def add(self, line: Line) -> None:
+        if line.kind == Failure.__name__:
+            raise EarlierStageFailed
+        if line.kind == Seal.__name__:
+            self.seals.append(Seal.unpack(line.packed))
             return
-        stored = self._blocks.setdefault(tag, [])
-        if self.size <= _HELD_BYTES:
-            stored.append(bytes(recent))
-        else:
-            self._spill = self._spill or temporary_file()
-            stored.append((self._spill.tell(), self._spill.write(recent)))
-            self._spill.flush()
-        recent.clear()
+        self.received += line.checksum
+        self._sizes[line.kind] += len(line.text)
+        self._lines[line.kind].append((line._replace(text=b""), self._spool.add(line.text)))
 
-    def close(self) -> None:
-        if self._spill:
-            self._spill.close()
+    @property
+    def is_empty(self) -> bool:
+        return not self._sizes
 
-    def has(self, tag: str) -> bool:
-        return tag in self._recent
+    def size(self, kind: type[Record]) -> int:
+        """How many bytes the records of a kind take as text."""
+        return self._sizes[kind.__name__]
 
-    def blocks(self, tag: str) -> Iterator[bytes]:
-        """The tag's records without key and tag, in blocks of whole lines and in no fixed order."""
-        for block in self._blocks.get(tag, ()):
-            if isinstance(block, bytes):
-                yield block
-            elif self._spill:
-                yield os.pread(self._spill.fileno(), block[1], block[0])
-        if self._recent.get(tag):
-            yield bytes(self._recent[tag])
+    def each(self, kind: type[Kind]) -> Iterator[Kind]:
+        """The records of a kind, one at a time."""
+        for _, group in groupby(self._sorted(kind.__name__), lambda entry: entry[0].record_id):
+            entries = list(group)
+            pieces = {line.piece: (line, handle) for line, handle in entries}
+            packed = joined([self._line(*entry) for entry in pieces.values()])
+            for _ in range(len(entries) // len(pieces)):  # equal records share their pieces
+                yield kind.unpack(packed)
 
-    def fields(self, tag: str) -> Iterator[list[str]]:
-        """Each record's fields, for tags that have few."""
-        return split_rows(self.blocks(tag))
+    def rows(self, kind: type[RowsKind]) -> RowsKind:
+        """All the records of a kind as one, which may have no rows."""
+        return kind.joined(self.each(kind))
 
-    def stream(
-        self, tag: str, table: NameTable, values: int = 0, *, add_names: bool = True
-    ) -> Iterator[Rows]:
-        """The tag's `list_records`, a block at a time, with names numbered by `table`.
+    def forward(self, *kinds: type[Record]) -> Iterator[Line]:
+        """These kinds, unchanged, for the same partition in the next step."""
+        return (self._line(*entry) for kind in kinds for entry in self._sorted(kind.__name__))
 
-        Heads are added to the table. Without `add_names`, listed names that it lacks are left out.
-        """
-        for block in self.blocks(tag):
-            heads, numbers, offsets, items = fields.parse(block, table, values, add_names)
-            yield Rows(heads, CSR(offsets, items), numbers)
+    def forward_except(self, *kinds: type[Record]) -> Iterator[Line]:
+        others = sorted(self._lines.keys() - {kind.__name__ for kind in kinds})
+        return (self._line(*entry) for name in others for entry in self._sorted(name))
 
-    def rows(self, tag: str, table: NameTable, values: int = 0, *, add_names: bool = True) -> Rows:
-        """All that `stream` gives, at once."""
-        none = Rows(np.empty(0, np.int32), CSR.empty(0), np.empty((0, values), np.int64))
-        parts = [none, *self.stream(tag, table, values, add_names=add_names)]
-        lists = CSR(
-            indptr_of(np.concatenate([part.lists.sizes for part in parts])),
-            np.concatenate([part.lists.indices for part in parts]),
-        )
-        heads = np.concatenate([part.heads for part in parts])
-        return Rows(heads, lists, np.concatenate([part.values for part in parts]))
+    def kinds(self) -> list[str]:
+        return sorted(self._lines)
 
-    def load(self, tag: str, values: int = 0) -> tuple[Names, Rows]:
-        """One tag's `rows` by themselves, with their names numbered in sorted order."""
-        table = NameTable()
-        heads, (indptr, indices), numbers = self.rows(tag, table, values)
-        names, renumbered = Names.in_table(table).sorted()
-        return names, Rows(renumbered[heads], CSR(indptr, renumbered[indices]), numbers)
+    def discard(self, kind: type[Record]) -> None:
+        self._lines.pop(kind.__name__, None)
 
-    def forward(self, *tags: str, to: int | range | None = None) -> Iterator[bytes]:
-        """These tags' records, unchanged, for the next step. By default they stay in this partition."""
-        for tag in tags:
-            yield from line_records(tag, self.index if to is None else to, self.blocks(tag))
+    def _sorted(self, kind: str) -> list[tuple[Line, Handle]]:
+        return sorted(self._lines.get(kind, ()), key=lambda entry: (entry[0].record_id, entry[0].piece))
+
+    def _line(self, line: Line, handle: Handle) -> Line:
+        return line._replace(text=self._spool.read(handle))
 
 
-def partitions_in(blocks: Iterable[bytes]) -> Generator[Partition, None, None]:
-    """Group records by key. Each partition is valid until the next is asked for."""
-    current: Partition | None = None
-    left: set[int] = set()
-    try:
-        for block in blocks:
-            at = 0
-            while at < len(block):
-                index, at, by_tag = keyed.split_by_tag(block, at)
-                if current is None or index != current.index:
-                    if index in left:
-                        raise InputError(
-                            "records are not grouped by key; put `LC_ALL=C sort` before the reducer"
-                        )
-                    if current:
-                        yield current
-                        current.close()
-                    left.add(index)
-                    current = Partition(index)
-                for tag, lines in by_tag.items():
-                    current.add(tag, lines)
-        if current:
-            yield current
-    finally:
-        if current:
-            current.close()
+def partitions_in(chunks: Iterable[bytes]) -> Generator[Partition, None, None]:
+    """The partitions in records that are sorted by key. Each is valid until the next is asked for."""
+    for index, lines in groupby(read_lines(chunks), itemgetter(0)):
+        with Spool() as spool:
+            partition = Partition(index, spool)
+            for _, line in lines:
+                partition.add(line)
+            yield partition
+
+
+def shuffled(chunks: Iterable[bytes], spool: Spool) -> list[Partition]:
+    """The partitions in records that come in any order."""
+    found: dict[int, Partition] = {}
+    for index, line in read_lines(chunks):
+        if index not in found:
+            found[index] = Partition(index, spool)
+        found[index].add(line)
+    return [found[index] for index in sorted(found)]

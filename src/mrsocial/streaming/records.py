@@ -1,82 +1,160 @@
-"""The records that pass between steps.
+"""The records that pass between steps. Each kind is a small class that names its arrays.
 
-A record is a line of tab-separated text: a key, a one-letter tag, then fields. The key names a
-partition in three letters (AAA, AAB, …). A record for several partitions joins their keys with
-commas, and the next step's `fan_out` mapper copies it to each, so that it is stored only once.
+A person is a number: their place in their partition, times the number of partitions, plus that partition.
 """
 
-import sys
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mrsocial.arrays import Counts, Ids
-from mrsocial.graph.csr import CSR, spans
-from mrsocial.graph.rows import NAMES_PER_BLOCK, row_blocks
-from mrsocial.kernels.text import keyed
-from mrsocial.kernels.text.name_table import hash_names
+from mrsocial.arrays import Bits, Counts, Floats, Ids, Mask
+from mrsocial.graph.csr import CSR, indptr_of, spans
+from mrsocial.kernels.text import packed
 from mrsocial.names import Names
+from mrsocial.streaming.lines import Line, lines_of
 
-RESULT = "R"  # a line for the job's `finish`
+# `mrsocial stage show` prints fields of these types as names.
+People = Annotated[Ids, "people"]
+PeopleLists = Annotated[CSR, "people"]
 
-NAMES_PER_RECORD = 4096  # Hadoop holds a line in memory several times over, so a hub's list is split
+NUMBERS_PER_BLOCK = 150_000  # some 400 kB of text
 
-
-def partitions_of(names: Names, partitions: int) -> Ids:
-    """The partition that owns each name. Names that differ only by case share one, which warns of them."""
-    return (hash_names(names.normalised(lower=True)) % partitions).astype(np.int32)
-
-
-def partitions_holding(lists: CSR, homes: Ids) -> CSR:
-    """For each list of people, the partitions that own any of them."""
-    return CSR(lists.indptr.copy(), homes[lists.indices]).sorted_in_place()
+_ITEMS: dict[Any, type] = {Ids: np.int32, Counts: np.int64, Floats: np.float64, Bits: np.uint64}
+_SCALARS = (int, float, str, bytes)
 
 
-def list_records(
-    tag: str,
-    to: int | Ids | CSR,
-    names: Names,
-    heads: Ids,
-    lists: CSR | None = None,
-    values: Counts | None = None,
-    *,
-    whole: bool = False,
-) -> Iterator[bytes]:
-    """A record per head: its name, its `values` (whole numbers from 0), and the names on its list.
+@dataclass_transform()
+class Record:
+    """A subclass's fields may be numbers, text, bytes, arrays, a `CSR` or `Names`."""
 
-    `to` is one partition for all, one for each, or a list for each, which may be empty.
-    A long list becomes several records, unless it must stay `whole`.
+    KINDS: ClassVar[dict[str, type["Record"]]] = {}
+    FIELDS: ClassVar[dict[str, Any]] = {}
+
+    def __init_subclass__(cls) -> None:
+        cls.FIELDS = cls.FIELDS | cls.__annotations__
+        dataclass(cls, eq=False, repr=False, match_args=False)
+        if Record.KINDS.setdefault(cls.__name__, cls).__module__ != cls.__module__:
+            raise TypeError(f"two kinds of record are named {cls.__name__}")
+
+    def to(self, partitions: int | Iterable[int]) -> "Addressed":
+        """A record that is yielded without an address stays in its partition."""
+        return Addressed(self, list(partitions) if isinstance(partitions, Iterable) else [int(partitions)])
+
+    def lines(self) -> Iterable[Line]:
+        arrays = (array for name, kind in self.FIELDS.items() for array in _flat(getattr(self, name), kind))
+        return lines_of(type(self).__name__, packed.pack(arrays), may_cut=not isinstance(self, State))
+
+    @classmethod
+    def unpack(cls, text: bytes | memoryview) -> Self:
+        arrays = iter(packed.unpack(text))
+        return cls(*(_restored(arrays, kind) for kind in cls.FIELDS.values()))
+
+
+class State(Record):
+    """A record that is never cut into pieces, so that a mapper can read it. Its writer keeps it small."""
+
+
+class Rows(State):
+    """A record whose arrays, lists and names all have one row for each entry of the first.
+
+    It is written in blocks of rows, and not at all if it has none.
     """
-    if not isinstance(to, CSR):
-        to = CSR.of_one(np.broadcast_to(to, len(heads)))
-    lists = CSR.empty(len(heads)) if lists is None else lists
-    max_per_line = sys.maxsize if whole else NAMES_PER_RECORD
-    addressed = np.flatnonzero(to.sizes).astype(np.int32)
-    for span in spans((lists.sizes + to.sizes)[addressed], NAMES_PER_BLOCK):
-        rows = addressed[span]
-        prefixes = Names(*keyed.key_prefixes(*to.take(rows), ord(tag)))
-        numbers = None if values is None else values[rows]
-        yield from row_blocks(
-            names, heads[rows], lists.take(rows), numbers, prefixes=prefixes, max_per_line=max_per_line
+
+    def __len__(self) -> int:
+        return len(getattr(self, next(iter(self.FIELDS))))
+
+    def take(self, rows: Ids | Counts | Mask) -> Self:
+        chosen = np.flatnonzero(rows) if rows.dtype == bool else rows
+        return type(self)(*(_taken(getattr(self, name), chosen) for name in self.FIELDS))
+
+    def split(self, homes: Ids | CSR, partitions: int) -> Iterator[tuple[int, Self]]:
+        """Each partition that has rows, and those rows. `homes` has one partition or several for each row."""
+        rows, homes = (homes.row_indices(), homes.indices) if isinstance(homes, CSR) else (None, homes)
+        return ((home, self.take(some)) for home, some in CSR.grouped(partitions, homes, rows).filled_rows())
+
+    def by_partition(self, homes: Ids | CSR, partitions: int) -> Iterator["Addressed"]:
+        """The same, addressed."""
+        return (rows.to(home) for home, rows in self.split(homes, partitions))
+
+    def lines(self) -> Iterator[Line]:
+        costs = sum((_costs(getattr(self, name)) for name in self.FIELDS), np.zeros(len(self), np.int64))
+        blocks = spans(costs, NUMBERS_PER_BLOCK)
+        for rows in blocks:
+            yield from Record.lines(self.take(np.arange(rows.start, rows.stop)) if blocks[1:] else self)
+
+    @classmethod
+    def joined(cls, blocks: Iterable[Self]) -> Self:
+        """One record of all their rows. Blocks that were cut from a sorted record come back in order."""
+        first = next(iter(cls.FIELDS))
+        ordered = sorted(blocks, key=lambda block: getattr(block, first)[0])
+        return cls(
+            *(_joined([getattr(each, name) for each in ordered], kind) for name, kind in cls.FIELDS.items())
         )
 
 
-def line_records(tag: str, to: int | Iterable[int], blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Each line of these blocks as a record, for one partition or for several."""
-    keys = np.array([to] if isinstance(to, int) else list(to), np.int32)
-    if not len(keys):
-        return
-    prefix = Names(*keyed.key_prefixes(np.array([0, len(keys)]), keys, ord(tag)))[0].encode() + b"\t"
-    for block in blocks:
-        if block:
-            yield b"".join([prefix, block[:-1].replace(b"\n", b"\n" + prefix), b"\n"])
+class Addressed(NamedTuple):
+    record: Record
+    partitions: Sequence[int]
 
 
-def record(tag: str, to: int | Iterable[int], fields: Sequence[object]) -> bytes:
-    """One record of plain values."""
-    return b"".join(line_records(tag, to, ["\t".join(map(str, fields)).encode() + b"\n"]))
+# What mappers and reducers yield. A `Line` is part of a record that is passed on unread.
+Output = Iterator[Record | Addressed | Line]
 
 
-def results(blocks: Iterable[bytes]) -> Iterator[bytes]:
-    """Lines for the job's `finish`, which reads partition 0."""
-    return line_records(RESULT, 0, blocks)
+def _plain(kind: Any) -> Any:
+    return kind.__origin__ if hasattr(kind, "__metadata__") else kind
+
+
+def _flat(value: Any, kind: Any) -> list[NDArray[Any]]:
+    if (kind := _plain(kind)) is CSR:
+        return [value.sizes.astype(np.int32), packed.to_gaps(*value)]
+    if kind is Names:
+        return [value.text[: value.offsets[-1]]]
+    if kind in (str, bytes):
+        return [np.frombuffer(value.encode() if kind is str else value, np.uint8)]
+    if kind in (int, float):
+        return [np.array([value], np.int64 if kind is int else np.float64)]
+    array = np.asarray(value, _ITEMS[kind])
+    # By columns, since a column's numbers are alike and pack well together.
+    return [np.array(array.shape), np.ascontiguousarray(array.T).ravel()]
+
+
+def _restored(arrays: Iterator[NDArray[Any]], kind: Any) -> Any:
+    first = next(arrays)
+    if (kind := _plain(kind)) is CSR:
+        lists = CSR(indptr_of(first), next(arrays))
+        packed.add_up_gaps(*lists)
+        return lists
+    if kind is Names:
+        return Names.of_lines(first)
+    if kind in (str, bytes):
+        return first.tobytes().decode() if kind is str else first.tobytes()
+    if kind in (int, float):
+        return first.item()
+    return np.ascontiguousarray(next(arrays).reshape(first[::-1]).T)
+
+
+def _taken(value: Any, rows: NDArray[Any]) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.take(rows, axis=0)
+    return value.take(rows) if isinstance(value, CSR | Names) else value
+
+
+def _costs(value: Any) -> Counts | int:
+    """About how many numbers each row of a field is worth."""
+    if isinstance(value, np.ndarray):
+        return max(value[:1].nbytes // 4, 1)
+    if isinstance(value, Names):
+        return np.diff(value.offsets) // 2
+    return value.sizes if isinstance(value, CSR) else 0
+
+
+def _joined(values: list[Any], kind: Any) -> Any:
+    if (kind := _plain(kind)) in (CSR, Names):
+        return kind.joined(values)
+    if kind in _SCALARS:
+        return values[0] if values else kind()
+    return np.concatenate(values) if values else np.empty(0, _ITEMS[kind])

@@ -1,21 +1,17 @@
 """Carry warnings and summary counts from the process that collected them to the one that prints them.
 
-They travel as records for partition 0, which each step passes on. That works on every runner and in a pipe,
-and their arrival proves that every step ran to its end. A task that writes the result itself has no further
-output, so for that last hop they become Hadoop counters.
+They travel as records for partition 0, which each step passes on. That works on every runner and in a pipe.
+A task that writes the result itself has no further output, so for that last hop they become Hadoop counters.
 """
 
 import json
 import re
 from collections import Counter, defaultdict
 
-from mrsocial.errors import MrsocialError
 from mrsocial.runtime import diagnostics
 from mrsocial.runtime.diagnostics import Diagnostics
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import record
-
-DIAGNOSTICS, FAILURE = "?", "!"
+from mrsocial.streaming.records import Output, Record
 
 # Counts become counters that add up over tasks. A text is cut into pieces, which become counters' names.
 _COUNTS_GROUP, _TEXTS_GROUP = "mrsocial totals", "mrsocial messages"
@@ -24,32 +20,28 @@ _MOST_PIECES = 32  # a job has at most 120 counters, and Hadoop uses up to some 
 _UNESCAPED = " !\"#$&'()*+/:;<=>?@[\\]^`{|}"  # Hadoop's log keeps only ASCII, and a comma ends a name
 
 
-class EarlierStageFailed(MrsocialError):
-    """A stage before this one in a pipe has failed, and has printed the cause."""
+class Messages(Record):
+    """`Diagnostics` as JSON."""
+
+    text: str
 
 
-def as_record(collected: Diagnostics) -> bytes:
-    return record(DIAGNOSTICS, 0, [json.dumps(vars(collected))])
+def as_records(collected: Diagnostics) -> Output:
+    if collected.summary() or collected.warnings:
+        yield Messages(json.dumps(vars(collected))).to(0)
 
 
-def failure_record() -> bytes:
-    return record(FAILURE, 0, ["failed"])
-
-
-def pass_on(partition: Partition) -> bytes:
-    """The partition's diagnostics as one record, if it has any."""
+def pass_on(partition: Partition) -> Output:
+    """Take the partition's messages out of it, and merge them."""
     with diagnostics.collecting() as collected:
         replay(partition)
-    return as_record(collected) if partition.has(DIAGNOSTICS) else b""
+    partition.discard(Messages)
+    return as_records(collected)
 
 
-def replay(partition: Partition, *, required: bool = False) -> None:
+def replay(partition: Partition) -> None:
     """Report what earlier tasks have sent."""
-    if partition.has(FAILURE):
-        raise EarlierStageFailed
-    if required and not partition.has(DIAGNOSTICS):
-        raise MrsocialError("the records are incomplete: an earlier stage did not run to its end")
-    for (text,) in sorted(partition.fields(DIAGNOSTICS)):
+    for text in sorted(messages.text for messages in partition.each(Messages)):
         Diagnostics(**json.loads(text)).replay()
 
 

@@ -1,61 +1,71 @@
-"""Adjacency lists that spill to disk where they outgrow a task's memory."""
+"""Keep on disk what a task need not hold in memory."""
 
-import mmap
 import os
-import pickle
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import IO, Self
 
 import numpy as np
 
 from mrsocial.arrays import Ids
-from mrsocial.graph.csr import CSR, indptr_of
-from mrsocial.kernels.common import csr
-from mrsocial.runtime.disks import filling_temporary, temporary_file
-from mrsocial.streaming.partition import Rows
+from mrsocial.runtime.disks import temporary_file
 
-HELD_BYTES = 192 << 20  # two such CSRs and the names leave a 1 GiB task room to work
+HELD_BYTES = 4 << 20  # a small partition never touches the disk
+
+Handle = bytes | tuple[int, int]
 
 
-class SpillableCSR:
-    """Parsed records, gathered into a list per head. Large ones live in a mapped file."""
+class Spool:
+    """Byte strings that can be read back in any order."""
 
-    def __init__(self, blocks: Iterable[Rows]) -> None:
-        self._file = temporary_file()
-        self._mapping: mmap.mmap | None = None
-        self._blocks = 0
-        self._sizes = [(np.empty(0, np.int32), np.empty(0, np.int64))]
-        for rows in blocks:
-            pickle.dump(rows, self._file)
-            self._blocks += 1
-            self._sizes.append((rows.heads, rows.lists.sizes))
+    def __init__(self) -> None:
+        self._held = 0
+        self._file: IO[bytes] | None = None
 
-    def by_head(self, renumbered: Ids) -> CSR:
-        """A list for each person, with everyone given their new number. Call it once."""
-        sizes = np.zeros(len(renumbered), np.int64)
-        for heads, counts in self._sizes:
-            np.add.at(sizes, renumbered[heads], counts)
-        lists = CSR(indptr_of(sizes), self._allocate(int(sizes.sum())))
-        cursor = lists.indptr.copy()
-        with self._file as file:
-            file.seek(0)
-            for _ in range(self._blocks):
-                heads, (offsets, items), _ = pickle.load(file)
-                csr.place(renumbered[heads], offsets, renumbered[items], cursor, lists.indices)
-                self.release_pages()
-        self._sizes.clear()
-        return lists
+    def __enter__(self) -> Self:
+        return self
 
-    def release_pages(self) -> None:
-        """Hand pages back to the system's cache, where they no longer count against the task."""
-        if self._mapping:
-            self._mapping.madvise(mmap.MADV_DONTNEED)
+    def __exit__(self, *_: object) -> None:
+        self.clear()
 
-    def _allocate(self, items: int) -> Ids:
-        if 4 * items <= HELD_BYTES:
-            return np.empty(items, np.int32)
-        with filling_temporary(), temporary_file() as file:
-            if hasattr(os, "posix_fallocate"):  # a full disk is then an error here, not a crash later
-                os.posix_fallocate(file.fileno(), 0, 4 * items)
-            file.truncate(4 * items)
-            self._mapping = mmap.mmap(file.fileno(), 0)
-        return np.frombuffer(self._mapping, np.int32)
+    def add(self, content: bytes) -> Handle:
+        if self._held + len(content) <= HELD_BYTES:
+            self._held += len(content)
+            return content
+        self._file = self._file or temporary_file()
+        return self._file.tell(), self._file.write(content)
+
+    def read(self, handle: Handle) -> bytes:
+        if isinstance(handle, bytes):
+            return handle
+        assert self._file
+        self._file.flush()
+        return os.pread(self._file.fileno(), handle[1], handle[0])
+
+    def clear(self) -> None:
+        file, self._file, self._held = self._file, None, 0
+        if file:
+            file.close()
+
+
+class PairBuckets(Spool):
+    """Pairs of numbers, sorted into numbered buckets."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._buckets: dict[int, list[Handle]] = defaultdict(list)
+
+    def put(self, bucket: int, some: Ids, others: Ids) -> None:
+        self._buckets[bucket].append(self.add(b"".join([some.data, others.data])))
+
+    def pop(self, bucket: int) -> tuple[Ids, Ids]:
+        handles = self._buckets.pop(bucket, [])
+        size = sum(len(each) if isinstance(each, bytes) else each[1] for each in handles)
+        pairs, end = np.empty((2, size // 8), np.int32), 0
+        for part in self._parts(handles):
+            pairs[:, end : end + part.shape[1]] = part
+            end += part.shape[1]
+        return pairs[0], pairs[1]
+
+    def _parts(self, handles: list[Handle]) -> Iterator[Ids]:
+        return (np.frombuffer(self.read(handle), np.int32).reshape(2, -1) for handle in handles)

@@ -1,59 +1,71 @@
 """How an analysis declares its steps."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.graph.rows import whole_lines
-from mrsocial.kernels.text import keyed
 from mrsocial.streaming.partition import Partition
+from mrsocial.streaming.records import Output, State
 
-_BLOCK_BYTES = 1 << 20
+_CHUNK_BYTES = 1 << 22
 
 
 class Split(NamedTuple):
-    """What a mapper is given: a piece of one file."""
+    """What a task is given: a piece of one file."""
 
     stream: BinaryIO
     name: str = "standard input"
     form: str | None = None  # what the launcher found out about the file; None if this is all of it, as saved
     at_start: bool = True
+    length: int = 0  # in bytes, where a launcher has cut it
 
-    def blocks(self) -> Iterator[bytes]:
-        """The piece in blocks of whole lines."""
-        return whole_lines(iter(lambda: self.stream.read(_BLOCK_BYTES), b""))
-
-
-# Both yield blocks of whole records.
-Mapper = Callable[[Split, Settings], Iterable[bytes]]
-Reducer = Callable[[Partition, Settings], Iterable[bytes]]
+    def chunks(self) -> Iterator[bytes]:
+        return iter(lambda: self.stream.read(_CHUNK_BYTES), b"")
 
 
-def fan_out(split: Split, settings: Settings) -> Iterator[bytes]:
-    """The mapper of most later steps. It copies each record to every partition that the record names."""
-    for block in split.blocks():
-        at = 0
-        while at < len(block):
-            copies, at = keyed.fan_out(block, at, _BLOCK_BYTES)
-            yield copies
+Reader = Callable[[Split, Settings], Output]  # the mapper of a job's first step, which gets the user's input
+Reducer = Callable[[Partition, Settings], Output]
+Finish = Callable[[Partition, Settings], Iterable[bytes]]
+
+
+class Mapper(NamedTuple):
+    """Turns each record of some kinds into messages. Other kinds go on to the partition that they name."""
+
+    kinds: tuple[type[State], ...]
+    function: Callable[[Any, Settings], Output]
+
+
+def maps(*kinds: type[State]) -> Callable[[Callable[[Any, Settings], Output]], Mapper]:
+    return lambda function: Mapper(kinds, function)
+
+
+def copy_to_all(*kinds: type[State]) -> Mapper:
+    return Mapper(kinds, lambda record, settings: iter([record.to(range(settings.partitions))]))
+
+
+def move_to_first(*kinds: type[State]) -> Mapper:
+    return Mapper(kinds, lambda record, _: iter([record.to(0)]))
 
 
 class Step(NamedTuple):
-    """A mapper, a shuffle and a reducer. Without a mapper, each record goes to the one key it has.
-
-    A reducer runs only for partitions that have records, and always for partition 0.
-    """
+    """A mapper, a shuffle and a reducer, which runs for partition 0 and for any other that has records."""
 
     name: str
-    mapper: Mapper | None
+    mapper: Reader | Mapper | None
     reducer: Reducer
+    only_if: str = ""  # a counter of the step before; where that is 0, this one would change nothing
+
+    @property
+    def reads_input(self) -> bool:
+        return callable(self.mapper)
 
 
 class Plan(NamedTuple):
-    """A job's steps, and what turns the records that the last sends to partition 0 into result lines.
+    """A job's steps, and what turns each partition's last records into its part of the result.
 
-    `finish` runs once: in the launcher if the results go there, and otherwise as one more step.
+    The parts, in order, are the result. A `gathered` result is all in partition 0.
     """
 
     steps: list[Step]
-    finish: Reducer
+    finish: Finish = lambda partition, settings: ()  # none for a job that only feeds another
+    gathered: bool = False

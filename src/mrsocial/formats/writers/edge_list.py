@@ -16,11 +16,12 @@ from mrsocial.formats.streams import text
 _PAIRS_PER_BLOCK = 1 << 16
 
 
-def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
+def graph_lines(blocks: Iterable[bytes], sequel: Iterable[bytes] = ()) -> Iterator[bytes]:
     """Blocks of whole `a<TAB>b` lines, with those that would be misread protected.
 
     A name that would start a comment or a quoted field is quoted. Where the first lines would pass for
-    a header or for another format, a comment above them says what they are.
+    a header or for another format, a comment above them says what they are. A `sequel` is the lines
+    that another task writes next.
 
     >>> print(b"".join(graph_lines([b"#1\\tal\\n", b"al\\tbo\\n"])).decode().expandtabs(), end="")
     "#1"    al
@@ -29,6 +30,7 @@ def graph_lines(blocks: Iterable[bytes]) -> Iterator[bytes]:
     b'# mrsocial edges 1\\nfrom\\tto\\n'
     """
     start, rest = text.peek(map(quoted_where_needed, blocks), 2 * HEAD_BYTES)
+    start += text.peek(map(quoted_where_needed, sequel), 2 * HEAD_BYTES - len(start))[0]
     if start and not _reads_as_plain(start[: start.rfind(b"\n") + 1]):
         yield PLAIN_MARK
     yield from filter(None, rest)

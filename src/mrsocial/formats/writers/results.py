@@ -1,6 +1,7 @@
 """Results are made as tab-separated lines; a `Schema` names their fields and writes the other formats."""
 
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from mrsocial.graph.rows import split_rows
 
@@ -13,6 +14,17 @@ class Number(str):
     """A field that is a number, kept as it was printed."""
 
 
+class Part(NamedTuple):
+    """Where some lines stand in a result that several tasks write."""
+
+    is_first: bool = True
+    lines_before: int = 0
+    sequel: Iterable[bytes] = ()  # after the first part: the next lines, up to the schema's `HEAD_BYTES`
+
+
+WHOLE = Part()
+
+
 class Schema:
     """Lines of fixed `columns`, of which `numbers` are numeric, then any count of names.
 
@@ -20,6 +32,8 @@ class Schema:
     row, in a column called `each`; `numbered` adds a first column that counts the lines.
     `kind` chooses how a nightly report sums the result up; see `report.digests`.
     """
+
+    HEAD_BYTES = 0  # how much of a result's start decides how it opens
 
     def __init__(
         self,
@@ -33,20 +47,21 @@ class Schema:
         self.columns, self.numbers = columns, numbers
         self.rest, self.each, self.numbered, self.kind = rest, each, numbered, kind
 
-    def write(self, blocks: Iterable[bytes], output_format: str) -> Iterable[bytes]:
-        return {"tsv": self.tsv, "csv": self.csv, "jsonl": self.jsonl}[output_format](blocks)
+    def write(self, blocks: Iterable[bytes], output_format: str, part: Part = WHOLE) -> Iterable[bytes]:
+        return {"tsv": self.tsv, "csv": self.csv, "jsonl": self.jsonl}[output_format](blocks, part)
 
-    def tsv(self, blocks: Iterable[bytes]) -> Iterable[bytes]:
+    def tsv(self, blocks: Iterable[bytes], part: Part) -> Iterable[bytes]:
         return blocks
 
-    def csv(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+    def csv(self, blocks: Iterable[bytes], part: Part) -> Iterator[bytes]:
         import csv
         import io
 
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(self.csv_header())
-        line = 0
+        if part.is_first:
+            writer.writerow(self.csv_header())
+        line = part.lines_before
         for block in blocks:
             for fields in split_rows([block]):
                 line += 1
@@ -56,7 +71,7 @@ class Schema:
             text.truncate()
         yield text.getvalue().encode()
 
-    def jsonl(self, blocks: Iterable[bytes]) -> Iterator[bytes]:
+    def jsonl(self, blocks: Iterable[bytes], part: Part) -> Iterator[bytes]:
         import json
 
         encode = json.JSONEncoder(ensure_ascii=False).encode

@@ -25,5 +25,5 @@ class Finder:
         self, source: Neighbourhoods, people: Ids, budget: int, control: Control
     ) -> list[int]: ...
     def search_share(
-        self, own_column: int, matrix: Bits, share: int, shares: int, control: Control
+        self, members: Ids, own_column: int, matrix: Bits, share: int, shares: int, control: Control
     ) -> None: ...

@@ -255,9 +255,11 @@ cdef class Finder:
                 count = PEOPLE_PER_CLAIM if self.search.columns < 24 else 1
         return heavy
 
-    def search_share(self, int32_t own_column, const uint64_t[:, ::1] matrix, share, shares, Control control):
-        """Search one share of an exported neighbourhood, whose members are all of `names`."""
-        cdef int32_t[::1] members = np.arange(len(self.names), dtype=np.int32)
+    def search_share(
+        self, const int32_t[::1] members, int32_t own_column, const uint64_t[:, ::1] matrix, share, shares,
+        Control control,
+    ):
+        """Search one share of an exported neighbourhood."""
         self.search.control, self.search.share, self.search.shares = &control.state, share, shares
         self.search.matrix = &matrix[0, 0]
         self.search.rows, self.search.words = matrix.shape[0], matrix.shape[1]

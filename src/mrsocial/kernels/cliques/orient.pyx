@@ -5,7 +5,8 @@ import numpy as np
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.stdlib cimport free
 
-from mrsocial.kernels.common.buffer cimport Buffer, put
+from mrsocial.kernels.common.buffer cimport Buffer, put, reserve
+from mrsocial.kernels.common.cpu cimport prefetch
 
 
 def is_later(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_t[::1] rank):
@@ -20,57 +21,90 @@ def is_later(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_
     return flags.view(np.bool_)
 
 
+cdef enum:  # the bits of a person's mark
+    IN_ROW = 1
+    KEPT = 2
+    IS_OWN = 4
+
+
 cdef class TriangleFilter:
     """Keeps the friendships that close a triangle with one of a block's own people.
 
-    `later` is the CSR of their later friends and `listed_by` is its transpose. People numbered past
-    the last row appear in neither.
+    `later` is the CSR of their later friends and `listed_by` is its transpose.
     """
 
     cdef const int64_t[::1] later_indptr, listed_indptr
     cdef const int32_t[::1] later_indices, listed_indices
-    cdef uint8_t[::1] mark  # 1 in the current row, 2 once kept
+    cdef uint8_t[::1] mark
     cdef Buffer kept, earlier  # pairs
 
     def __init__(self, later, listed_by):
         self.later_indptr, self.later_indices = later
         self.listed_indptr, self.listed_indices = listed_by
-        self.mark = np.zeros(later.rows, np.uint8)
+        self.mark = (later.sizes > 0).astype(np.uint8) * np.uint8(IS_OWN)
 
     def __dealloc__(self):
         free(self.kept.data)
         free(self.earlier.data)
 
-    cdef inline bint keep_friends_of(self, int32_t own) noexcept nogil:
-        cdef uint8_t* mark = &self.mark[0]
-        cdef int64_t i
-        cdef bint any = False
-        for i in range(self.later_indptr[own], self.later_indptr[own + 1]):
-            if mark[self.later_indices[i]]:
-                mark[self.later_indices[i]], any = 2, True
-        return any
-
     def add(self, const int32_t[::1] heads, const int64_t[::1] indptr, const int32_t[::1] indices):
-        """Filter a CSR of later friends, whose rows belong to `heads`."""
-        cdef int64_t row, i, known = self.mark.shape[0]
-        cdef int32_t head
+        """Filter a CSR of later friends, whose rows belong to `heads`. A head may lie past the last row."""
+        cdef uint8_t* mark = &self.mark[0]
+        cdef const int64_t* later = &self.later_indptr[0]
+        cdef const int32_t* friends = &self.later_indices[0]
+        cdef int64_t row, i, at, size
+        cdef int32_t head, own
+        cdef int32_t* pairs
+        cdef uint8_t met
+        # Listing the own friends of every head first lets their lists be prefetched.
+        cdef int64_t[::1] ends = np.zeros(2 * heads.shape[0] + 1, np.int64)
+        cdef const int32_t[::1] owners = self.own_friends(heads, indptr, indices, ends)
         with nogil:
             for row in range(heads.shape[0]):
                 head = heads[row]
                 for i in range(indptr[row], indptr[row + 1]):
-                    if indices[i] < known:
-                        self.mark[indices[i]] = 1
-                if head < known:
-                    for i in range(self.listed_indptr[head], self.listed_indptr[head + 1]):
-                        self.keep_friends_of(self.listed_indices[i])
+                    mark[indices[i]] |= IN_ROW
+                for at in range(ends[2 * row], ends[2 * row + 2]):
+                    if at + 16 < owners.shape[0]:
+                        prefetch(later + owners[at + 16])
+                        prefetch(friends + later[owners[at + 8]])
+                    own, met = owners[at], 0
+                    for i in range(later[own], later[own + 1]):
+                        met |= mark[friends[i]]
+                        mark[friends[i]] |= (mark[friends[i]] & IN_ROW) * KEPT
+                    if met & IN_ROW and at >= ends[2 * row + 1]:
+                        put_pair(&self.earlier, own, head)
+                reserve(&self.kept, 8 * (indptr[row + 1] - indptr[row]))
+                pairs, size = <int32_t*>(self.kept.data + self.kept.size), 0
                 for i in range(indptr[row], indptr[row + 1]):
-                    if indices[i] < known and self.keep_friends_of(indices[i]):
-                        put_pair(&self.earlier, indices[i], head)
+                    pairs[size], pairs[size + 1] = head, indices[i]
+                    size += mark[indices[i]] & KEPT
+                    mark[indices[i]] &= IS_OWN
+                self.kept.size += 4 * size
+
+    cdef own_friends(
+        self, const int32_t[::1] heads, const int64_t[::1] indptr, const int32_t[::1] indices,
+        int64_t[::1] ends,
+    ):
+        # Two runs for each head, which `ends` marks: the own people who list it, and those whom it lists.
+        cdef int64_t row, i, size = indices.shape[0] + 1
+        for row in range(heads.shape[0]):
+            if heads[row] < self.mark.shape[0]:
+                size += self.listed_indptr[heads[row] + 1] - self.listed_indptr[heads[row]]
+        owners, size = np.empty(size, np.int32), 0
+        cdef int32_t[::1] out = owners
+        with nogil:
+            for row in range(heads.shape[0]):
+                if heads[row] < self.mark.shape[0]:
+                    for i in range(self.listed_indptr[heads[row]], self.listed_indptr[heads[row] + 1]):
+                        out[size] = self.listed_indices[i]
+                        size += 1
+                ends[2 * row + 1] = size
                 for i in range(indptr[row], indptr[row + 1]):
-                    if indices[i] < known:
-                        if self.mark[indices[i]] == 2:
-                            put_pair(&self.kept, head, indices[i])
-                        self.mark[indices[i]] = 0
+                    out[size] = indices[i]
+                    size += self.mark[indices[i]] == IS_OWN
+                ends[2 * row + 2] = size
+        return owners[:size]
 
     def pairs(self):
         """Those kept, as (person, later friend); and (own person, earlier friend in a triangle)."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from libc.stdint cimport uint8_t
+from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove
 
@@ -158,20 +158,22 @@ def gather(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[
     return gathered
 
 
-def place(
-    const int32_t[::1] heads,
-    const int64_t[::1] indptr,
-    const int32_t[::1] indices,
-    int64_t[::1] cursor,
-    int32_t[::1] out,
-):
-    """Copy each row to `out` at its head's cursor, and advance the cursor."""
-    cdef int64_t row, size
+def remainders(const int64_t[::1] indptr, const int32_t[::1] indices, uint32_t divisor):
+    """The CSR of the distinct remainders in each row."""
+    ends = np.zeros(indptr.shape[0], np.int64)
+    found = np.empty(indices.shape[0] + 1, np.int32)
+    cdef int64_t[::1] end = ends, last_row = np.full(divisor, -1, np.int64)
+    cdef int32_t[::1] out = found
+    cdef int64_t row, i, size = 0
+    cdef int32_t remainder
     with nogil:
-        for row in range(heads.shape[0]):
-            size = indptr[row + 1] - indptr[row]
-            memcpy(&out[cursor[heads[row]]], &indices[indptr[row]], size * sizeof(int32_t))
-            cursor[heads[row]] += size
+        for row in range(indptr.shape[0] - 1):
+            for i in range(indptr[row], indptr[row + 1]):
+                out[size] = remainder = <uint32_t>indices[i] % divisor
+                size += last_row[remainder] != row
+                last_row[remainder] = row
+            end[row + 1] = size
+    return ends, found[:size]
 
 
 def keep(const int64_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] wanted):

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from mrsocial.errors import InputError
 
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
@@ -233,25 +232,6 @@ def parse_queries(bytes text):
         return table[:count, 0], table[:count, 1], table[:count, 2:], take_bytes(&names)
     finally:
         free(names.data)
-
-
-def parse_numbers(bytes text):
-    """All the numbers that `format_rows` wrote, as one flat array."""
-    cdef Cursor at = text, end = at + len(text)
-    cdef Buffer numbers = Buffer(NULL, 0, 0)
-    cdef int64_t number
-    try:
-        with nogil:
-            while at < end:
-                at = read_integer(at, &number)
-                if at == NULL:
-                    with gil:
-                        raise InputError("a record is damaged: expected only numbers")
-                put(&numbers, &number, sizeof(number))
-                at += 1
-        return np.frombuffer(take_bytes(&numbers), np.int64)
-    finally:
-        free(numbers.data)
 
 
 def format_rows(const int64_t[:, :] rows, bytes separator):

@@ -9,7 +9,7 @@ from libc.string cimport memcpy
 
 from mrsocial.kernels.common.buffer cimport Buffer, reserve
 from mrsocial.kernels.common.control cimport Control, advance, stopped
-from mrsocial.kernels.common.cpu cimport chosen_path, flip_bit
+from mrsocial.kernels.common.cpu cimport chosen_path, flip_bit, prefetch
 from mrsocial.kernels.common.csr cimport sort_ids
 
 
@@ -24,6 +24,7 @@ cdef enum:
     # Above one person in this many, a bitset beats a list that must be sorted.
     DENSE = 256
     HUB_BYTES = 8 << 20  # of bitsets kept for long adjacency lists; they help only while they stay cached
+    SHARED = 0x7FFFFFFF
 
 
 cdef inline int64_t visit(
@@ -44,7 +45,7 @@ cdef class BoundedBFS:
     """One thread's searches.
 
     The first step follows `first` and the others `onward`. People on the source's `known` list
-    count as reached, and are not searched from.
+    count as reached, and are not searched from. Give the number of `people` if some have no rows.
     """
 
     cdef const int64_t[::1] first_indptr, onward_indptr, known_indptr
@@ -59,15 +60,16 @@ cdef class BoundedBFS:
     cdef int32_t sets_used
     cdef int path
 
-    def __init__(self, first, onward, known, int64_t depth):
+    def __init__(self, first, onward, known, int64_t depth, int64_t people=0):
+        people = people or first.rows
         self.first_indptr, self.first_indices = first
         self.onward_indptr, self.onward_indices = onward
         self.known_indptr, self.known_indices = known
-        self.seen = np.zeros(first.rows, np.uint8)
-        self.queue, self.spare = np.empty((2, first.rows + 1), np.int32)
-        words = first.rows // 64 + 1
-        self.sets = np.zeros((1 + min(HUB_BYTES // 8 // words, first.rows), words), np.uint64)
-        self.set_of = np.zeros(first.rows, np.int32)
+        self.seen = np.zeros(people, np.uint8)
+        self.queue, self.spare = np.empty((2, people + 1), np.int32)
+        words = people // 64 + 1
+        self.sets = np.zeros((1 + min(HUB_BYTES // 8 // words, people), words), np.uint64)
+        self.set_of = np.zeros(onward.rows, np.int32)
         self.depth, self.sets_used, self.path = depth, 1, chosen_path()
 
     cdef int64_t search(self, int32_t source, int64_t depth) noexcept nogil:
@@ -191,3 +193,46 @@ def row_sums(const int64_t[::1] indptr, const int32_t[::1] indices, const int64_
                 total += values[indices[i]]
             out[row] = min(total, most)
     return sums
+
+
+def count_unions(
+    const int64_t[::1] indptr,
+    const int32_t[::1] rows,
+    const int64_t[::1] list_indptr,
+    const int32_t[::1] listed,
+    int64_t people,
+    Control control,
+):
+    """For each group of rows of a second CSR, how many distinct people they list. No group is empty.
+
+    Groups in a run that start with the same row count that row once, so put a hub's first.
+    """
+    counts = np.zeros(indptr.shape[0] - 1, np.int64)
+    cdef int64_t[::1] out = counts
+    cdef int32_t[::1] stamps = np.full(people, -1, np.int32)  # the last group to list each, or SHARED
+    cdef int32_t* stamp = &stamps[0]
+    cdef int32_t group, shared = -1, person
+    cdef int64_t at, i, count, shared_count = 0
+    with nogil:
+        for group in range(out.shape[0]):
+            if stopped(&control.state):
+                break
+            if rows[indptr[group]] != shared:
+                if shared >= 0:
+                    for i in range(list_indptr[shared], list_indptr[shared + 1]):
+                        stamp[listed[i]] = -1
+                shared, shared_count = rows[indptr[group]], 0
+                for i in range(list_indptr[shared], list_indptr[shared + 1]):
+                    shared_count += stamp[listed[i]] != SHARED
+                    stamp[listed[i]] = SHARED
+            count = shared_count
+            for at in range(indptr[group] + 1, indptr[group + 1]):
+                if at + 16 < rows.shape[0]:
+                    prefetch(&list_indptr[rows[at + 16]])
+                    prefetch(&listed[list_indptr[rows[at + 8]]])
+                for i in range(list_indptr[rows[at]], list_indptr[rows[at] + 1]):
+                    person = listed[i]
+                    count += stamp[person] < group
+                    stamp[person] = max(stamp[person], group)
+            out[group] = count
+    return counts

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from libc.errno cimport EIO
 from libc.stdint cimport int32_t, int64_t
+from posix.unistd cimport pread
 
 from mrsocial.kernels.common.control cimport Control, stopped
 from mrsocial.kernels.common.cpu cimport prefetch
@@ -10,16 +12,14 @@ from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE
 from mrsocial.kernels.common.union_find cimport find_root
 
 
-def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::1] pinned, Control control):
+def peel(const int64_t[::1] indptr, const int32_t[::1] indices, degrees, int file, Control control):
     """Remove a person of least degree until none is left (Batagelj and Zaversnik).
 
-    Returns the order of removal, which is a degeneracy order, and each person's core number.
-    Where `pinned` is given and not negative, it is taken as that person's core number.
+    Returns the order of removal, which is a degeneracy order, and turns `degrees` into core numbers.
+    A degree may also count friends who are not listed, and who then stay to the end.
+    Unless `file` is -1, the indices are read from that descriptor, a list at a time.
     """
-    degrees = np.diff(indptr).astype(np.int32)
-    cdef bint all_free = pinned is None
-    if not all_free:
-        np.copyto(degrees, pinned, where=np.asarray(pinned) >= 0)
+    cdef int32_t[::1] fetched = np.empty(1 if file < 0 else 1 + degrees.max(initial=0), np.int32)
     cdef int32_t[::1] degree = degrees
     cdef int32_t people = degree.shape[0]
     counts = np.bincount(degrees, minlength=1)
@@ -29,7 +29,8 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::
     removal = np.empty(people, np.int32)
     cdef int32_t[::1] order = removal, place = np.empty(people, np.int32)
     cdef int32_t at, person, friend, front
-    cdef int64_t i
+    cdef const int32_t* friends
+    cdef int64_t i, size
     with nogil:
         for person in range(people):
             place[person] = cursor[degree[person]]
@@ -39,21 +40,34 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, const int32_t[::
             if stopped(&control.state):
                 break
             person = order[at]
-            if people > PEOPLE_IN_CACHE and at + 8 < people:  # The order may yet change, but seldom does.
+            size = indptr[person + 1] - indptr[person]
+            if file < 0:
+                friends = &indices[indptr[person]]
+            else:
+                friends = read_list(file, indptr[person], size, &fetched[0])
+            # The order may yet change, but seldom does.
+            if file < 0 and people > PEOPLE_IN_CACHE and at + 8 < people:
                 prefetch(&indptr[order[at + 8]])
                 prefetch(&indices[indptr[order[at + 4]]])
                 for i in range(indptr[order[at + 1]], indptr[order[at + 1] + 1]):
                     prefetch(&degree[indices[i]])
                     prefetch(&place[indices[i]])
-            for i in range(indptr[person], indptr[person + 1]):
-                friend = indices[i]
-                if degree[friend] > degree[person] and (all_free or pinned[friend] < 0):
+            for i in range(size):
+                friend = friends[i]
+                if degree[friend] > degree[person]:
                     front = first[degree[friend]]
                     order[place[friend]], place[order[front]] = order[front], place[friend]
                     order[front], place[friend] = friend, front
                     first[degree[friend]] += 1
                     degree[friend] -= 1
-    return removal, degrees
+    return removal
+
+
+cdef int32_t* read_list(int file, int64_t start, int64_t size, int32_t* out) except NULL nogil:
+    if size and pread(file, out, 4 * size, 4 * start) != 4 * size:
+        with gil:
+            raise OSError(EIO, "a temporary file could not be read")
+    return out
 
 
 def components(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):
@@ -72,6 +86,23 @@ def components(const int64_t[::1] indptr, const int32_t[::1] indices, Control co
                     other = find_root(&parent[0], indices[i])
                     parent[max(root, other)] = min(root, other)
                     root = min(root, other)
-        for person in range(parent.shape[0]):
-            parent[person] = parent[parent[person]]
+    flatten(parent)
     return labels
+
+
+def unite(int32_t[::1] parent, const int32_t[::1] some, const int32_t[::1] others):
+    """Join the sets of each pair in a union-find forest, whose roots are their sets' lowest members."""
+    cdef int64_t i
+    cdef int32_t one, other
+    with nogil:
+        for i in range(some.shape[0]):
+            one, other = find_root(&parent[0], some[i]), find_root(&parent[0], others[i])
+            parent[max(one, other)] = min(one, other)
+
+
+def flatten(int32_t[::1] parent):
+    """Point each member of such a forest at its root."""
+    cdef int64_t member
+    with nogil:
+        for member in range(parent.shape[0]):
+            parent[member] = parent[parent[member]]

@@ -26,8 +26,8 @@ class Processes:
         """Call functions that use `run`. After an error or a signal, none of their processes is left."""
         pool = ThreadPoolExecutor(at_once)
         try:
-            for started in [pool.submit(task) for task in tasks]:
-                started.result()
+            for submitted in [pool.submit(task) for task in tasks]:
+                submitted.result()
         except BaseException:
             with signals.held():
                 self._end_all()
@@ -37,18 +37,21 @@ class Processes:
 
     def run(self, command: Sequence[str], **how: Any) -> int:
         """The command's exit status, or minus the signal that ended it."""
-        with _lifeline() as lifeline:
-            with self._lock:
-                if self._is_ended:
-                    raise CancelledError
-                process = subprocess.Popen(command, process_group=0, pass_fds=[lifeline], **how)
-                self._running.add(process.pid)
-            with suppress(ProcessLookupError):
-                fcntl.fcntl(lifeline, fcntl.F_SETOWN, -process.pid)
-            status = process.wait()
+        with started(command, **how) as process, self.watching(process):
+            return process.wait()
+
+    @contextmanager
+    def watching(self, process: "subprocess.Popen[bytes]") -> Iterator[None]:
+        """An error or a signal during this block ends the process."""
+        with self._lock:
+            if self._is_ended:
+                raise CancelledError
+            self._running.add(process.pid)
+        try:
+            yield
+        finally:
             with self._lock:
                 self._running.remove(process.pid)
-        return status
 
     def _end_all(self) -> None:
         with self._lock:
@@ -56,6 +59,22 @@ class Processes:
             for group in self._running:
                 with suppress(ProcessLookupError):
                     os.killpg(group, signal.SIGKILL)
+
+
+@contextmanager
+def started(command: Sequence[str], **how: Any) -> Iterator["subprocess.Popen[bytes]"]:
+    """A process in a group of its own, which ends with the block at the latest."""
+    with (
+        _lifeline() as lifeline,
+        subprocess.Popen(command, process_group=0, pass_fds=[lifeline], **how) as process,
+    ):
+        try:
+            with suppress(ProcessLookupError):
+                fcntl.fcntl(lifeline, fcntl.F_SETOWN, -process.pid)
+            yield process
+        finally:
+            if process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import errno
 import os
 import signal
 import subprocess
-from bisect import bisect_left
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext, suppress
 from functools import partial
@@ -21,11 +21,22 @@ from mrsocial import parallel
 from mrsocial.errors import NO_ROOM, UsageError, describe
 from mrsocial.runners.base import BaseRunner
 from mrsocial.runners.boot import FAILURE_PREFIX, OUTPUT_FULL, TEMPORARY_FULL, cause_in
+from mrsocial.runners.local import fork_servers, start_task
 from mrsocial.runners.local.processes import Processes
+from mrsocial.runners.local.splitting import copy_extents, divide, extents_by_key
+from mrsocial.runners.task import Sides
 from mrsocial.runtime.disks import filling, filling_temporary
 
 _CHUNK_BYTES = 1 << 20
 _SHORT_SPLIT_BYTES = 16 << 20  # mapped in about the time that a task takes to start
+_TASK_MODULES = (
+    "mrsocial.runners.job",
+    "mrsocial.mappers.",
+    "mrsocial.reducers.",
+    "mrsocial.pipelines.",
+    "mrsocial.formats.reading",
+)
+_MOST_PARTS = 16  # of a result; each costs the start of a task
 
 
 class _InBlocks(BaseRunner, SimMRJobRunner):
@@ -64,14 +75,58 @@ class _InBlocks(BaseRunner, SimMRJobRunner):
         return [
             {"file": path, "start": start, "length": length}
             for path in paths
-            for start, length in _divide(path, size, inputs, by_key=False)
+            for start, length in divide(path, size, inputs, by_key=False)
         ]
+
+    def _run_streaming_step(self, step: dict[str, Any], step_num: int) -> None:
+        """mrjob sorts and copies every record several times, where ours only need to reach their reducer."""
+        sides = getattr(self.job.steps()[step_num], "sides", None)
+        if not sides or self._opts.get("sort_bin"):
+            super()._run_streaming_step(step, step_num)
+            return
+        try:
+            self._create_dist_cache_dir(step_num)
+            self.fs.mkdir(self._output_dir_for_step(step_num))
+            paths = sorted(self._input_paths_for_step(step_num))
+            if sides.mapper:
+                paths = self._map(step_num, paths, sides.reads_input)
+            self._run_reducers(step_num, self._shuffle(step_num, paths, sides))
+        except Exception as error:
+            self._log_cause_of_error(error)
+            raise
+        finally:
+            self._log_counters(step_num)
+        for path in Path(self._step_dir(step_num)).glob("*/*/*put"):  # a loop would otherwise fill the disk
+            path.unlink()
+
+    def _map(self, step_num: int, paths: list[str], reads_input: bool) -> list[str]:
+        """Run the mappers, and return the paths of their outputs."""
+        if reads_input:
+            splits = self._split_mapper_input(paths, step_num)
+        else:
+            splits = [{"file": path, "start": 0, "length": os.path.getsize(path)} for path in paths]
+            for task_num, path in enumerate(paths):
+                self.fs.mkdir(self._task_dir("mapper", step_num, task_num))
+                os.symlink(os.path.abspath(path), self._task_input_path("mapper", step_num, task_num))
+        self._run_mappers_and_combiners(step_num, splits)
+        return [self._task_output_path("mapper", step_num, task_num) for task_num in range(len(splits))]
+
+    def _shuffle(self, step_num: int, paths: list[str], sides: Sides) -> int:
+        """Give each reducer a run of the keys, and return how many reducers there are."""
+        extents = extents_by_key(paths)
+        keys, wanted = sorted(extents), _MOST_PARTS if sides.writes_results else self._num_cores()
+        count = max(min(wanted, sides.reducers, len(keys)), 1)
+        for task_num, out in zip(range(count), self._yield_split_fileobjs("reducer", step_num), strict=False):
+            own = keys[len(keys) * task_num // count : len(keys) * (task_num + 1) // count]
+            with out:
+                copy_extents((extent for key in own for extent in extents[key]), out)
+        return count
 
     def _split_reducer_input(self, step_num: int) -> int:
         """mrjob reads every line to find where a key ends."""
         path = self._sorted_reducer_input_path(step_num)
         size = os.path.getsize(path) // (2 * self._num_reducers(step_num))
-        return len(list(_divide(path, size, self._yield_split_fileobjs("reducer", step_num), by_key=True)))
+        return len(list(divide(path, size, self._yield_split_fileobjs("reducer", step_num), by_key=True)))
 
     def cat_output(self) -> Iterator[bytes]:
         for path in sorted(Path(self.get_output_dir().removeprefix("file://")).glob("part-*")):
@@ -91,7 +146,11 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         self._processes = Processes()
-        self._opts["task_python_bin"] = [*self._task_python_bin(), "-m", f"{__package__}.start_task"]
+        self._opts["task_python_bin"] = [*self._task_python_bin(), "-m", start_task.__name__]
+
+    def run(self) -> None:
+        with fork_servers.kept_running() as self._servers:
+            super().run()
 
     def _run_multiple(self, funcs: Iterable[Callable[[], None]], num_processes: None = None) -> None:
         """mrjob's pool ends its own workers, but not the tasks that they started."""
@@ -101,9 +160,23 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
         """mrjob's processes outlive the run, and it reports a failure as a traceback."""
         command = self._substep_args(step_num, task_type)
         step = {"step_num": step_num, "num_steps": self._num_steps()}
+        # A forked task has this Python and this environment, and a step of the user's own may expect more.
+        plain, is_ours = (
+            [sys.executable, "-m", start_task.__name__],
+            hasattr(self.job.steps()[step_num], "sides"),
+        )
+        can_fork = is_ours and command[: len(plain)] == plain and not self._opts["cmdenv"]
+        modules = [name for name in sys.modules if name.startswith(_TASK_MODULES)]
 
         def invoke(stdin: BinaryIO, stdout: BinaryIO, stderr: BinaryIO, wd: str, env: Any) -> None:
-            status = self._processes.run(command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=wd, env=env)
+            if can_fork:
+                files = [os.path.abspath(file.name) for file in (stdin, stdout, stderr)]
+                task = start_task.Task(command[len(plain) :], files, os.path.abspath(wd), env, modules)
+                status = self._servers.run(task, self._processes)
+            else:
+                status = self._processes.run(
+                    command, stdin=stdin, stdout=stdout, stderr=stderr, cwd=wd, env=env
+                )
             if not status:
                 return
             log = Path(stderr.name).read_text(errors="replace")
@@ -149,39 +222,3 @@ def _ending(status: int, log: str) -> str:
         return f"was ended by signal {-status} ({signal.strsignal(-status)})"
     logged = [line for line in log.splitlines() if not line.startswith(("reporter:", "+ "))]
     return f"failed with status {status}" + (f": {logged[-1]}" if logged else "")
-
-
-def _divide(path: str, size: int, outputs: Iterator[BinaryIO], *, by_key: bool) -> Iterator[tuple[int, int]]:
-    """Copy runs of whole lines, or of whole keys, of at least `size` bytes. Yields each start and length."""
-    total, start = os.path.getsize(path), 0
-    with open(path, "rb") as source:
-        while True:
-            end = _end_of_line(source, start + max(size, 1) - 1, total)
-            end = _end_of_key(source, end, total) if by_key else end
-            source.seek(start)
-            with next(outputs) as out:
-                for at in range(start, end, _CHUNK_BYTES):
-                    out.write(source.read(min(_CHUNK_BYTES, end - at)))
-            yield start, end - start
-            if end == total:
-                return
-            start = end
-
-
-def _end_of_line(source: BinaryIO, at: int, total: int) -> int:
-    source.seek(at)
-    return min(at + len(source.readline()), total)
-
-
-def _end_of_key(source: BinaryIO, start: int, total: int) -> int:
-    """Where the lines end that have the same key as the one at `start`."""
-
-    def key_from(at: int) -> bytes:
-        source.seek(_end_of_line(source, at - 1, total))
-        return source.readline().partition(b"\t")[0]
-
-    if start == total:
-        return total
-    key = key_from(start)
-    past = bisect_left(range(total), True, start, key=lambda at: key_from(at) != key)
-    return _end_of_line(source, past - 1, total)

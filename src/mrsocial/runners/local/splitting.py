@@ -1,0 +1,83 @@
+"""Cut files of lines into the inputs of tasks, without handling each short line."""
+
+import os
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import BinaryIO, NamedTuple
+
+from mrsocial.streaming.lines import KEY_BYTES
+
+_CHUNK_BYTES = 1 << 20
+
+
+class Extent(NamedTuple):
+    path: str
+    start: int
+    end: int
+
+
+def extents_by_key(paths: Iterable[str]) -> dict[bytes, list[Extent]]:
+    """Where the lines of each key lie, in files of our records."""
+    extents: dict[bytes, list[Extent]] = defaultdict(list)
+    for path in paths:
+        with open(path, "rb", buffering=0) as file:
+            start = 0
+            for end in _line_ends(file):
+                extents[os.pread(file.fileno(), KEY_BYTES, start)].append(Extent(path, start, end))
+                start = end
+    return extents
+
+
+def _line_ends(file: BinaryIO) -> Iterator[int]:
+    chunk, offset, end = bytearray(_CHUNK_BYTES), 0, 0
+    while size := file.readinto(chunk):  # type: ignore[attr-defined]
+        at = 0
+        while at := chunk.find(b"\n", at, size) + 1:
+            yield (end := offset + at)
+        offset += size
+    if end < offset:
+        yield offset
+
+
+def copy_extents(extents: Iterable[Extent], out: BinaryIO) -> None:
+    for path, some in groupby(extents, lambda extent: extent.path):
+        with open(path, "rb", buffering=0) as source:
+            for _, start, end in some:
+                for at in range(start, end, _CHUNK_BYTES):
+                    out.write(os.pread(source.fileno(), min(_CHUNK_BYTES, end - at), at))
+
+
+def divide(path: str, size: int, outputs: Iterator[BinaryIO], *, by_key: bool) -> Iterator[tuple[int, int]]:
+    """Copy runs of whole lines, or of whole keys, of at least `size` bytes. Yields each start and length."""
+    total, start = os.path.getsize(path), 0
+    with open(path, "rb") as source:
+        while True:
+            end = _end_of_line(source, start + max(size, 1) - 1, total)
+            end = _end_of_key(source, end, total) if by_key else end
+            with next(outputs) as out:
+                copy_extents([Extent(path, start, end)], out)
+            yield start, end - start
+            if end == total:
+                return
+            start = end
+
+
+def _end_of_line(source: BinaryIO, at: int, total: int) -> int:
+    source.seek(at)
+    return min(at + len(source.readline()), total)
+
+
+def _end_of_key(source: BinaryIO, start: int, total: int) -> int:
+    """Where the lines end that have the same key as the one at `start`."""
+
+    def key_from(at: int) -> bytes:
+        source.seek(_end_of_line(source, at - 1, total))
+        return source.readline().partition(b"\t")[0]
+
+    if start == total:
+        return total
+    key = key_from(start)
+    past = bisect_left(range(total), True, start, key=lambda at: key_from(at) != key)
+    return _end_of_line(source, past - 1, total)

@@ -1,16 +1,16 @@
 """Read whole files into one Graph."""
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, BinaryIO
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from mrsocial.formats import graph_warnings
-from mrsocial.formats.opening import open_chunks
+from mrsocial.formats.files import Files
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.pairs import Pairs, merged, with_final_names
 from mrsocial.formats.readers.rows import RowReader
-from mrsocial.formats.reading import batches
-from mrsocial.formats.streams import sources, text
+from mrsocial.formats.reading import batches, needs_own_reader
+from mrsocial.formats.streams import sources
 from mrsocial.graph import Graph, build_graph
 from mrsocial.runtime import progress
 
@@ -72,25 +72,17 @@ def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None)
 
 
 def _read_all(paths: list[str], options: ReadOptions, threads: int | None) -> Pairs:
-    reader = RowReader(options, threads)
+    found = [*map(sources.source_at, paths)]
+    files, reader = Files(found, options), RowReader(options, threads)
     parts: list[Pairs] = []
-    done = 0
-
-    def counted(stream: BinaryIO) -> Iterator[bytes]:
-        nonlocal done
-        for chunk in text.chunks_of(stream):
-            done += len(chunk)
-            yield chunk
-
-    sizes = [os.path.getsize(path) if path != "-" and os.path.isfile(path) else -1 for path in paths]
-    with progress.activity("reading", 0 if -1 in sizes else sum(sizes), lambda: done):
-        for path in paths:
-            name = sources.shown_name(path)
-            with sources.open_source(path) as stream:
-                form, blocks, _ = open_chunks(counted(stream), name, options).announce()
-                if form.is_read_whole or (form.undirected and options.mutual):
-                    parts += batches(blocks, name, options, form)
-                else:
-                    reader.read_all(blocks, name, form)
+    sizes = [source.size for source in found]
+    with progress.activity(
+        "reading", 0 if None in sizes else sum(filter(None, sizes)), lambda: files.bytes_read
+    ):
+        for name, form, blocks in files:
+            if needs_own_reader(form, options):
+                parts += batches(blocks, name, options, form)
+            else:
+                reader.read_all(blocks, name, form)
         rows = with_final_names(reader.take(), options.ignore_case)
         return merged([*parts, rows] if len(rows.names) or not parts else parts)

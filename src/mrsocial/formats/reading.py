@@ -2,16 +2,29 @@
 
 from collections.abc import Iterable, Iterator
 from importlib import import_module
+from itertools import chain
 from typing import BinaryIO
 
+from mrsocial.formats.files import Files
 from mrsocial.formats.form import ROW_FORMATS, Form
 from mrsocial.formats.opening import Opened, open_chunks
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once, with_final_names
 from mrsocial.formats.readers.rows import RowReader
 from mrsocial.formats.streams import charsets, text
+from mrsocial.formats.streams.sources import Source
 
-__all__ = ["Pairs", "batches", "convert", "detect", "read_pairs", "read_split"]
+__all__ = [
+    "Pairs",
+    "batches",
+    "convert",
+    "detect",
+    "needs_own_reader",
+    "pack",
+    "read_files",
+    "read_pairs",
+    "read_split",
+]
 
 BATCH_BYTES = 5 << 20  # a mapper needs several times this
 
@@ -30,6 +43,22 @@ def read_pairs(stream: BinaryIO, name: str, options: ReadOptions) -> Iterator[Pa
     yield from batches(blocks, name, options, form)
 
 
+def read_files(sources: list[Source], options: ReadOptions) -> Iterator[Pairs]:
+    """Whole files, in batches that each stand alone. Small files share a batch."""
+    reader = RowReader(options)
+    for name, form, blocks in Files(sources, options):
+        if needs_own_reader(form, options):
+            yield from batches(blocks, name, options, form)
+        else:
+            yield from _full_batches(reader, reader.read(blocks, name, form), options)
+    yield from _batch(reader, options)
+
+
+def needs_own_reader(form: Form, options: ReadOptions) -> bool:
+    """Whether a file's pairs need work that those of other files must not get."""
+    return form.is_read_whole or (form.undirected and options.mutual)
+
+
 def read_split(
     stream: BinaryIO, name: str, options: ReadOptions, form: Form, at_start: bool
 ) -> Iterator[Pairs]:
@@ -43,9 +72,18 @@ def convert(stream: BinaryIO, name: str, options: ReadOptions, out: BinaryIO) ->
 
     The same options must read it: it holds weights, and both directions, only if they ask for them.
     """
+    return _write(read_pairs(stream, name, options), options, out)
+
+
+def pack(sources: list[Source], options: ReadOptions, out: BinaryIO) -> Form:
+    """Like `convert`, but many files become one."""
+    return _write(read_files(sources, options), options, out)
+
+
+def _write(found: Iterable[Pairs], options: ReadOptions, out: BinaryIO) -> Form:
     from mrsocial.formats.writers.edge_list import pair_lines
 
-    for pairs in read_pairs(stream, name, options):
+    for pairs in found:
         out.writelines(pair_lines(pairs))
     return Form.of_pairs(options.weighted)
 
@@ -74,13 +112,19 @@ def batches(
         yield _read_whole(blocks, name, options, form)
         return
     reader = RowReader(options)
+    full = _full_batches(reader, reader.read(blocks, name, form, at_start), options)
+    for pairs in chain(full, _batch(reader, options)):
+        yield in_both_directions(pairs) if form.undirected and options.mutual else pairs
 
-    def batch() -> Iterator[Pairs]:
-        pairs = with_final_names(reader.take(), options.ignore_case)
-        if len(pairs.names):
-            yield in_both_directions(pairs) if form.undirected and options.mutual else pairs
 
-    for _ in reader.read(blocks, name, form, at_start):
+def _full_batches(reader: RowReader, pauses: Iterator[None], options: ReadOptions) -> Iterator[Pairs]:
+    for _ in pauses:
         if reader.held() >= BATCH_BYTES:
-            yield from batch()
-    yield from batch()
+            yield from _batch(reader, options)
+
+
+def _batch(reader: RowReader, options: ReadOptions) -> Iterator[Pairs]:
+    """What the reader holds, if anything."""
+    pairs = with_final_names(reader.take(), options.ignore_case)
+    if len(pairs.names):
+        yield pairs

@@ -4,12 +4,11 @@ import re
 from dataclasses import replace
 
 from mrsocial.errors import InputError
-from mrsocial.formats.detect.cells import is_integer
 from mrsocial.formats.detect.head import Head
+from mrsocial.formats.detect.metis import is_metis
 from mrsocial.formats.detect.row_forms import row_form
 from mrsocial.formats.form import ROW_FORMATS, Form
 from mrsocial.formats.options import ReadOptions
-from mrsocial.formats.streams.text import lines_of
 
 # Starts our own output if its first lines could be misdetected. The number is its version.
 PLAIN_MARK = b"# mrsocial edges 1\n"
@@ -88,7 +87,7 @@ def text_form(head: Head, options: ReadOptions) -> Form:
     if format and format not in ROW_FORMATS:
         return Form(format)
     _refuse_other_text(head)
-    if is_free and _is_metis(head):
+    if is_free and is_metis(head):
         return Form("metis")
     konect = re.match(rb"% *(sym|bip)\b", head.preamble)
     if konect and konect[1] == b"bip" and not options.format:
@@ -118,38 +117,3 @@ def _first_match(head: Head, patterns: tuple[tuple[bytes, str, bytes], ...]) -> 
     return next(
         (kind for first, kind, pattern in patterns if body[:1] in first and re.match(pattern, body)), None
     )
-
-
-def _is_metis(head: Head) -> bool:
-    """METIS has no signature: counts on the first line, then line i lists the friends of i."""
-    rows = head.rows(" ", 50)
-    if not rows or not 2 <= len(rows[0].cells) <= 4 or not all(map(is_integer, rows[0].cells)):
-        return False
-    stem = head.name.lower().removesuffix(".gz").removesuffix(".bz2")
-    is_even = len({row.width for row in rows}) == 1
-    if stem.endswith(".metis") or (stem.endswith(".graph") and not is_even):
-        return True
-    people, pairs, code, weights = (*map(int, rows[0].cells), 0, 0)[:4]
-    if not re.fullmatch("[01]{1,3}", str(code)) or people < 2 or pairs < 1:
-        return False
-    # Lines as wide as the first would give everyone the same degree.
-    skip, step = metis_layout(code, weights)
-    if is_even and (rows[0].width - skip) * people != 2 * pairs * step:
-        return False
-    lines = [line.split()[skip::step] for line in lines_of(head.body)[1:] if not line.startswith(b"%")]
-    if not all(word.isdigit() and len(word) < 20 for words in lines for word in words):
-        return False
-    links = {(person, int(word)) for person, words in enumerate(lines, 1) for word in words}
-    visible = [(a, b) for a, b in links if b <= len(lines)]
-    if not visible or max(map(max, links)) > people or any(a == b or (b, a) not in links for a, b in visible):
-        return False
-    if is_even and head.complete and not stem.endswith(".graph"):
-        if len(links) == 2 * pairs:
-            raise head.error("this may be METIS or an edge list; give --format metis or --format edges")
-        return False
-    return True
-
-
-def metis_layout(code: int, person_weights: int) -> tuple[int, int]:
-    """How many numbers on a line describe the person, and how many then describe each friend."""
-    return code // 100 + code // 10 % 10 * max(person_weights, 1), 1 + code % 10

@@ -28,9 +28,16 @@ class Head:
         self.name, self.preamble, self.body, self.complete = name, preamble, body, complete
         self.first_line = len(lines_of(preamble)) + 1
         self.warnings: list[str] = []
+        self._rows: dict[tuple[str, int, bool], list[Row]] = {}
 
     def rows(self, delimiter: str, most_lines: int = SAMPLE_LINES, tab_delimits: bool = False) -> list[Row]:
-        """The lines that hold something, split as the tokeniser would."""
+        """The lines that hold something, split as the tokeniser would. Callers share the list."""
+        how = delimiter, most_lines, tab_delimits or delimiter.isspace()
+        if how not in self._rows:
+            self._rows[how] = self._split(*how)
+        return self._rows[how]
+
+    def _split(self, delimiter: str, most_lines: int, tab_delimits: bool) -> list[Row]:
         rows = []
         for line, cells in enumerate(
             split_rows(self.body, delimiter, most_lines, tab_delimits), self.first_line

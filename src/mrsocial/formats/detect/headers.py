@@ -77,8 +77,12 @@ def _stands_out(cell: str, column: int, below: list[Row]) -> bool:
     return any(not kind(cell) and cells.mostly(kind, values) for kind in kinds)
 
 
-def _is_lone_word(head: Head, cell: str) -> bool:
-    return len(cell) > 3 and not any(map(str.isdigit, cell)) and head.body.count(cell.encode()) == 1
+def is_lone_word(body: bytes, cell: str) -> bool:
+    return len(cell) > 3 and not any(map(str.isdigit, cell)) and body.count(cell.encode()) == 1
+
+
+def are_often_repeated(names: list[str]) -> bool:
+    return 4 * len(set(names)) <= 3 * len(names)
 
 
 def _warn_of_lone_first_row(head: Head, rows: list[Row]) -> None:
@@ -95,7 +99,7 @@ def _warn_of_lone_first_row(head: Head, rows: list[Row]) -> None:
         is_odd = lines == pairs or (not head.complete and pairs > 2 * people > 0)
         if is_odd and all(cells.is_integer(name) and int(name) <= people for name in names):
             head.warn(f"line {rows[0].line} is read as a pair; if it holds two counts, give --header")
-    elif 4 * len(set(names)) <= 3 * len(names) and all(_is_lone_word(head, cell) for cell in first[:2]):
+    elif are_often_repeated(names) and all(is_lone_word(head.body, cell) for cell in first[:2]):
         pair = f"{shown(first[0])} and {shown(first[1])}"
         head.warn(
             f"{pair} are read as people, but are met only on line {rows[0].line}; for labels give --header"

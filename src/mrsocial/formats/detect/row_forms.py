@@ -23,8 +23,7 @@ def row_form(head: Head, options: ReadOptions) -> Form:
     if declared:
         head = head.with_body(b"#" + head.body)
     delimiter = options.separator or declared
-    is_free = not (delimiter or options.columns or options.header or options.multiline)
-    if is_free and options.format in (None, "log") and _is_log(head, options):
+    if not declared and may_be_log(options) and _is_log(head, options):
         return _LOG
     delimiter = delimiter or find_delimiter(head)
     multiline = options.multiline
@@ -35,6 +34,12 @@ def row_form(head: Head, options: ReadOptions) -> Form:
     form = _adjacency_form(head, delimiter, options) or _table_form(head, delimiter, options)
     head_lines = max(form.head_lines, head.first_line if declared else 0)
     return replace(form, multiline=multiline, head_lines=head_lines)
+
+
+def may_be_log(options: ReadOptions) -> bool:
+    """Whether the options leave the names to be found at the ends of the lines."""
+    is_table = options.delimiter or options.columns or options.header or options.multiline
+    return not is_table and options.format in (None, "log")
 
 
 def _is_log(head: Head, options: ReadOptions) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from mrsocial.arrays import Counts, Floats, Mask, Offsets, Text
 from mrsocial.errors import InputError
-from mrsocial.formats.detect.detection import metis_layout
+from mrsocial.formats.detect.metis import metis_layout
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.faults import BadLines
 from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once

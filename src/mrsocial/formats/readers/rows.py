@@ -1,7 +1,8 @@
 """Read edge tables, logs and adjacency lists with the compiled tokeniser."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
+from itertools import chain
 from typing import Any
 
 from mrsocial import parallel
@@ -16,6 +17,8 @@ from mrsocial.kernels.text.tokenise import Tokeniser
 
 # Each thread keeps a table of the names that it meets, and one thread feeds them all.
 _MOST_THREADS = 8
+
+Fed = tuple[bytes, int, int, Any]  # a block, and what `Tokeniser.feed` says of it
 
 
 class RowReader:
@@ -34,8 +37,7 @@ class RowReader:
         if form.multiline:
             blocks = text.joined_rows(blocks, form.delimiter)
         feed = partial(self._feed, tokeniser)
-        fed = map(feed, blocks) if self._threads == 1 else parallel.map_in_order(feed, blocks, self._threads)
-        for block, lines, bad, fault in fed:
+        for block, lines, bad, fault in self._in_order(feed, iter(blocks)):
             if fault:
                 kind, line, fields, bad_field = fault
                 whole = text.lines_of(block)[line - 1][:1000].decode(errors="replace")
@@ -47,7 +49,17 @@ class RowReader:
             before += lines
             yield
 
-    def _feed(self, tokeniser: Tokeniser, block: bytes, _: object = None) -> tuple[bytes, int, int, Any]:
+    def _in_order(self, feed: Callable[..., Fed], blocks: Iterator[bytes]) -> Iterator[Fed]:
+        """Threads start only after a full block, since starting them takes longer than a small file."""
+        size = 0
+        for block in blocks:
+            size += len(block)
+            if self._threads > 1 and size >= text.CHUNK_BYTES:
+                yield from parallel.map_in_order(feed, chain([block], blocks), self._threads)
+            else:
+                yield feed(block)
+
+    def _feed(self, tokeniser: Tokeniser, block: bytes, _: object = None) -> Fed:
         try:
             store = self._idle.pop()
         except IndexError:

@@ -2,15 +2,32 @@
 
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import zip_longest
-from typing import BinaryIO
+from operator import attrgetter
+from typing import BinaryIO, NamedTuple
 
 from mrsocial.errors import InputError
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://")
+
+
+class Source(NamedTuple):
+    name: str  # in messages
+    path: str
+    size: int | None  # None unless it is a regular file
+
+
+def source_at(path: str) -> Source:
+    """A path that cannot be read is reported when it is opened."""
+    try:
+        status = None if path == "-" else os.stat(path)
+    except OSError:
+        status = None
+    return Source(shown_name(path), path, status.st_size if status and stat.S_ISREG(status.st_mode) else None)
 
 
 def expand(inputs: Sequence[str]) -> list[str]:
@@ -40,8 +57,10 @@ def _below(folder: str, above: tuple[str, ...] = ()) -> Iterator[tuple[str, bool
     if (real := os.path.realpath(folder)) in above:
         raise InputError("this link leads back to a folder that holds it", folder)
     yield folder, True
-    for path in (os.path.join(folder, name) for name in sorted(os.listdir(folder)) if not is_hidden(name)):
-        yield from _below(path, (*above, real)) if os.path.isdir(path) else [(path, False)]
+    for entry in sorted(os.scandir(folder), key=attrgetter("name")):
+        if not is_hidden(entry.name):
+            is_folder = os.path.isdir(entry) if entry.is_symlink() else entry.is_dir()
+            yield from _below(entry.path, (*above, real)) if is_folder else [(entry.path, False)]
 
 
 def folders_read(given: str) -> Iterator[tuple[str, str]]:

@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -12,6 +13,7 @@ from mrsocial.errors import InputError
 CHUNK_BYTES = 1 << 19  # With less, threads wait on each other; more is no faster.
 LONGEST_LINE = 64 << 20
 
+COMPRESSED_STARTS = (b"\x1f\x8b", b"BZh")  # `decompressed` changes nothing that starts otherwise
 LINE_END = rb"(?:\r{0,2}\n|\r)"
 
 
@@ -57,16 +59,21 @@ def decompressed(chunks: Iterator[bytes], name: str) -> tuple[str | None, Iterat
     """The compression that the first bytes show, "gz", "bz2" or None, and the content."""
     magic, chunks = peek(chunks, 10)
     if magic.startswith(b"\x1f\x8b"):
-        try:
-            from isal import isal_zlib as zlib  # twice as fast, where there is a wheel of it
-        except ImportError:
-            import zlib  # type: ignore[no-redef]
-        return "gz", _inflated(chunks, lambda: zlib.decompressobj(wbits=31), name, "gzip")
+        return "gz", _inflated(chunks, lambda: _zlib().decompressobj(wbits=31), name, "gzip")
     if magic.startswith(b"BZh") and magic[4:] in (b"1AY&SY", b"\x17rE8P\x90"):
         import bz2
 
         return "bz2", _inflated(chunks, bz2.BZ2Decompressor, name, "bzip2")
     return None, chunks
+
+
+@cache  # a failed import is tried anew each time
+def _zlib() -> Any:
+    try:
+        from isal import isal_zlib as zlib  # twice as fast, where there is a wheel of it
+    except ImportError:
+        import zlib  # type: ignore[no-redef]
+    return zlib
 
 
 def _inflated(chunks: Iterable[bytes], start: Callable[[], Any], name: str, kind: str) -> Iterator[bytes]:

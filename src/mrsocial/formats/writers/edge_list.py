@@ -12,6 +12,9 @@ from mrsocial.formats.opening import open_chunks
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.pairs import Pairs
 from mrsocial.formats.streams import text
+from mrsocial.graph.csr import CSR
+from mrsocial.graph.rows import row_blocks
+from mrsocial.names import Names
 
 _PAIRS_PER_BLOCK = 1 << 16
 
@@ -60,15 +63,21 @@ def _quoted(name: bytes) -> bytes:
 
 def pair_lines(pairs: Pairs) -> Iterator[bytes]:
     """A line of two names and any weight for each pair. Someone in no pair is paired with themselves."""
-    names = pairs.names.text[: pairs.names.offsets[-1]].tobytes()
-    encoded = np.array(quoted_where_needed(names).split(b"\n")[:-1], object)
-    alone = np.ones(len(encoded), np.bool_)
+    names = _quoted_names(pairs.names)
+    alone = np.ones(len(names), np.bool_)
     alone[pairs.sources] = alone[pairs.targets] = False
-    loners = np.flatnonzero(alone)
+    loners = np.flatnonzero(alone).astype(np.int32)
     for sources, targets, weights in (pairs[1:], (loners, loners, np.zeros(len(loners)))):
         for first in range(0, len(sources), _PAIRS_PER_BLOCK):
             part = slice(first, first + _PAIRS_PER_BLOCK)
-            fields = [encoded[sources[part]].tolist(), encoded[targets[part]].tolist()]
+            lines = b"".join(row_blocks(names, sources[part], CSR.of_one(targets[part])))
             if pairs.weights is not None and weights is not None:
-                fields.append([b"%r" % weight for weight in weights[part].tolist()])
-            yield b"\n".join(map(b"\t".join, zip(*fields, strict=True))) + b"\n"
+                rows = zip(lines.splitlines(), weights[part].tolist(), strict=True)
+                lines = b"".join(map(b"%b\t%r\n".__mod__, rows))
+            yield lines
+
+
+def _quoted_names(names: Names) -> Names:
+    plain = names.text[: names.offsets[-1]].tobytes()
+    quoted = quoted_where_needed(plain)
+    return names if quoted == plain else Names.of(quoted.decode().split("\n")[:-1])

@@ -1,0 +1,64 @@
+"""Open a run of local files. Opening one in full takes far longer than reading it, if it is small."""
+
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from mrsocial.errors import InputError
+from mrsocial.formats.detect.head import HEAD_BYTES
+from mrsocial.formats.detect.shapes import Shape, shape_of
+from mrsocial.formats.form import Form
+from mrsocial.formats.opening import open_chunks
+from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams import text
+from mrsocial.formats.streams.sources import Source, open_source
+from mrsocial.runtime import diagnostics
+
+
+class Files:
+    """Yields each file's name, form and blocks of lines. The blocks must be used before the next file."""
+
+    def __init__(self, sources: list[Source], options: ReadOptions) -> None:
+        self._sources, self._options = sources, options
+        self._known: dict[Shape, tuple[Form, list[str]]] = {}  # with its warnings, less the file's name
+        self.bytes_read = 0
+
+    def __iter__(self) -> Iterator[tuple[str, Form, Iterable[bytes]]]:
+        for source in self._sources:
+            content = _small_content(source) if len(self._sources) > 1 else None
+            if content and (shape := shape_of(content, source.name, self._options)):
+                self.bytes_read += source.size or 0
+                yield source.name, self._form_of(shape, content, source.name), [content]
+                continue
+            with open_source(source.path) as stream:
+                form, blocks, _ = open_chunks(self._counted(stream), source.name, self._options).announce()
+                yield source.name, form, blocks
+
+    def _form_of(self, shape: Shape, content: bytes, name: str) -> Form:
+        if known := self._known.get(shape):
+            form, warnings = known
+            for warning in warnings:
+                diagnostics.warn(name + warning)
+            return form
+        form, _, warnings = open_chunks(iter([content]), name, self._options).announce()
+        if form.header == bool(shape.header):  # otherwise the values, or an option, have had a say
+            self._known[shape] = form, [warning.removeprefix(name) for warning in warnings]
+        return form
+
+    def _counted(self, stream: BinaryIO) -> Iterator[bytes]:
+        for chunk in text.chunks_of(stream):
+            self.bytes_read += len(chunk)
+            yield chunk
+
+
+def _small_content(source: Source) -> bytes | None:
+    """All of a file, decompressed, if it fits in a head."""
+    if source.size is None or source.size > HEAD_BYTES:
+        return None
+    with open(source.path, "rb", buffering=0) as stream:
+        content = stream.readall()
+    if content.startswith(text.COMPRESSED_STARTS):
+        try:
+            content = text.peek(text.decompressed(iter([content]), source.name)[1], HEAD_BYTES + 1)[0]
+        except InputError:  # which the full opening reports
+            return None
+    return content if len(content) <= HEAD_BYTES else None

@@ -71,6 +71,10 @@ def warn(message: str) -> None:
         warnings.warn(message, MrsocialWarning, stacklevel=3)
         return
     earlier, kind = _collectors[-1].warnings, message.partition(EXAMPLE)[0]
+    if kind == message:  # Each of 10,000 files may draw one, and the search below is slow.
+        if message not in earlier:
+            earlier.append(message)
+        return
     at = next((at for at, other in enumerate(earlier) if other.partition(EXAMPLE)[0] == kind), len(earlier))
     earlier[at : at + 1] = [min([message, *earlier[at : at + 1]])]
 

@@ -1,18 +1,24 @@
 """How the files of a graph are staged. The contest's tables have a class with the same methods."""
 
+import os
 from collections.abc import Sequence
 from typing import BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.formats import reading
 from mrsocial.formats.form import Form
-from mrsocial.formats.streams.sources import expand, is_hidden, is_remote
-from mrsocial.runners.inputs.staging import Staging, list_files, local_files
+from mrsocial.formats.streams.sources import Source, expand, is_hidden, is_remote
+from mrsocial.runners.inputs.staging import Staging, list_files, local_files, text_size
 from mrsocial.runners.task_config import InputFile
+from mrsocial.runtime import progress
 from mrsocial.storage.hadoop_fs import literal
+from mrsocial.storage.location import RemoteLocation, StoredFile
 
 # Named one by one, inputs cannot change under a job. But an EMR step has only 10,240 characters in all.
 _LONGEST_LIST = 4000
+_SMALL_BYTES = 4 << 20  # the launcher packs this much text sooner than a task starts
+_FEW_LOCAL_FILES, _FEW_REMOTE_FILES = 4, 100  # up to so many small files each get a task
+_MOST_FETCHED_BYTES = 1 << 30
 
 
 class GraphFiles(NamedTuple):
@@ -22,14 +28,41 @@ class GraphFiles(NamedTuple):
         """Add the inputs, and return the tasks' settings."""
         globs = [*filter(is_remote, given)]
         for place in map(staging.locate, globs):
-            files = list_files(place)
-            names = [*map(literal, staging.add_remote(place, files))]
-            is_long = sum(map(len, names)) > _LONGEST_LIST // len(globs)
-            as_glob = is_long and len(names) == len(files) and not is_hidden(place.text.rstrip("/"))
-            staging.paths += [place.text] if as_glob else names
-        for name, path in local_files(given, staging.folder, staging.stdin):
-            staging.add_local(name, path)
+            self._stage_remote(place, staging, _LONGEST_LIST // len(globs))
+        local = local_files(given, staging.folder, staging.stdin)
+        self._stage_local([Source(name, path, os.path.getsize(path)) for name, path in local], staging)
         return self.settings
+
+    def _stage_remote(self, place: RemoteLocation, staging: Staging, longest_list: int) -> None:
+        files = list_files(place)
+        small = [file for file in files if _is_small(*file)]
+        others = [file for file in files if not _is_small(*file)]
+        # Once some files are packed, no glob names the others.
+        if _are_worth_fetching(small) and sum(len(literal(file.uri)) for file in others) <= longest_list:
+            with progress.activity(f"fetching the small files in {place}"):
+                copies = staging.fetch(place, small)
+            self._pack(copies, staging)
+            staging.paths += map(literal, staging.add_remote(place, others))
+            return
+        names = [*map(literal, staging.add_remote(place, files))]
+        is_long = sum(map(len, names)) > longest_list
+        as_glob = is_long and len(names) == len(files) and not is_hidden(place.text.rstrip("/"))
+        staging.paths += [place.text] if as_glob else names
+
+    def _stage_local(self, sources: list[Source], staging: Staging) -> None:
+        small = [source for source in sources if _is_small(source.name, source.size or 0)]
+        if len(small) > _FEW_LOCAL_FILES:
+            self._pack(small, staging)
+            sources = [source for source in sources if not _is_small(source.name, source.size or 0)]
+        for name, path, _ in sources:
+            staging.add_local(name, path)
+
+    def _pack(self, sources: list[Source], staging: Staging) -> None:
+        """Each file would be a map task. Read here, they also keep their own names and lines in messages."""
+        with progress.activity(f"packing {len(sources):,} small files"):
+            staging.add_written(
+                "small files", lambda out: reading.pack(sources, self.settings.reading, out).to_json()
+            )
 
     def for_pipe(self, given: Sequence[str]) -> tuple[list[str], Settings]:
         """The files that a shell pipe reads, and the settings of its stages."""
@@ -48,3 +81,11 @@ class GraphFiles(NamedTuple):
         """Read a whole file, to raise its first error with the true line number."""
         for _ in reading.read_pairs(stream, file.name, self.settings.reading):
             pass
+
+
+def _is_small(name: str, size: int) -> bool:
+    return text_size(name, size) <= _SMALL_BYTES
+
+
+def _are_worth_fetching(small: list[StoredFile]) -> bool:
+    return len(small) > _FEW_REMOTE_FILES and sum(text_size(*file) for file in small) <= _MOST_FETCHED_BYTES

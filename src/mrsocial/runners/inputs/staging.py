@@ -16,7 +16,7 @@ from mrsocial.analyses.settings import MOST_PARTITIONS
 from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.streams import text
-from mrsocial.formats.streams.sources import expand, is_hidden, is_remote, open_source, shown_name
+from mrsocial.formats.streams.sources import Source, expand, is_hidden, is_remote, open_source, shown_name
 from mrsocial.runners.task_config import InputFile, file_key
 from mrsocial.runtime import progress
 from mrsocial.storage.location import RemoteLocation, StoredFile
@@ -41,10 +41,7 @@ class Staging:
         self.size = 0  # in bytes, once decompressed; an estimate
 
     def add_local(self, name: str, path: str) -> None:
-        """The staged file has a plain name: runners take paths as globs, skip some, and judge by suffix."""
-        staged = (
-            self.folder / f"{len(self.files):05}-{re.sub('[^A-Za-z0-9]', '-', os.path.basename(name))[:40]}"
-        )
+        staged = self._new_path(name)
         path = _rereadable(path, staged.with_suffix(".copy"), self.stdin)
         with open(path, "rb") as stream:
             form, task_form = self.format.detect(stream, name)
@@ -56,15 +53,30 @@ class Staging:
                     task_form = self.format.convert(stream, name, out)
                 else:  # mrjob would drop all but the first member, and miss a truncation
                     out.writelines(text.decompressed(text.chunks_of(stream), name)[1])
+        self._add(staged, InputFile(name, task_form))
+
+    def add_written(self, name: str, write: Callable[[BinaryIO], str]) -> None:
+        """`write` fills a new file, and returns the text for its mappers."""
+        staged = self._new_path(name)
+        with staged.open("wb") as out:
+            task_form = write(out)
+        self._add(staged, InputFile(name, task_form))
+
+    def _new_path(self, name: str) -> Path:
+        """A staged file has a plain name: runners take paths as globs, skip some, and judge by suffix."""
+        plain = re.sub("[^A-Za-z0-9]", "-", os.path.basename(name))[:40]
+        return self.folder / f"{len(self.files):05}-{plain}"
+
+    def _add(self, staged: Path, file: InputFile) -> None:
         self.paths.append(str(staged))
-        self.files[staged.name] = self.read_from[str(staged)] = InputFile(name, task_form)
+        self.files[staged.name] = self.read_from[str(staged)] = file
         self.size += staged.stat().st_size
 
     def add_remote(self, place: RemoteLocation, files: list[StoredFile]) -> list[str]:
         """Returns the URIs that tasks will read in place, which the caller adds to `paths`."""
         with progress.activity(f"looking at {place}"):
             found = place.read_each(files, lambda file, stream: self.format.detect(stream, file.uri))
-        in_place, copies = [], {}
+        in_place, others = [], []
         for file, (form, task_form) in zip(files, found, strict=True):
             if (
                 task_form is not None
@@ -75,17 +87,22 @@ class Staging:
                 self.files[file_key(file.uri)] = self.read_from[file.uri] = InputFile(file.uri, task_form)
                 self.size += text_size(*file)
             else:
-                copies[file] = self.folder / f"fetched-{os.urandom(8).hex()}"
-
-        def fetch(file: StoredFile, stream: BinaryIO) -> None:
-            with copies[file].open("wb") as out:
-                shutil.copyfileobj(stream, out)
-
+                others.append(file)
         with progress.activity("fetching the files that Hadoop cannot split"):
-            place.read_each(list(copies), fetch)
-        for file, copy in copies.items():
-            self.add_local(file.uri, str(copy))
+            copies = self.fetch(place, others)
+        for uri, copy, _ in copies:
+            self.add_local(uri, copy)
         return in_place
+
+    def fetch(self, place: RemoteLocation, files: list[StoredFile]) -> list[Source]:
+        """Local copies, under the names of the remote files."""
+
+        def copy(file: StoredFile, stream: BinaryIO) -> Source:
+            with (self.folder / f"fetched-{os.urandom(8).hex()}").open("wb") as out:
+                shutil.copyfileobj(stream, out)
+                return Source(file.uri, out.name, out.tell())
+
+        return place.read_each(files, copy)
 
     def add_as_given(self, given: Sequence[str], *, as_globs: bool) -> None:
         """For a subclass's first step, which gets the files from mrjob as they are, under their own names."""

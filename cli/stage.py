@@ -8,6 +8,7 @@ from typing import Any
 from mrsocial.analyses.settings import RunOptions, Settings
 from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
+from mrsocial.formats.streams.sources import expand
 from mrsocial.jobs.table import ANALYSES
 from mrsocial.options import Options, flags
 from mrsocial.pipelines.stages import CHAIN_STAGES, SIDES, run_chain_stage, run_stage
@@ -15,12 +16,13 @@ from mrsocial.runtime.exits import exit_status
 from mrsocial.streaming.steps import Split
 from mrsocial.streaming.tasks import write_to_pipe
 
-_HELP = """Usage: mrsocial stage ANALYSIS map|reduce|finish STEP [--file NAME] [the analysis's flags]
+_HELP = """Usage: mrsocial stage ANALYSIS map|reduce|finish STEP [--file NAME | --input PATH...] [its flags]
        mrsocial stage show
 
   Run one side of one step, from standard input to standard output. `mrsocial ANALYSIS --print-pipe`
   prints these commands. Steps count from 1, and finish takes the number of the last reduce. Give
   every stage the same flags. --file names the input of map 1, for messages and to detect its format.
+  With --input, once or more, map 1 reads those files, folders or globs instead of standard input.
   `stage show` prints the records at any point of a pipe as names and lists.
 
 Example:
@@ -53,11 +55,14 @@ def _blocks(command: str = "", side: str = "", *words: str) -> Iterator[bytes]:
     given: dict[str, Any] = {"partitions": 1, "threads": 1}
     given |= _parse(words if in_chain else words[1:], analysis.options)
     settings, file = Settings.from_flags(analysis.options, given), given.get("file")
+    if (inputs := given["inputs"]) and (file or (side, step) != ("map", "1")):
+        raise UsageError("only map 1 takes --input, and not together with --file")
     # A `cat` that cannot read its file passes on nothing, and the shell forgets its status.
     if file and not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         # Without the flag, a named pipe would wait for another writer.
         open(file, "rb", opener=lambda name, mode: os.open(name, mode | os.O_NONBLOCK)).close()
-    split = Split(sys.stdin.buffer, file or "standard input")
+    paths = inputs and (expand(inputs) or [os.devnull])
+    split = Split(sys.stdin.buffer, file or "standard input", paths=paths)
     if in_chain:
         yield from run_chain_stage(analysis, side, split, settings)
     else:
@@ -67,8 +72,9 @@ def _blocks(command: str = "", side: str = "", *words: str) -> Iterator[bytes]:
 def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:
     declared = (entry for each in (options, ReadOptions, RunOptions) for entry in flags(each, for_stage=True))
     known = {spelling: (name, flag.kind) for name, _, flag in declared for spelling in flag.spellings}
-    known["--file"] = ("file", str)
-    given, left = {}, iter(words)
+    known |= {"--file": ("file", str), "--input": ("input", str)}
+    given: dict[str, Any] = {"inputs": []}
+    left = iter(words)
     for word in left:
         spelling, has_value, value = word.partition("=")
         name, kind = known.get(spelling.replace("--no-", "--", 1), ("", type(None)))
@@ -78,4 +84,6 @@ def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:
             given[name] = spelling in known if kind is bool else kind(value if has_value else next(left))
         except (ValueError, StopIteration):
             raise UsageError(f"{spelling} needs {'a value' if kind is str else 'a number'}") from None
+        if name == "input":
+            given["inputs"].append(given.pop(name))
     return given

@@ -25,8 +25,11 @@ gather_graph, copy_graph = move_to_first(Edges, Roster), copy_to_all(Edges, Rost
 def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:
     """The user's input, as batches of `Pairs`. A job's later tasks need not import the readers."""
     from mrsocial.formats.form import Form
-    from mrsocial.formats.reading import read_pairs, read_split
+    from mrsocial.formats.reading import read_files, read_pairs, read_split
+    from mrsocial.formats.streams.sources import source_at
 
+    if split.paths:
+        return read_files([*map(source_at, split.paths)], settings.reading)
     if split.form is None:
         return read_pairs(split.stream, split.name, settings.reading)
     return read_split(split.stream, split.name, settings.reading, Form.from_json(split.form), split.at_start)

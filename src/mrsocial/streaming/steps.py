@@ -1,6 +1,6 @@
 """How an analysis declares its steps."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
@@ -11,13 +11,14 @@ _CHUNK_BYTES = 1 << 22
 
 
 class Split(NamedTuple):
-    """What a task is given: a piece of one file."""
+    """What a task is given: a piece of one file, or several whole files."""
 
     stream: BinaryIO
     name: str = "standard input"
     form: str | None = None  # what the launcher found out about the file; None if this is all of it, as saved
     at_start: bool = True
     length: int = 0  # in bytes, where a launcher has cut it
+    paths: Sequence[str] = ()  # files that a first mapper reads instead of the stream
 
     def chunks(self) -> Iterator[bytes]:
         return iter(lambda: self.stream.read(_CHUNK_BYTES), b"")

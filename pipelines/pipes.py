@@ -1,5 +1,6 @@
 """A job as shell commands: the pipe of --print-pipe, and the executables of `mrsocial stages`."""
 
+import glob
 import os
 import shlex
 import sys
@@ -9,16 +10,18 @@ from pathlib import Path
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
+from mrsocial.formats.streams.sources import is_hidden
 from mrsocial.jobs.table import Analysis
 from mrsocial.runners.inputs import input_format
 from mrsocial.runners.inputs.staging import BYTES_PER_PARTITION, default_partitions, text_size
 
 _SORT = "LC_ALL=C sort -s -k1,1"
 _THEN = " \\\n  | "
+_LONGEST_LIST = 100  # of inputs
 
 
 def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
-    """One pipeline from the files to the result, a stage to a line. Each file gets its own first mapper."""
+    """One pipeline from the files to the result, a stage to a line."""
     if settings.options.needs_loop:
         raise UsageError(
             f"this {analysis.command} run needs a loop of jobs, which no fixed pipe can do; use -r local"
@@ -38,14 +41,45 @@ def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
         path = shlex.quote(f"./{file}" if file.startswith("-") and file != "-" else file)
         return f"cat {path}{_THEN}{stage('map', 1, *(() if file == '-' else _flag('--file', file)))}"
 
-    readers = [reader(file) for file in files or [os.devnull]]
-    lines = [readers[0] if len(readers) == 1 else "{ " + "\n  ".join(readers) + "\n}"]
+    if len(files) > 1:  # Of the contest's folder, only the tables that the queries need are read.
+        named = _shortened(inputs if settings.options.READS_GRAPH else files)
+        lines = [stage("map", 1, *(word for path in named for word in _flag("--input", path)))]
+    else:
+        lines = [reader(files[0] if files else os.devnull)]
     for number in range(1, steps + 1):
         if number > 1:  # even where the step has no mapper, since a later version's may
             lines.append(stage("map", number))
         lines[-1] += f" | {_SORT}"
         lines.append(stage("reduce", number))
     return _THEN.join([*lines, stage("finish", steps)])
+
+
+def _shortened(paths: Sequence[str]) -> Sequence[str]:
+    """A long list, most likely from the shell, as the folder or the glob that names just the same."""
+    if len(paths) <= _LONGEST_LIST or len({path.count("/") for path in paths}) > 1:
+        return paths
+    pattern = "/".join(map(_common_pattern, zip(*(path.split("/") for path in paths), strict=True)))
+    folder, wanted = os.path.dirname(paths[0]), sorted(paths)
+    if folder and _matches(os.path.join(glob.escape(folder), "*")) == wanted:
+        return [folder]
+    return [pattern] if not os.path.lexists(pattern) and _matches(pattern) == wanted else paths
+
+
+def _common_pattern(names: Sequence[str]) -> str:
+    """A glob of what the names start and end with.
+
+    >>> _common_pattern(["day-10.tsv", "day-2.tsv"]), _common_pattern(["a[1]", "a[1]"])
+    ('day-*.tsv', 'a[[]1]')
+    """
+    if len(set(names)) == 1:
+        return glob.escape(names[0])
+    start = os.path.commonprefix(names)  # noqa: RUF071
+    end = os.path.commonprefix([name[len(start) :][::-1] for name in names])[::-1]  # noqa: RUF071
+    return f"{glob.escape(start)}*{glob.escape(end)}"
+
+
+def _matches(pattern: str) -> list[str]:
+    return sorted(path for path in glob.glob(pattern) if not is_hidden(path))
 
 
 def stage_commands(settings: Settings) -> Callable[..., str]:

@@ -143,12 +143,14 @@ def test_a_program_can_run_a_job():
         assert b"".join(runner.cat_output()) == output("cliques", SOCIAL, "--min-size", 5)
 
 
-@pytest.mark.parametrize("fate", ["removed", "now a folder"])
-@pytest.mark.parametrize("lost", ["a.tsv", "b.tsv"])
-def test_a_pipe_that_cannot_read_one_of_its_files_fails(tmp_path, lost, fate):
-    for name in ("a.tsv", "b.tsv"):
+@pytest.mark.parametrize(
+    ("names", "lost", "fate"),
+    [("a", "a", "removed"), ("a", "a", "now a folder"), ("ab", "a", "removed"), ("ab", "b", "removed")],
+)
+def test_a_pipe_that_cannot_read_one_of_its_files_fails(tmp_path, names, lost, fate):
+    for name in names:
         (tmp_path / name).write_bytes(SOCIAL.read_bytes())
-    pipe = output("cliques", tmp_path, "--print-pipe").decode()
+    pipe = output("cliques", *tmp_path.iterdir(), "--print-pipe").decode()
     (tmp_path / lost).unlink()
     if fate == "now a folder":
         (tmp_path / lost).mkdir()

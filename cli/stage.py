@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from mrsocial.analyses.settings import RunOptions, Settings
-from mrsocial.errors import UsageError
+from mrsocial.errors import InputError, UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.streams.sources import expand
+from mrsocial.formats.streams.text import chunks_of, stream_of
 from mrsocial.jobs.table import ANALYSES
 from mrsocial.options import Options, flags
 from mrsocial.pipelines.stages import CHAIN_STAGES, SIDES, run_chain_stage, run_stage
@@ -57,16 +58,28 @@ def _blocks(command: str = "", side: str = "", *words: str) -> Iterator[bytes]:
     settings, file = Settings.from_flags(analysis.options, given), given.get("file")
     if (inputs := given["inputs"]) and (file or (side, step) != ("map", "1")):
         raise UsageError("only map 1 takes --input, and not together with --file")
-    # A `cat` that cannot read its file passes on nothing, and the shell forgets its status.
-    if file and not sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
-        # Without the flag, a named pipe would wait for another writer.
-        open(file, "rb", opener=lambda name, mode: os.open(name, mode | os.O_NONBLOCK)).close()
     paths = inputs and (expand(inputs) or [os.devnull])
-    split = Split(sys.stdin.buffer, file or "standard input", paths=paths)
+    split = Split(
+        stream_of(_all_of(file)) if file else sys.stdin.buffer, file or "standard input", paths=paths
+    )
     if in_chain:
         yield from run_chain_stage(analysis, side, split, settings)
     else:
         yield from run_stage(analysis, side, int(step), split, settings)
+
+
+def _all_of(file: str) -> Iterator[bytes]:
+    """Standard input, checked against the file. The shell forgets the status of a `cat` that failed."""
+    size, received = os.path.getsize(file) if os.path.isfile(file) else 0, 0
+    for chunk in chunks_of(sys.stdin.buffer):
+        received += len(chunk)
+        yield chunk
+    if not received:  # without the flag, a named pipe would wait for another writer
+        open(file, "rb", opener=lambda name, mode: os.open(name, mode | os.O_NONBLOCK)).close()
+    if received < size:
+        raise InputError(
+            f"only {received:,} of its {size:,} bytes arrived; leave out --file to read a part", file
+        )
 
 
 def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:

@@ -7,9 +7,8 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.stats import StatsOptions
 from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import gather_graph, numbering_step
-from mrsocial.reducers.graph import list_edges
-from mrsocial.reducers.stats import measure_whole, write_figures
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.reducers.graph import analyse_whole, gather_edges
 from mrsocial.streaming.steps import Plan, Step
 
 
@@ -20,12 +19,9 @@ class MRStats(AnalysisJob):
     def plan(settings: Settings[StatsOptions]) -> Plan:
         if settings.options.partitioned:
             raise UsageError("--partitioned needs a loop of jobs; run `mrsocial stats`")
-        steps = [
-            numbering_step(),
-            Step("link friends", None, list_edges),
-            Step("measure the whole graph", gather_graph, measure_whole),
-        ]
-        return Plan(steps, write_figures, gathered=True)
+        return Plan(
+            [numbering_step(), Step("link friends", None, gather_edges)], analyse_whole, gathered=True
+        )
 
 
 if __name__ == "__main__":

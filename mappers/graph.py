@@ -1,4 +1,4 @@
-"""The first mapper of every graph job, and the one that gathers a small graph."""
+"""The first mapper of every graph job, and the one that gives every partition the whole graph."""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
@@ -14,12 +14,12 @@ from mrsocial.reducers.names import Roster, partitions_of
 from mrsocial.reducers.numbering import SOURCE, TARGET, Mentions, number_people
 from mrsocial.streaming import counters
 from mrsocial.streaming.records import Output
-from mrsocial.streaming.steps import Split, Step, copy_to_all, move_to_first
+from mrsocial.streaming.steps import Split, Step, copy_to_all
 
 if TYPE_CHECKING:
     from mrsocial.formats.reading import Pairs
 
-gather_graph, copy_graph = move_to_first(Edges, Roster), copy_to_all(Edges, Roster)
+copy_graph = copy_to_all(Edges, Roster)
 
 
 def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:

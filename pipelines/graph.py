@@ -4,23 +4,18 @@ from mrsocial.analyses.graph import GraphOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.mappers.components import FIND_COMPONENTS
 from mrsocial.mappers.cores import gather_blocks
-from mrsocial.mappers.graph import gather_graph
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.cores import PeelingLoop
 from mrsocial.pipelines.rounds import fits_one_task, number_graph, round_job
 from mrsocial.reducers.components import write_largest
 from mrsocial.reducers.cores import peel_rest
-from mrsocial.reducers.graph import analyse_whole, link_friends, list_edges, write_remaining
+from mrsocial.reducers.graph import analyse_whole, gather_edges, link_friends, write_remaining
 from mrsocial.streaming.results import sort_range
 from mrsocial.streaming.steps import Plan, Step
 
 
 def in_one_task(settings: Settings) -> Plan:
-    steps = [
-        Step("link friends", None, list_edges),
-        Step("filter the whole graph", gather_graph, analyse_whole),
-    ]
-    return Plan(steps, sort_range)
+    return Plan([Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
 
 
 def linking(settings: Settings) -> Plan:

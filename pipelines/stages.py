@@ -10,7 +10,6 @@ from itertools import chain
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.table import Analysis
-from mrsocial.streaming.partition import partitions_in
 from mrsocial.streaming.steps import Split
 from mrsocial.streaming.tasks import Tasks, pipe_flags
 
@@ -26,9 +25,7 @@ def run_stage(analysis: Analysis, side: str, step: int, split: Split, settings: 
         return tasks.formatted(tasks.result(step, split.chunks()))
     if step > len(tasks.plan.steps):
         return split.chunks()
-    return (
-        tasks.map(step - 1, split) if side == "map" else tasks.reduce(step - 1, partitions_in(split.chunks()))
-    )
+    return tasks.map(step - 1, split) if side == "map" else tasks.reduce(step - 1, split.partitions())
 
 
 def run_chain_stage(friends: Analysis, name: str, split: Split, settings: Settings) -> Iterable[bytes]:
@@ -43,7 +40,7 @@ def run_chain_stage(friends: Analysis, name: str, split: Split, settings: Settin
 
     if name.endswith("mapper"):
         return tasks(2).map(0 if name == "init_mapper" else 2, split)
-    partitions = partitions_in(split.chunks())
+    partitions = split.partitions()
     first = next(partitions, None)
     done = max([0, *(seal.step for seal in first.seals)]) if first else 0
     run = tasks(done + 1)

@@ -43,7 +43,7 @@ def last_job(cluster: Cluster, source: Source, settings: Settings[StatsOptions])
     blocks = cluster.run(round_job(linking, numbered, settings))
     bound = _density(blocks, FRIENDSHIPS, PEOPLE)
 
-    def above(bound: int) -> Settings[Peeling]:
+    def above(bound: int) -> Settings:
         return replace(settings, options=Peeling(settings.options.partitioned, core=bound + 1))
 
     loop = PeelingLoop(cluster, cluster.run(round_job(labelling, blocks, settings)))

@@ -147,7 +147,9 @@ def advance(partition: Partition, settings: Settings[ClosenessOptions]) -> Outpu
         reached = lane_kernels.pull(block.friends.indptr, rows, arriving)
         for level in _of_group(partition, Level, group):
             reached[level.people // settings.partitions] &= ~level.lanes
-        newest = LastLevel(block.people, reached, distance, group, to_friends).take(reached.any(axis=1))
+        newest = LastLevel(block.people, reached, distance, group, to_friends).take(
+            np.flatnonzero(reached.any(axis=1))
+        )
         counters.increment(ADVANCING, len(newest))
         yield newest
     yield from partition.forward_except(LevelWave)

@@ -60,7 +60,7 @@ def peel_rest(partition: Partition, settings: Settings[Any]) -> Output:
         kept = block.take(core.number(block.people) >= 0)
         kept.friends = kept.friends.keep(core.number(kept.friends.indices) >= 0)
         yield kept.to(block.people[0] % settings.partitions)
-    yield from partition.forward_except(Block, Peeled)
+    yield from partition.forward_except(Block)
 
 
 def core_numbers(partition: Partition) -> tuple[Ids, Ids]:

@@ -1,16 +1,16 @@
 """A partition's block of the graph, and the reducers that only clean it or gather it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Floats, Ids
+from mrsocial.arrays import Counts, Floats, Ids
 from mrsocial.graph import CSR, Graph, build_graph
 from mrsocial.graph.csr import spans
 from mrsocial.graph.rows import NAMES_PER_BLOCK, row_blocks
 from mrsocial.kernels.common import csr
-from mrsocial.reducers.names import Directory, NameOrder, Roster
+from mrsocial.reducers.names import NameOrder, Roster
 from mrsocial.reducers.numbering import Ends, matched_pairs
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
@@ -75,7 +75,7 @@ def _lists(rows: int, arcs: list[tuple[Ids, Ids]], partitions: int) -> CSR:
     return CSR.from_pairs(rows, own, others)
 
 
-def _packed(lists: CSR) -> np.ndarray:
+def _packed(lists: CSR) -> Counts:
     """Each entry with its row, as one number."""
     return lists.row_indices().astype(np.int64) << 32 | lists.indices
 
@@ -87,9 +87,15 @@ def link_friends(partition: Partition, settings: Settings) -> Output:
 
 
 def list_edges(partition: Partition, settings: Settings) -> Output:
-    """Roster and Ends → Edges, which the next mapper takes to where the whole graph is needed."""
+    """Roster and Ends → Edges and Roster, which the next mapper copies to every partition."""
     yield edges_of(build_block(partition, settings))
-    yield from partition.forward_except(Ends, Directory)
+    yield from partition.forward(Roster)
+
+
+def gather_edges(partition: Partition, settings: Settings) -> Output:
+    """Roster and Ends → Edges and Roster, for partition 0."""
+    yield edges_of(build_block(partition, settings)).to(0)
+    yield partition.rows(Roster).to(0)
 
 
 def edges_of(block: Block) -> Edges:
@@ -102,9 +108,8 @@ def load_graph(partition: Partition, settings: Settings) -> tuple[Graph, NameOrd
     order = NameOrder.load(partition)
     if settings.reading.weighted:
         weighed = partition.rows(WeightedEdges)
-        return build_graph(
-            order.names, *map(order.number, (weighed.sources, weighed.targets)), weighed.weights
-        ), order
+        sources, targets = order.number(weighed.sources), order.number(weighed.targets)
+        return build_graph(order.names, sources, targets, weighed.weights), order
     parts = [np.empty((2, 0), np.int32)]
     parts += (
         np.stack([order.number(each.sources), order.number(each.targets)]) for each in partition.each(Edges)
@@ -137,8 +142,6 @@ def write_block(block: Block, partition: Partition, settings: Settings) -> Outpu
     return to_ranges(lines(), partition, settings)
 
 
-def analyse_whole(partition: Partition, settings: Settings) -> Output:
-    """Edges, Roster and Sample, all in partition 0 → the Lines of the embedded run."""
-    if not partition.index:
-        graph, _ = load_graph(partition, settings)
-        yield from to_ranges(settings.options.result_lines(graph, settings), partition, settings)
+def analyse_whole(partition: Partition, settings: Settings) -> Iterable[bytes]:
+    """The `finish` after `gather_edges`: the embedded run, on a graph that fits one task."""
+    return settings.options.result_lines(load_graph(partition, settings)[0], settings)

@@ -13,6 +13,7 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.arrays import Counts, Ids
 from mrsocial.graph.csr import CSR, indptr_of, spans
+from mrsocial.kernels.common import csr
 from mrsocial.kernels.common.numbering import Numbering
 from mrsocial.kernels.search.reach import BoundedBFS, count_unions, row_sums
 from mrsocial.reducers.graph import Block
@@ -88,10 +89,11 @@ class Reach(PairBuckets):
         self._sizes[rows] += lists.sizes
         for span in spans(lists.sizes, _REACHED_PER_BATCH // 4):
             some = lists.span(span)
-            heads, listed = rows[span].repeat(some.sizes), self._number(some.indices)
-            places = listed // self._slices
-            for index, entries in CSR.grouped(self._slices, listed - places * self._slices).filled_rows():
-                self.put(index, heads.take(entries), places.take(entries))
+            starts, heads, places = csr.by_remainder(
+                rows[span], some.indptr, self._number(some.indices), self._slices
+            )
+            for index, entries in CSR(starts, places).filled_rows():
+                self.put(index, heads[starts[index] : starts[index + 1]], entries)
 
     def _slice(self, index: int) -> tuple[CSR, int]:
         """Its part of each row's list, and how many people it may list."""

@@ -11,11 +11,10 @@ from mrsocial.arrays import Counts
 from mrsocial.graph.rows import text_rows
 from mrsocial.reducers.components import Labels
 from mrsocial.reducers.cores import core_numbers
-from mrsocial.reducers.graph import build_block, load_graph
+from mrsocial.reducers.graph import build_block
 from mrsocial.reducers.names import Roster
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, Record, Rows
-from mrsocial.streaming.results import Lines, lines_in
 
 
 @dataclass(frozen=True)
@@ -34,16 +33,6 @@ class Degeneracy(Record):
     """That of the graph which the rounds of peeling have left."""
 
     highest_core: int
-
-
-def measure_whole(partition: Partition, settings: Settings) -> Output:
-    """All Edges, in partition 0 → Lines."""
-    if partition.index == 0:
-        yield from map(Lines, settings.options.result_lines(load_graph(partition, settings)[0], settings))
-
-
-def write_figures(partition: Partition, settings: Settings) -> Iterable[bytes]:
-    return lines_in(partition)
 
 
 def count_degrees(partition: Partition, settings: Settings) -> Output:

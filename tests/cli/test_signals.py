@@ -35,12 +35,12 @@ NAMES = [
 
 
 def descendants(scratch):
-    """The command line, by process id, of all that inherited this temporary folder."""
+    """The working folder, by process id, of all that inherited this temporary folder."""
     found = {}
     for folder in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):  # it may have ended
             if f"TMPDIR={scratch}".encode() in (folder / "environ").read_bytes().split(b"\0"):
-                found[int(folder.name)] = (folder / "cmdline").read_bytes().split(b"\0")
+                found[int(folder.name)] = os.readlink(folder / "cwd")
     return found
 
 
@@ -65,8 +65,14 @@ def started(command, scratch):
 
 
 def wait_for_last_reducer(running, scratch):
-    wanted = {b"--reducer", b"--step-num=3"}  # the endless one; the others end between two polls
-    wait_for(lambda: any(wanted <= set(words) for words in descendants(scratch).values()), running)
+    """The endless one is the first task to use a second of CPU, far more than any before it needs."""
+
+    def is_searching(process_id, folder):
+        with suppress(OSError):
+            ticks = int(Path(f"/proc/{process_id}/stat").read_text().rpartition(")")[2].split()[11])
+            return "/reducer/" in folder and ticks > os.sysconf("SC_CLK_TCK")
+
+    wait_for(lambda: any(is_searching(*each) for each in descendants(scratch).items()), running)
 
 
 def assert_stopped_by(number, running, scratch):

@@ -123,7 +123,7 @@ def outcome(batches):
         (b"user1 user2\nal bo\nbo cy\n", b"user1 user2\nuser3 bo\nbo cy\n"),
         (b"a b 1 2\nb c 1 2\nc d 1 2\n", b"p edge 4 2\ne x 1 2\ne y 1 2\n"),
         (b"u v\n1 2\n2 3\n", b"u v\n3 4\n4 5\n"),  # each draws a warning
-        (b"7 8\n2 3\n3 4\n", gzip.compress(b"1 2\n2 3\n3 4\n")[:-9]),
+        (b"7 8\n2 3\n3 4\n", gzip.compress(b"1 2\n2 3\n3 4\n", mtime=0)[:-9]),
     ],
 )
 def test_an_odd_file_after_a_usual_one_is_read_as_it_is_alone(tmp_path, usual, odd):

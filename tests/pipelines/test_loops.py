@@ -65,7 +65,7 @@ def test_a_long_chain_takes_few_steps(command, shuffled):
     if shuffled:
         random.Random(1).shuffle(names)
     text = edge_list(nx.path_graph(names))
-    assert check(command, text, 7) <= 3
+    assert check(command, text, 7) == 2
     assert check(command, text, 7, "--partitioned") <= 8
 
 

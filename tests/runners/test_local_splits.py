@@ -5,7 +5,7 @@ import itertools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mrsocial.runners.local.runner import _divide
+from mrsocial.runners.local.splitting import divide
 
 lines = st.lists(
     st.tuples(st.sampled_from(["", "A", "AA", "B", "C"]), st.text("x\t", max_size=9)), max_size=30
@@ -19,7 +19,7 @@ def test_splits_hold_whole_lines_and_keys(tmp_path, lines, size, by_key, last_ne
     ]
     (tmp_path / "all").write_bytes(text)
     outputs = ((tmp_path / str(number)).open("wb") for number in itertools.count())
-    places = list(_divide(tmp_path / "all", size, outputs, by_key=by_key))
+    places = list(divide(tmp_path / "all", size, outputs, by_key=by_key))
     splits = [(tmp_path / str(number)).read_bytes() for number in range(len(places))]
     assert b"".join(splits) == text
     assert splits == [text[start : start + length] for start, length in places]

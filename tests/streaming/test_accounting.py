@@ -179,3 +179,9 @@ def test_a_second_attempt_writes_the_same_bytes_from_records_in_another_order(co
         return seen
 
     assert streams(1) == streams(2)
+
+
+def test_a_cat_that_stops_early_fails_the_pipe():
+    pipe = output("cliques", SOCIAL, "--print-pipe").decode()
+    result = process(pipe.replace("cat ", "head -n 2000 ", 1))
+    assert (result.status, result.out) == (1, b"") and f"{SOCIAL}: only " in result.err

@@ -20,7 +20,6 @@ from mrsocial.runners.boot import FAILURE_PREFIX
 from mrsocial.runtime import diagnostics, progress
 from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters, relay, tasks
-from mrsocial.streaming.partition import partitions_in
 from mrsocial.streaming.steps import Split
 
 _HEARTBEAT_SECONDS = 1
@@ -81,7 +80,7 @@ def planned_steps(job: Any) -> list[PlannedStep]:
 
 
 def _reduce(run: tasks.Tasks, number: int, split: Split) -> Iterable[bytes]:
-    return run.reduce(number, partitions_in(split.chunks()))
+    return run.reduce(number, split.partitions())
 
 
 def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:

@@ -12,7 +12,7 @@ from typing import TypeVar
 
 from mrsocial.errors import MrsocialError
 from mrsocial.streaming.ledger import Seal
-from mrsocial.streaming.lines import Line, joined, read_lines
+from mrsocial.streaming.lines import KEY_BYTES, Line, joined, read_lines
 from mrsocial.streaming.records import Record, Rows
 from mrsocial.streaming.spill import Handle, Spool
 
@@ -39,8 +39,10 @@ class Partition:
     def add(self, line: Line) -> None:
         if line.kind == Failure.__name__:
             raise EarlierStageFailed
+        self._spool.skip(KEY_BYTES)
         if line.kind == Seal.__name__:
             self.seals.append(Seal.unpack(line.packed))
+            self._spool.skip(len(line.text))
             return
         self.received += line.checksum
         self._sizes[line.kind] += len(line.text)
@@ -88,10 +90,11 @@ class Partition:
         return line._replace(text=self._spool.read(handle))
 
 
-def partitions_in(chunks: Iterable[bytes]) -> Generator[Partition, None, None]:
+def partitions_in(chunks: Iterable[bytes], spool: Spool | None = None) -> Generator[Partition, None, None]:
     """The partitions in records that are sorted by key. Each is valid until the next is asked for."""
+    spool = spool or Spool()
     for index, lines in groupby(read_lines(chunks), itemgetter(0)):
-        with Spool() as spool:
+        with spool:
             partition = Partition(index, spool)
             for _, line in lines:
                 partition.add(line)

@@ -80,7 +80,9 @@ class Rows(State):
         return (rows.to(home) for home, rows in self.split(homes, partitions))
 
     def lines(self) -> Iterator[Line]:
-        costs = sum((_costs(getattr(self, name)) for name in self.FIELDS), np.zeros(len(self), np.int64))
+        costs = np.zeros(len(self), np.int64)
+        for name in self.FIELDS:
+            costs += _costs(getattr(self, name))
         blocks = spans(costs, NUMBERS_PER_BLOCK)
         for rows in blocks:
             yield from Record.lines(self.take(np.arange(rows.start, rows.stop)) if blocks[1:] else self)
@@ -117,7 +119,7 @@ def _flat(value: Any, kind: Any) -> list[NDArray[Any]]:
         return [np.frombuffer(value.encode() if kind is str else value, np.uint8)]
     if kind in (int, float):
         return [np.array([value], np.int64 if kind is int else np.float64)]
-    array = np.asarray(value, _ITEMS[kind])
+    array: NDArray[Any] = np.asarray(value, _ITEMS[kind])
     # By columns, since a column's numbers are alike and pack well together.
     return [np.array(array.shape), np.ascontiguousarray(array.T).ravel()]
 

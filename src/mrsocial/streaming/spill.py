@@ -35,6 +35,9 @@ class Spool:
         self._file = self._file or temporary_file()
         return self._file.tell(), self._file.write(content)
 
+    def skip(self, size: int) -> None:
+        """Pass over bytes of the input that will not be needed again."""
+
     def read(self, handle: Handle) -> bytes:
         if isinstance(handle, bytes):
             return handle
@@ -46,6 +49,25 @@ class Spool:
         file, self._file, self._held = self._file, None, 0
         if file:
             file.close()
+
+
+class InPlace(Spool):
+    """Stands in for a spool where the strings are read from a file, in order, and so need no copy."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        super().__init__()
+        self._descriptor, self._position = file.fileno(), file.tell()
+
+    def add(self, content: bytes) -> Handle:
+        self._position += len(content)
+        return self._position - len(content), len(content)
+
+    def skip(self, size: int) -> None:
+        self._position += size
+
+    def read(self, handle: Handle) -> bytes:
+        assert isinstance(handle, tuple)
+        return os.pread(self._descriptor, handle[1], handle[0])
 
 
 class PairBuckets(Spool):

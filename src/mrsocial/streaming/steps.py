@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 from mrsocial.analyses.settings import Settings
-from mrsocial.streaming.partition import Partition
+from mrsocial.formats.streams.text import is_plain_file
+from mrsocial.streaming.partition import Partition, partitions_in
 from mrsocial.streaming.records import Output, State
+from mrsocial.streaming.spill import InPlace
 
 _CHUNK_BYTES = 1 << 22
 
@@ -22,6 +24,10 @@ class Split(NamedTuple):
 
     def chunks(self) -> Iterator[bytes]:
         return iter(lambda: self.stream.read(_CHUNK_BYTES), b"")
+
+    def partitions(self) -> Iterator[Partition]:
+        """Those in its records, which must be sorted by key and not yet read."""
+        return partitions_in(self.chunks(), InPlace(self.stream) if is_plain_file(self.stream) else None)
 
 
 Reader = Callable[[Split, Settings], Output]  # the mapper of a job's first step, which gets the user's input
@@ -42,10 +48,6 @@ def maps(*kinds: type[State]) -> Callable[[Callable[[Any, Settings], Output]], M
 
 def copy_to_all(*kinds: type[State]) -> Mapper:
     return Mapper(kinds, lambda record, settings: iter([record.to(range(settings.partitions))]))
-
-
-def move_to_first(*kinds: type[State]) -> Mapper:
-    return Mapper(kinds, lambda record, _: iter([record.to(0)]))
 
 
 class Step(NamedTuple):

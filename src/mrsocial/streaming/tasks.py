@@ -13,7 +13,7 @@ from mrsocial.runtime.exits import until_reader_leaves
 from mrsocial.streaming import counters, relay
 from mrsocial.streaming.ledger import NO_STEP, Ledger, Seal, audit, incomplete
 from mrsocial.streaming.lines import key_of, read_lines
-from mrsocial.streaming.partition import EarlierStageFailed, Failure, Partition, partitions_in, shuffled
+from mrsocial.streaming.partition import EarlierStageFailed, Failure, Partition, shuffled
 from mrsocial.streaming.records import Addressed
 from mrsocial.streaming.results import part_of
 from mrsocial.streaming.spill import Spool
@@ -55,7 +55,7 @@ class Tasks(NamedTuple):
     def write_parts(self, split: Split) -> Iterator[bytes]:
         """The last step of a job that stores its result: each partition's part of it, formatted."""
         schema, output_format = self.settings.options.schema(), self.settings.output_format
-        for partition in partitions_in(split.chunks()):
+        for partition in split.partitions():
             self._check(partition, len(self.plan.steps))
             counters.increment(REDUCED)
             yield from schema.write(self._finish(partition), output_format, part_of(partition))

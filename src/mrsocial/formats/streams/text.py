@@ -17,9 +17,13 @@ COMPRESSED_STARTS = (b"\x1f\x8b", b"BZh")  # `decompressed` changes nothing that
 LINE_END = rb"(?:\r{0,2}\n|\r)"
 
 
+def is_plain_file(stream: BinaryIO) -> bool:
+    return isinstance(getattr(stream, "raw", None), io.FileIO) and stream.seekable()
+
+
 def chunks_of(stream: BinaryIO) -> Iterator[bytes]:
     """A plain file is read up to a line's end where one is near, which spares `line_blocks` a copy."""
-    is_file = isinstance(getattr(stream, "raw", None), io.FileIO) and stream.seekable()
+    is_file = is_plain_file(stream)
     while True:
         ahead = os.pread(stream.fileno(), 256, stream.tell() + CHUNK_BYTES) if is_file else b""
         if not (chunk := stream.read(CHUNK_BYTES + ahead.find(b"\n") + 1)):

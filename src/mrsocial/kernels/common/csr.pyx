@@ -176,6 +176,29 @@ def remainders(const int64_t[::1] indptr, const int32_t[::1] indices, uint32_t d
     return ends, found[:size]
 
 
+def by_remainder(
+    const int32_t[::1] heads, const int64_t[::1] indptr, const int32_t[::1] indices, uint32_t divisor
+):
+    """The entries of a CSR, grouped by remainder: where each group starts, the heads and the quotients."""
+    starts, pairs = np.zeros(divisor + 2, np.int64), np.empty((2, indices.shape[0]), np.int32)
+    cdef int64_t[::1] cursor = starts
+    cdef int32_t[:, ::1] out = pairs
+    cdef int64_t row, i, at
+    cdef uint32_t entry
+    with nogil:
+        for i in range(indices.shape[0]):
+            cursor[<uint32_t>indices[i] % divisor + 2] += 1
+        for i in range(divisor):
+            cursor[i + 2] += cursor[i + 1]
+        for row in range(heads.shape[0]):
+            for i in range(indptr[row], indptr[row + 1]):
+                entry = indices[i]
+                at = cursor[entry % divisor + 1]
+                cursor[entry % divisor + 1] = at + 1
+                out[0, at], out[1, at] = heads[row], entry // divisor
+    return starts[:divisor + 1], pairs[0], pairs[1]
+
+
 def keep(const int64_t[::1] indptr, const int32_t[::1] indices, const uint8_t[::1] wanted):
     """The CSR of the same rows with only the wanted entries. Branchless, unlike NumPy's mask."""
     ends = np.zeros(indptr.shape[0], np.int64)

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-
 from libc.stdint cimport INT64_MAX, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memchr

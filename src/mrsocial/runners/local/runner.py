@@ -90,14 +90,21 @@ class _InBlocks(BaseRunner, SimMRJobRunner):
             paths = sorted(self._input_paths_for_step(step_num))
             if sides.mapper:
                 paths = self._map(step_num, paths, sides.reads_input)
-            self._run_reducers(step_num, self._shuffle(step_num, paths, sides))
+            reducers = self._shuffle(step_num, paths, sides)
+            self._remove_task_files("mapper", step_num)
+            self._run_reducers(step_num, reducers)
+            self._remove_task_files("reducer", step_num)
         except Exception as error:
             self._log_cause_of_error(error)
             raise
         finally:
             self._log_counters(step_num)
-        for path in Path(self._step_dir(step_num)).glob("*/*/*put"):  # a loop would otherwise fill the disk
-            path.unlink()
+
+    def _remove_task_files(self, task_type: str, step_num: int) -> None:
+        """Otherwise a job's disk would have to hold every step's shuffle twice."""
+        for name in ("input", "output"):
+            for path in Path(self._step_dir(step_num), task_type).glob(f"*/{name}"):
+                path.unlink()
 
     def _map(self, step_num: int, paths: list[str], reads_input: bool) -> list[str]:
         """Run the mappers, and return the paths of their outputs."""

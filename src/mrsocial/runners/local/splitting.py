@@ -1,6 +1,7 @@
 """Cut files of lines into the inputs of tasks, without handling each short line."""
 
 import os
+import sys
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -45,8 +46,14 @@ def copy_extents(extents: Iterable[Extent], out: BinaryIO) -> None:
     for path, some in groupby(extents, lambda extent: extent.path):
         with open(path, "rb", buffering=0) as source:
             for _, start, end in some:
-                for at in range(start, end, _CHUNK_BYTES):
-                    out.write(os.pread(source.fileno(), min(_CHUNK_BYTES, end - at), at))
+                while start < end and (copied := _copy(source.fileno(), start, end - start, out.fileno())):
+                    start += copied
+
+
+def _copy(source: int, start: int, most: int, out: int) -> int:
+    if sys.platform == "linux":
+        return os.sendfile(out, source, start, most)
+    return os.write(out, os.pread(source, min(most, _CHUNK_BYTES), start))
 
 
 def divide(path: str, size: int, outputs: Iterator[BinaryIO], *, by_key: bool) -> Iterator[tuple[int, int]]:

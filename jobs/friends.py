@@ -5,7 +5,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.friends import send_frontiers
 from mrsocial.mappers.graph import numbering_step
-from mrsocial.reducers.friends import finish, gather_lists, invert_lists, needs_names, report, start, widen
+from mrsocial.reducers.friends import finish, gather_lists, invert_lists, report, start, widen
 from mrsocial.streaming.steps import Plan, Step
 
 
@@ -15,7 +15,7 @@ class MRFriends(AnalysisJob):
     @staticmethod
     def plan(settings: Settings[FriendsOptions]) -> Plan:
         k, everyone = settings.options.k, settings.options.people is None
-        steps = [numbering_step(friends_named=needs_names(settings), sampled=True)]
+        steps = [numbering_step(friends_named=not (everyone and settings.options.count), sampled=True)]
         for degree in range(1, k + 1):
             mapper, reducer = (None, start) if degree == 1 else (send_frontiers, widen)
             last = report if everyone else invert_lists

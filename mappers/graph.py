@@ -7,7 +7,7 @@ import numpy as np
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Floats, Ids
-from mrsocial.graph import CSR
+from mrsocial.graph import CSR, Names
 from mrsocial.kernels.text.packed import checksum
 from mrsocial.reducers.graph import Edges
 from mrsocial.reducers.names import Roster, partitions_of
@@ -44,39 +44,36 @@ def send_pairs(split: Split, settings: Settings) -> Output:
     """The user's input → Mentions, for the partitions that own its names."""
     for pairs in pairs_in(split, settings):
         counters.increment("pairs read", len(pairs.sources))
-        names, (sources, targets, weights) = pairs.names, _without_waste(pairs, settings)
-        batch = 0
-        for array in (names.text, sources, targets, weights):
-            batch = checksum(array.view(np.uint8).data, batch) >> 1
-        homes = partitions_of(names, settings.partitions)
-        residents, places = CSR.grouped(settings.partitions, homes), np.empty(len(names), np.int32)
-        places[residents.indices] = np.arange(len(names)) - residents.indptr[:-1].repeat(residents.sizes)
-        source_homes, target_homes = homes.take(sources), homes.take(targets)
-        end_homes = np.concatenate([source_homes, target_homes])
-        ends, channels = (
-            CSR.grouped(settings.partitions, end_homes, np.concatenate(sides))
-            for sides in [
-                (places.take(sources), places.take(targets)),
-                (2 * target_homes + SOURCE, 2 * source_homes + TARGET),
-            ]
-        )
-        weighed, weights = (
-            CSR.grouped(settings.partitions, end_homes[: 2 * len(weights)]),
-            np.tile(weights, 2),
-        )
-        for home, people in residents.filled_rows():
-            own = ends.row(home), channels.row(home), weights[weighed.row(home)]
-            yield Mentions(batch, names.take(people), *own).to(home)
+        yield from _mentions(pairs.names, *_without_waste(pairs, settings), settings.partitions)
 
 
-def _without_waste(pairs: "Pairs", settings: Settings) -> tuple[Ids, Ids, Floats]:
+def _mentions(names: Names, ends: Ids, weights: Floats, partitions: int) -> Output:
+    """`ends` is the batch's sources and then its targets."""
+    batch, count = 0, len(ends) // 2
+    for array in (names.text, ends, weights):
+        batch = checksum(array.view(np.uint8).data, batch) >> 1
+    homes = partitions_of(names, partitions)
+    residents, places = CSR.grouped(partitions, homes), np.empty(len(names), np.int32)
+    for _, people in residents.filled_rows():
+        places[people] = np.arange(len(people), dtype=np.int32)
+    end_homes = homes[ends]
+    channels = np.concatenate([2 * end_homes[count:] + SOURCE, 2 * end_homes[:count] + TARGET])
+    by_home = [CSR.grouped(partitions, end_homes, column) for column in (places[ends], channels)]
+    weighed, weights = CSR.grouped(partitions, end_homes[: 2 * len(weights)]), np.tile(weights, 2)
+    for home, people in residents.filled_rows():
+        own_ends, own_channels = (column.row(home) for column in by_home)
+        yield Mentions(batch, names.take(people), own_ends, own_channels, weights[weighed.row(home)]).to(home)
+
+
+def _without_waste(pairs: "Pairs", settings: Settings) -> tuple[Ids, Floats]:
     """Without self-loops and repeats. Weighted repeats stay, or their sum would depend on the splits."""
     names, sources, targets, weights = pairs
     if weights is not None:
         kept = sources != targets
-        return sources[kept], targets[kept], weights[kept]
+        return np.concatenate([sources[kept], targets[kept]]), weights[kept]
     if not settings.reading.mutual:
         sources, targets = np.maximum(sources, targets), np.minimum(sources, targets)
     lists = CSR.from_pairs(len(names), sources, targets)
-    lists = lists.keep(lists.indices != lists.row_indices())
-    return lists.row_indices(), lists.indices, np.empty(0)
+    heads = lists.row_indices()
+    kept = heads != lists.indices
+    return np.concatenate([heads[kept], lists.indices[kept]]), np.empty(0)

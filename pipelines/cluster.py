@@ -71,6 +71,9 @@ class Job(NamedTuple):
 class Cluster:
     def __init__(self, runner: str, mrjob_options: Sequence[str] = ()) -> None:
         self._arguments, self._cleanup = ["-r", runner, *mrjob_options], ExitStack()
+        # On EMR each job would start a cluster. A second job would also reuse the first's step folders.
+        keeps_steps = any(option.startswith("--step-output-dir") for option in mrjob_options)
+        self._splits_jobs = runner != "emr" and not keeps_steps
 
     def __enter__(self) -> Self:
         self._cleanup.enter_context(fork_servers.kept_running())
@@ -81,16 +84,17 @@ class Cluster:
 
     def run(self, job: Job) -> Records:
         """Run a job's steps, but not its `finish`."""
-        return self._run(self._past_optional_steps(job))
+        return self._run_until(self._past_optional_steps(job))
 
     def lines(self, job: Job) -> Iterator[bytes]:
         """Run a job and yield its result as tab-separated lines. Its `finish` runs in this process."""
         job = self._past_optional_steps(job)
-        left = int(CUT_INTO_RANGES in job.plan.steps)  # a step that this process may take over
-        job = job.continued(records := self._run(job, -left or None), 0)
+        # This process may take over the last step.
+        left = int(self._splits_jobs and CUT_INTO_RANGES in job.plan.steps)
+        job = job.continued(records := self._run_until(job, -left or None), 0)
         job = job._replace(steps_done=len(job.plan.steps) - left)
         if left and records.counters.get(RESULT_KIB, 0) > _LAUNCHER_CUTS_KIB:
-            job = job.continued(records := self._run(job), len(job.plan.steps))
+            job = job.continued(records := self._run_until(job), len(job.plan.steps))
         yield from Tasks(job.plan, job.settings).result(job.steps_done, records.runner.cat_output())
         records.release()
 
@@ -105,12 +109,12 @@ class Cluster:
         if isinstance(job.source, Records):
             job = job.continued(job.source, sum(step.reads_input for step in job.plan.steps))
         for number, step in enumerate(job.plan.steps):
-            if step.only_if:
-                records = self._run(job, number)
+            if step.only_if and self._splits_jobs:
+                records = self._run_until(job, number)
                 job = job.continued(records, number + (records.counters.get(step.only_if) == 0))
         return job
 
-    def _run(self, job: Job, end: int | None = None) -> Records:
+    def _run_until(self, job: Job, end: int | None = None) -> Records:
         """Run the steps that are left before `end`, which counts as a slice's does."""
         if isinstance(job.source, Records) and not job.plan.steps[job.steps_done : end]:
             return job.source
@@ -122,7 +126,8 @@ class Cluster:
 
     def _instance(self, job: Job, end: int | None, *arguments: str, finish: bool) -> PlanJob:
         kind, source, settings, round, steps_done = job
-        config = TaskConfig(settings, None, steps_done, end, finish, round=round)
+        reducers = source.runner.job.task_config.reducers if isinstance(source, Records) else 0
+        config = TaskConfig(settings, None, steps_done, end, finish, round=round, reducers=reducers)
         instance: PlanJob = kind([*self._arguments, *arguments], config)
         instance.options.args = (
             [source.runner.get_output_dir()] if isinstance(source, Records) else list(source)

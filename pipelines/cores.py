@@ -10,7 +10,7 @@ from mrsocial.pipelines.cluster import Cluster, Records
 from mrsocial.reducers.cores import FRIENDSHIPS_LEFT, PEOPLE_LEFT, PEOPLE_PEELED, peel_block
 from mrsocial.streaming.steps import Plan, Step
 
-_MOST_ROUNDS = 8  # so that `stats` takes at most 15 steps
+_MOST_ROUNDS = 8  # so that `stats` takes at most 14 steps
 _THICK_WAVE = 0.1  # a share of the people left
 _EBBING_WAVE = 0.6  # of the wave before; at that rate the last is near
 

@@ -12,7 +12,8 @@ from mrsocial.runtime import diagnostics
 from mrsocial.runtime.references import reference_to, resolve
 from mrsocial.streaming.steps import Plan
 
-GATHERED_FRIENDSHIPS = 16_000_000  # with their names, as a `Graph`, they take about half of a 1 GiB task
+# As a `Graph` with short names, this many take at most about half of a 1 GiB task.
+GATHERED_FRIENDSHIPS, _GATHERED_PEOPLE = 16_000_000, 4_000_000
 
 Planner = Callable[[Settings], Plan]
 
@@ -44,7 +45,7 @@ def number_graph(
 
 
 def fits_one_task(numbered: Records) -> bool:
-    return max(numbered.counter(PAIRS), 4 * numbered.counter(NAMES)) <= GATHERED_FRIENDSHIPS
+    return numbered.counter(PAIRS) <= GATHERED_FRIENDSHIPS and numbered.counter(NAMES) <= _GATHERED_PEOPLE
 
 
 class MRRound(PlanJob):

@@ -93,7 +93,8 @@ class Runner(NamedTuple):
 
         if not self.is_cluster:
             raise UsageError(f"only -r hadoop and -r emr can write to {uri}")
-        if settings.options.needs_loop:  # a job checks its own destination, but a loop's last job starts late
+        # A job checks its own destination, but the last of several starts late.
+        if settings.options.needs_loop or any(step.only_if for step in analysis.job.plan(settings).steps):
             Destination.remote(uri, self.idle().locate, overwrite).check(inputs, settings.options)
         if self.needs_driver and settings.options.needs_loop:
             from mrsocial.pipelines.emr_loop import run_loop

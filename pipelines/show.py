@@ -72,6 +72,11 @@ class _Reader:
             )
             label = f"{side} of pairs from partition {record.source_partition} to {record.target_partition}"
             return [[label, *(residents.get(place, f"#{place}") for place in record.places.tolist())]]
+        if isinstance(record, Roster):
+            return (
+                [name, f"#{person}"]
+                for person, name in zip(record.people.tolist(), record.names, strict=True)
+            )
         if isinstance(record, Frontier):
             record = Wave(record.people, record.reached)
         fields = {name: self._cells(getattr(record, name), kind) for name, kind in record.FIELDS.items()}

@@ -34,11 +34,14 @@ class Forest(Record):
     sender: int
     leaders: People
     roots: People
-    # For each root of the sender's own people: how many they are, and the first of their names.
-    own_roots: People
-    sizes: Counts
-    first_names: Names
-    own_leaders: People
+    followers: Counts  # how many of the sender's own people each leads
+
+
+class FirstNames(Rows):
+    """The first name among a partition's people under each root. It settles which component is largest."""
+
+    roots: People
+    names: Names
 
 
 class Labels(Record):
@@ -49,7 +52,7 @@ class Labels(Record):
     sizes: Counts
     people: int
     components: int
-    largest: int  # the label of the largest; of several, the one with the smallest name
+    largest: int  # the label of the largest; of several, the one with the first name; -1 unless asked for
     largest_size: int
 
 
@@ -77,15 +80,12 @@ def span_leaders(partition: Partition, settings: Settings) -> Output:
     roots = np.arange(len(met), dtype=np.int32)
     structure.unite(roots, met.number(own).repeat(lower.sizes), leader_of.take(friends.number(lower.indices)))
     structure.flatten(roots)
-    leaders = met.people()
-    names, ranks = partition.rows(Roster).names.take(block.people // settings.partitions).sorted()
-    root_by_name = np.empty_like(own)
-    root_by_name[ranks] = leaders[roots[met.number(own)]]
-    own_roots, firsts, sizes = np.unique(root_by_name, return_index=True, return_counts=True)
-    own_leaders = Numbering([own]).people()
-    yield Forest(
-        partition.index, leaders, leaders[roots], own_roots, sizes, names.take(firsts), own_leaders
-    ).to(0)
+    leaders, own = met.people(), met.number(own)
+    yield Forest(partition.index, leaders, leaders[roots], np.bincount(own, minlength=len(met))).to(0)
+    if getattr(settings.options, "largest_component", False):
+        names, ranks = partition.rows(Roster).names.take(block.people // settings.partitions).sorted()
+        own_roots, firsts = np.unique(roots[own[np.argsort(ranks)]], return_index=True)
+        yield FirstNames(leaders[own_roots], names.take(firsts)).to(0)
     yield from partition.forward_except(Leaders)
 
 
@@ -97,20 +97,19 @@ def join_forests(partition: Partition, settings: Settings) -> Output:
         structure.unite(roots, met.number(forest.leaders), met.number(forest.roots))
     structure.flatten(roots)
     for forest in partition.each(Forest):
-        np.add.at(sizes, roots[met.number(forest.own_roots)], forest.sizes)
-    leaders, largest = met.people(), sizes.max(initial=0)
-    candidates = [("", -1)] * (not largest)
-    for forest in partition.each(Forest):
-        own = roots[met.number(forest.own_roots)]
+        np.add.at(sizes, roots[met.number(forest.leaders)], forest.followers)
+    leaders, largest = met.people(), int(sizes.max(initial=0))
+    candidates = []
+    for firsts in partition.each(FirstNames):
+        own = roots[met.number(firsts.roots)]
         if len(tied := np.flatnonzero(sizes[own] == largest)):
-            candidates.append(
-                min(zip(forest.first_names.take(tied), leaders[own[tied]].tolist(), strict=True))
-            )
-    figures = int(sizes.sum()), int(np.count_nonzero(sizes)), min(candidates)[1], int(largest)
+            candidates.append(min(zip(firsts.names.take(tied), leaders[own[tied]].tolist(), strict=True)))
+    figures = int(sizes.sum()), int(np.count_nonzero(sizes)), min(candidates, default=("", -1))[1], largest
     for forest in partition.each(Forest):
-        own = roots[met.number(forest.own_leaders)]
-        yield Labels(forest.own_leaders, leaders[own], sizes[own], *figures).to(forest.sender)
-    yield from partition.forward_except(Forest)
+        asked = forest.leaders[forest.followers > 0]
+        own = roots[met.number(asked)]
+        yield Labels(asked, leaders[own], sizes[own], *figures).to(forest.sender)
+    yield from partition.forward_except(Forest, FirstNames)
 
 
 def components_of(block: Block, partition: Partition) -> Components:

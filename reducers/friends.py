@@ -26,8 +26,6 @@ from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import NUMBERS_PER_BLOCK, Output, People, PeopleLists, Record, Rows, State
 from mrsocial.streaming.results import Sample, sort_range, to_ranges
 
-_BYTES_PER_ENTRY = 3  # of a list in a record
-
 
 class Known(Rows):
     """Some of those who are two or more steps from a partition's own people."""
@@ -65,7 +63,7 @@ def start(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
         newest = newest.keep(_asked_for(named.names, settings)[named.number(newest.indices)])
     yield block
     yield from _frontiers(block.people, newest, partitions_holding(block.friends, settings.partitions), order)
-    yield from partition.forward(Roster, Sample, *[Directory] * needs_names(settings))
+    yield from partition.forward(Roster, Sample, Directory)
 
 
 def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
@@ -78,8 +76,8 @@ def widen(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
             yield from _frontiers(block.people[rows], newest, to_friends.span(rows), order)
     yield from partition.forward(Block, Known, Roster, Sample)
     if order:
-        yield order.directory(order.people)
-    elif settings.options.people is not None:
+        yield order.directory(order.people)  # without its repeats
+    else:
         yield from partition.forward(Directory)
 
 
@@ -129,9 +127,8 @@ def _block(partition: Partition, settings: Settings) -> Block:
 
 def _reach(block: Block, partition: Partition, number: Callable[[Ids], Ids] = np.asarray) -> Reach:
     waves, known = (((each.people, each.reached) for each in partition.each(kind)) for kind in (Wave, Known))
-    return Reach(
-        block, waves, known, (partition.size(Wave) + partition.size(Known)) // _BYTES_PER_ENTRY, number
-    )
+    size = sum(len(each.reached.indices) for kind in (Wave, Known) for each in partition.each(kind))
+    return Reach(block, waves, known, size, number)
 
 
 def _write(block: Block, partition: Partition, settings: Settings[FriendsOptions]) -> Output:
@@ -159,15 +156,10 @@ def _frontiers(people: Ids, newest: CSR, partitions: CSR, order: NameOrder | Non
         yield Frontier(people[rows], lists, partitions.take(rows), named.people, named.names)
 
 
-def needs_names(settings: Settings[FriendsOptions]) -> bool:
-    return settings.options.people is not None or not settings.options.count
-
-
 def _names_to_send(partition: Partition, settings: Settings[FriendsOptions]) -> NameOrder | None:
     """Names travel with the frontiers only if everyone's list is to be written out."""
-    return (
-        None if settings.options.count or settings.options.people is not None else NameOrder.load(partition)
-    )
+    lists_everyone = not settings.options.count and settings.options.people is None
+    return NameOrder.load(partition) if lists_everyone else None
 
 
 def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:

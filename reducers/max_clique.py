@@ -18,7 +18,7 @@ from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import text_rows
 from mrsocial.reducers.graph import link_friends
 from mrsocial.reducers.names import NameOrder
-from mrsocial.reducers.neighbourhoods import Loners, OwnLater, load_neighbourhoods
+from mrsocial.reducers.neighbourhoods import Loners, load_neighbourhoods
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, People, PeopleLists, Record, Rows
@@ -85,7 +85,7 @@ def survey(partition: Partition, settings: Settings[MaxCliqueOptions]) -> Output
     """OwnLater, Later and Loners → Bounds, Witness, and what colouring leaves Open."""
     order, known = NameOrder.load(partition), Bounds.of_all(partition)
     (_, later, _), people = load_neighbourhoods(partition, order)
-    if not partition.size(OwnLater):  # only where nobody has a friend is a clique of one the largest
+    if not len(people):  # only where nobody has a friend is a clique of one the largest
         people = np.sort(order.number(partition.rows(Loners).people))
     searching = CliqueSearch(later, people, known.deadline(settings), settings.threads)
     guess = searching.survey()

@@ -78,8 +78,7 @@ def _number_people(friends_named: bool, sampled: bool, partition: Partition, set
         yield Ends(*cell, side, some, weights[weighed.row(channel)]).to({here, there})
     for there, some in CSR(by_channel.indptr[::2], by_channel.indices).filled_rows() if friends_named else ():
         if there != here:
-            known_there = roster.take(Numbering([some]).people())
-            yield Directory(known_there.people, known_there.names).to(there)
+            yield Directory(roster.people, roster.names).take(Numbering([some]).people()).to(there)
     counters.increment(NAMES, len(names))
     counters.increment(PAIRS, by_channel.sizes[SOURCE::2].sum())
 

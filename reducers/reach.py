@@ -28,7 +28,7 @@ Lists = Iterable[tuple[Ids, CSR]]  # people, and a list for each
 class Reach(PairBuckets):
     """The `frontiers` are friends' lists. The `known` are own people's, of others whom they have reached.
 
-    `size` is about how many entries both have, and `number` may give the listed people other numbers.
+    `size` is how many entries both have, and `number` may give the listed people other numbers.
     In a search, own people come first, then their friends, and then the people of the slice.
     """
 

@@ -17,7 +17,7 @@ from benchmarks.harness import ROOT, Bench, Run, measure, mrsocial, same_bytes
 
 EXTRA = True
 
-SIZES = (500_000, 5_000_000)  # friendships
+SIZES = (1_000_000, 40_000_000)  # friendships
 
 _TOOLS, _ENVIRONMENT = ROOT / "tools" / "hadoop", ROOT / "build" / "hadoop" / "env.sh"
 _PR_SET_CHILD_SUBREAPER = 36
@@ -38,10 +38,16 @@ def run(bench: Bench) -> None:
                         work, done.cpu_seconds / runs["embedded"].cpu_seconds, "times embedded's CPU"
                     )
                 costs.setdefault(way, []).append(done.cpu_seconds)
-    for way, (small, large) in costs.items():
-        each = (large - small) / (SIZES[1] - SIZES[0])
-        bench.report(f"{way}, fixed cost", small - each * SIZES[0], "CPU s")
+    slopes = {way: (large - small) / (SIZES[1] - SIZES[0]) for way, (small, large) in costs.items()}
+    for way, each in slopes.items():
+        bench.report(f"{way}, fixed cost", costs[way][0] - each * SIZES[0], "CPU s")
         bench.report(f"{way}, per million friendships", each * 1e6, "CPU s")
+    bench.report(
+        "Hadoop, per further friendship",
+        slopes["Hadoop"] / slopes["embedded"],
+        "times embedded's CPU",
+        at_most=10,
+    )
 
 
 def _each_way(command: list[object]) -> dict[str, Run]:

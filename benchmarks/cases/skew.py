@@ -2,7 +2,7 @@
 
 import io
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from statistics import median
 
 from benchmarks import inputs
@@ -11,8 +11,10 @@ from mrsocial.analyses.cliques import CliquesOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.runtime import diagnostics
-from mrsocial.streaming import tasks
+from mrsocial.streaming.partition import shuffled
+from mrsocial.streaming.spill import Spool
 from mrsocial.streaming.steps import Split
+from mrsocial.streaming.tasks import Tasks
 
 EXTRA = True
 
@@ -24,20 +26,15 @@ def run(bench: Bench) -> None:
     settings = Settings(CliquesOptions(count=True), partitions=_PARTITIONS, threads=1)
     text = inputs.social(_FRIENDSHIPS, _PEOPLE).read_bytes()
     text += "".join(f"hub\t{person}\n" for person in range(_PEOPLE)).encode()
-    total: Counter[bytes] = Counter()
-    for number, (name, mapper, reducer) in enumerate(MRCliques([]).plan(settings).steps):
-        shuffled, seconds, written = defaultdict(list), Counter(), []
-        with diagnostics.collecting():
-            for block in tasks.map_split(
-                mapper, Split(io.BufferedReader(io.BytesIO(text))), settings, first=not number
-            ):
-                for record in block.splitlines(keepends=True):
-                    shuffled[record[:3]].append(record)
-            for key, records in shuffled.items():
-                blocks = [b"".join(records[at : at + 20_000]) for at in range(0, len(records), 20_000)]
+    total: Counter[int] = Counter()
+    tasks = Tasks(MRCliques.plan(settings), settings)
+    for number, (name, *_) in enumerate(tasks.plan.steps):
+        seconds, written = Counter(), []
+        with diagnostics.collecting(), Spool() as spool:
+            for partition in shuffled(tasks.map(number, Split(io.BufferedReader(io.BytesIO(text)))), spool):
                 start = time.process_time()
-                written += tasks.reduce_records(reducer, blocks, settings)
-                seconds[key] = time.process_time() - start
+                written += tasks.reduce(number, [partition])
+                seconds[partition.index] = time.process_time() - start
         text = b"".join(written)
         total.update(seconds)
         bench.report(f"{name}: slowest partition", max(seconds.values()), "CPU s")

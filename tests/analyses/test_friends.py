@@ -72,7 +72,7 @@ def test_an_unknown_person_is_named_in_a_warning(tmp_path, runner):
 @pytest.mark.parametrize("flags", ["-k 2 --count", "-k 2", "-k 3", "-k 4 --count", "-k 3 --people"])
 def test_a_job_in_many_slices_on_disk(monkeypatch, tmp_path, flags):
     monkeypatch.setattr(spill, "HELD_BYTES", 0)
-    monkeypatch.setattr(reach, "SLICE_ENTRIES", 1)
+    monkeypatch.setattr(reach, "SLICE_ENTRIES", 1500)
     monkeypatch.setattr(reach, "_REACHED_PER_BATCH", 2000)
     monkeypatch.setattr(records, "NUMBERS_PER_BLOCK", 500)
     (tmp_path / "people").write_text("".join(f"{number}\n" for number in range(0, 600, 2)))

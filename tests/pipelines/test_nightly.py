@@ -93,9 +93,9 @@ def test_the_graph_is_cleaned_once_for_each_way_of_reading_it(project, monkeypat
     assert [options.mutual for _, options, _ in loads] == [False, True]
     assert list(project.manifest()["analyses"]) == list("abcd")
 
-    jobs = calls_of(monkeypatch, Cluster, "run")
+    jobs = calls_of(monkeypatch, Cluster, "_run_until")
     project.run(SECOND, "-r", "inline")
-    assert [isinstance(job.source, list) for _, job in jobs] == [True, False, False] * 2
+    assert [isinstance(job.source, list) for _, job, *_ in jobs] == [True, False, False] * 2
 
 
 def test_a_date_is_redone_only_when_its_input_or_options_change(project, tmp_path):

@@ -37,7 +37,11 @@ def test_the_input_and_the_block_are_shown_as_lists_of_names(partitions):
 def test_every_point_of_a_pipe_is_shown_without_bare_numbers(command):
     stages = stages_of(output(*command.split(), "-", "--partitions", 2, "--print-pipe"))
     for count in (number + 1 for number, stage in enumerate(stages) if stage):
-        cells = [cell for row in shown(stages[:count]) for cell in row]
+        cells = [
+            cell
+            for row in shown(stages[:count])
+            for cell in row[: 3 if row[1:2] in (["Roster"], ["Directory"]) else None]
+        ]
         assert not [cell for cell in cells if cell.startswith("#")]
         assert "Cy" in cells or (command == "cliques --count" and "3" in cells)
 

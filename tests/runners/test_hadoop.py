@@ -23,7 +23,7 @@ COMMANDS = [
     "closeness --top 20 sample_data/social.tsv",
     "closeness --sample 5% sample_data/social.tsv",
     "closeness --sample 5% --partitioned sample_data/social.tsv",
-    "graph --core 3 --largest-component sample_data/social.tsv",
+    "graph --core 3 --largest-component --partitioned sample_data/social.tsv",
     "stats sample_data/social.tsv",
 ]
 

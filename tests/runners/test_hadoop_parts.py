@@ -44,7 +44,7 @@ def node(tmp_path):
 def test_the_bundle_runs_on_a_bare_python_without_compiling(node, bare_python):
     assert process([bare_python, "-c", "import mrjob"]).status == 1
     task = node(bare_python, PYTHONVERBOSE="1")
-    assert task.status == 0 and b"\tAda\tBo\n" in task.out
+    assert task.status == 0 and b"\tAda\tBo\n" in output("stage", "show", stdin=task.out)
     loaded = [
         line for line in task.err.splitlines() if line.startswith("# code object") and boot.BUNDLE in line
     ]
@@ -84,24 +84,24 @@ def test_bad_input_ends_a_task_with_a_status_of_its_own(node, bare_python):
     assert task.status == boot.LASTING_FAULT and "line 301: expected two names" in failure_line(task)
 
 
-def step_settings(*arguments):
-    job = MRCliques(["-r", "hadoop", "--partitions", "5", *map(str, arguments), str(FRIENDSHIPS)])
+def step_settings(*arguments, partitions=("--partitions", "5")):
+    job = MRCliques(["-r", "hadoop", *partitions, *map(str, arguments), str(FRIENDSHIPS)])
     with diagnostics.collecting(), job.make_runner() as runner:
         return [runner._jobconf_for_step(number) for number in range(len(job.steps()))]
 
 
 def test_steps_have_names_reducers_and_room_for_python():
     first, *_, last = step_settings("--no-conf")
-    assert first["mapreduce.job.name"] == "cliques 1/5: clean the graph"
-    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("5", "1")
+    assert first["mapreduce.job.name"] == "cliques 1/6: number the people"
+    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("5", "5")
     assert (first["mapreduce.reduce.memory.mb"], first["mapreduce.reduce.java.opts"]) == ("2048", "-Xmx512m")
 
 
-def test_the_users_settings_win_but_results_keep_one_reducer(tmp_path):
+def test_the_users_settings_win_but_results_keep_a_reducer_for_each_range(tmp_path):
     jobconf = {"mapred.reduce.tasks": 2, "mapreduce.map.java.opts": "-Xmx99m"}
     (tmp_path / "mrjob.conf").write_text(json.dumps({"runners": {"hadoop": {"jobconf": jobconf}}}))
     first, *_, last = step_settings("-c", tmp_path / "mrjob.conf", "-D", "mapreduce.reduce.memory.mb=8000")
-    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("2", "1")
+    assert (first["mapreduce.job.reduces"], last["mapreduce.job.reduces"]) == ("2", "5")
     assert "mapred.reduce.tasks" not in last
     assert first["mapreduce.map.java.opts"] == "-Xmx99m"
     assert (first["mapreduce.reduce.memory.mb"], first["mapreduce.reduce.java.opts"]) == ("8000", "-Xmx2000m")
@@ -187,3 +187,11 @@ def test_a_script_replaces_its_output_only_when_told_and_only_on_success(tmp_pat
     assert (
         "holds thesis.tex, which is no part of a result" in process([*script, FRIENDSHIPS, "--overwrite"]).err
     )
+
+
+@pytest.mark.parametrize(("partitions", "reducers"), [(3, "2"), (41, "6")])
+def test_default_partitions_share_reducers_except_for_the_result(monkeypatch, partitions, reducers):
+    monkeypatch.setattr("mrsocial.runners.inputs.staging.default_partitions", lambda size: partitions)
+    *steps, last = step_settings("--no-conf", partitions=[])
+    assert {step["mapreduce.job.reduces"] for step in steps} == {reducers}
+    assert last["mapreduce.job.reduces"] == str(partitions)

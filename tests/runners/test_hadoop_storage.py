@@ -48,7 +48,7 @@ def test_awkward_files_on_hdfs_give_the_embedded_answer_in_a_folder(tmp_path):
         ]
     )
     assert job.status == 0, job.err
-    assert names_in(f"{home}/out") == ["_SUCCESS", "part-00000"]
+    assert names_in(f"{home}/out") == ["_SUCCESS", *(f"part-0000{number}" for number in range(6))]
     assert hadoop("fs", "-cat", f"{home}/out/part-*") == embedded.out
     assert "Zoë 5\t李5\n".encode() in embedded.out
 
@@ -58,9 +58,10 @@ def test_awkward_files_on_hdfs_give_the_embedded_answer_in_a_folder(tmp_path):
         assert figure in job.err.splitlines()[-1]
     assert f"warning: {home}/logs/deep/er/josé [1].bz2: bad lines were skipped" in job.err
 
-    # Each partition sends its tallies on in a record tagged `?`, so each reducer had two partitions.
+    # A reducer leaves each of its partitions' Roster under that partition's key.
     parts = [hadoop("fs", "-cat", f"{home}/steps/0000/part-0000{number}") for number in range(3)]
-    assert [len(re.findall(rb"\t\?\t.*friendships", part)) for part in parts] == [2, 2, 2]
+    rosters = [re.findall(rb"(?m)^\S+(\w)\t\w+\tRoster\t", part) for part in parts]
+    assert rosters == [[b"A", b"D"], [b"B", b"E"], [b"C", b"F"]]
 
 
 def test_earlier_output_is_kept_until_a_run_with_overwrite_succeeds(tmp_path):
@@ -91,7 +92,13 @@ def test_earlier_output_is_kept_until_a_run_with_overwrite_succeeds(tmp_path):
     script = [sys.executable, ROOT / "jobs" / "friends.py", "-k", 1, *common, *UBER]
     done = process([*script, "--output-dir", f"{home}/out", "--overwrite"], input=good.read_bytes())
     assert done.status == 0, done.err
-    assert names_in(home) == ["bad", "out", "out/_SUCCESS", "out/part-00000", "tmp"]
+    assert names_in(home) == [
+        "bad",
+        "out",
+        "out/_SUCCESS",
+        *(f"out/part-0000{number}" for number in range(3)),
+        "tmp",
+    ]
     assert hadoop("fs", "-cat", f"{home}/out/part-*") == output("friends", "-k", 1, good)
 
 
@@ -115,5 +122,8 @@ def test_s3_in_and_out(aws, hadoop_on_moto):
     command = ["friends", "-k", 1, "--count", "--output-format", "csv"]
     job = process([*MRSOCIAL, *command, "s3://graphs/logs", "-o", "s3://graphs/out", *ON_HADOOP, *UBER])
     assert job.status == 0, job.err
-    assert set(aws.keys()) - {"out/"} == {"logs/a.gz", "logs/b.gz", "out/_SUCCESS", "out/part-00000"}
-    assert aws.get("out/part-00000") == output(*command, SAMPLES / "social.tsv")
+    parts = [f"out/part-0000{number}" for number in range(3)]
+    assert set(aws.keys()) - {"out/"} == {"logs/a.gz", "logs/b.gz", "out/_SUCCESS", *parts}
+    assert all(map(aws.get, parts)) and b"".join(map(aws.get, parts)) == output(
+        *command, SAMPLES / "social.tsv"
+    )

@@ -34,12 +34,12 @@ def test_job_as_a_script(run):
     assert process([sys.executable, ROOT / "jobs" / f"{run[0]}.py", *run[1:]])[:2] == (0, output(*run))
 
 
-def test_unsorted_results_skip_the_single_reducer():
+def test_unsorted_results_skip_the_step_that_cuts_ranges():
     job = MRCliques([str(SOCIAL), "--unsorted"])
     with job.make_runner() as runner:
         runner.run()
         lines = b"".join(runner.cat_output()).splitlines()
-    assert not job.steps()[-1].has_explicit_reducer
+    assert len(job.steps()) == len(MRCliques([]).steps()) - 1
     assert sorted(lines) == output("cliques", SOCIAL).splitlines()
 
 
@@ -106,17 +106,17 @@ def test_stages(tmp_path, k):
 def test_stages_notice_a_missing_sort_or_mapper(tmp_path):
     output("stages", tmp_path, "--partitions", 4)
     unsorted = run_chain(tmp_path, "./init_mapper | ./reducer")
-    unmapped = run_chain(tmp_path, "./init_mapper | sort | ./inner_reducer | sort | ./reducer")
+    unmapped = run_chain(tmp_path, "./init_mapper" + " | sort | ./inner_reducer" * 2 + " | sort | ./reducer")
     assert unsorted.out == unmapped.out == b""
     assert "sort" in unsorted.err
-    assert "mapper missing" in unmapped.err
+    assert "needs its mapper" in unmapped.err
 
 
 def test_a_stage_that_dies_silently_fails_the_pipe():
     *earlier, last = output("graph", SOCIAL, "--print-pipe").decode().split(" | ")
-    result = process(" | ".join([*earlier, "head -n 20", last]))
+    result = process(" | ".join([*earlier, "head -n 2", last]))
     assert (result.status, result.out) == (1, b"")
-    assert "incomplete" in result.err
+    assert "records are missing" in result.err
 
 
 def test_a_subclass_can_add_ordinary_steps(tmp_path):

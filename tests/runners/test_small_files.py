@@ -94,7 +94,7 @@ def test_many_small_files_on_s3_are_fetched_and_packed(aws, tmp_path, monkeypatc
 
 def inputs_in_pipe(*given):
     words = shlex.split(output("graph", "--print-pipe", "--", *given).decode())
-    assert words.count("map") == 1
+    assert " ".join(words).count(" map 1 ") == 1
     return [words[at + 1] for at, word in enumerate(words) if word == "--input"]
 
 

@@ -77,3 +77,10 @@ def test_a_command_runs_only_the_steps_that_have_work(monkeypatch, launcher_cuts
     )
     assert output("cliques", SOCIAL, "-r", "inline") == output("cliques", SOCIAL)
     assert len(names) == steps
+
+
+def test_a_command_that_keeps_its_steps_runs_them_as_one_job(tmp_path):
+    assert output("cliques", SOCIAL, "-r", "inline", "--step-output-dir", tmp_path) == output(
+        "cliques", SOCIAL
+    )
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["0000", "0001", "0002", "0003"]

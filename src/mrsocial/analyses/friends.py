@@ -50,7 +50,7 @@ class FriendsOptions(AnalysisOptions):
     k: int = option(2, "How many steps away to look.", "-k", metavar="K", minimum=1)
     count: bool = option(False, "Print how many each person reaches, not who.")
     people: str | None = option(None, "Only the people in this file, a name per line.", is_file=True)
-    unsorted: bool = option(False, "Allow lines in any order, which saves a job their sort.")
+    unsorted: bool = option(False, "Allow lines in any order, which saves a job its last sort.")
 
     def schema(self) -> Schema:
         if self.count:

@@ -26,7 +26,7 @@ __all__ = [
     "read_split",
 ]
 
-BATCH_BYTES = 5 << 20  # a mapper needs several times this
+BATCH_BYTES = 2 << 20  # a mapper needs some fifteen times this
 
 # The module that has `read_FORMAT`, for each format that must be read as a whole.
 _MODULES = {"dimacs": "numbered", "metis": "numbered", "mtx": "numbered"}

@@ -64,10 +64,8 @@ class BaseRunner(MRJobRunner):
     def _check_every_partition_ran(self) -> None:
         """A step checks the one before it, but nothing comes after the step that writes the result."""
         for step in self.counters():
-            if step.get(counters.GROUP, {}).get(REDUCED) not in (
-                None,
-                self.job.task_config.settings.partitions,
-            ):
+            reduced = step.get(counters.GROUP, {}).get(REDUCED)
+            if self.job and reduced not in (None, self.job.task_config.settings.partitions):
                 raise incomplete()
 
     def run_to_end(self) -> None:

@@ -234,8 +234,10 @@ class PlanJob(MRJob):
             config = config._replace(
                 input_bytes=sum(os.path.getsize(path) for path in staging.paths if not is_remote(path))
             )
+        if staging.paths and not settings.partitions:
+            settings = replace(settings, partitions=default_partitions(staging.size))
+            config = config._replace(reducers=jobconf.default_reducers(settings.partitions))
         if staging.paths:
-            settings = replace(settings, partitions=settings.partitions or default_partitions(staging.size))
             self.options.args = staging.paths
         self.task_config = config._replace(settings=settings, files=staging.files)
         # One file carries every option, since Hadoop splits a task's command on spaces and drops quotes.

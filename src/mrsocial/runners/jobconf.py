@@ -12,6 +12,15 @@ _CONTAINER_MIB = 2048
 _HEAP_SHARE = 4  # one part in so many; Hadoop would give the JVM 80%
 _SORT_SHARE = 4  # of a mapper's heap
 
+# Starting a task's JVM costs as much CPU as reducing several partitions of the default size.
+_PARTITIONS_PER_REDUCER = 8
+_RECORDS_SPLIT_BYTES = 512 << 20
+
+
+def default_reducers(partitions: int) -> int:
+    """Where the user has not chosen the partitions either."""
+    return max(2, -(-partitions // _PARTITIONS_PER_REDUCER))
+
 
 def required(reducers: int, writes_results: bool) -> dict[str, Any]:
     if not writes_results:
@@ -30,10 +39,12 @@ def add_defaults(runner: Any, sides: Sequence[Any]) -> None:
         if side:
             defaults = {
                 "mapreduce.job.name": f"{runner._label()} {number}/{len(sides)}: {side.name}",
-                "mapreduce.job.reduces": side.reducers,
+                "mapreduce.job.reduces": runner.job.task_config.reducers or side.reducers,
                 "mapreduce.input.fileinputformat.input.dir.recursive": True,
                 **_memory(given),
             }
+            if not side.reads_input:
+                defaults["mapreduce.input.fileinputformat.split.minsize"] = _RECORDS_SPLIT_BYTES
             unset = {name: value for name, value in defaults.items() if name not in given}
             step["jobconf"] = {**unset, **step.get("jobconf", {})}
     if runner.alias == "hadoop" and not runner.destination:  # its `cat_output` reads the parts as they are

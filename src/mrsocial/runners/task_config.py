@@ -46,6 +46,7 @@ class TaskConfig(NamedTuple):
     finish: bool = True  # a last step runs the plan's `finish`; otherwise the output is records
     input_bytes: int = 0  # the least that the first mappers must read
     round: Round | None = None
+    reducers: int = 0  # on a cluster, by default; 0 for one to each partition
 
     def file_at(self, uri: str) -> InputFile:
         """The file that a map task says it is reading."""

@@ -4,7 +4,7 @@ It can read the kinds in the order that it needs, and more than once. Records of
 that depends on their content alone, so the shuffle cannot change what a task writes.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Generator, Iterable, Iterator
 from itertools import groupby
 from operator import itemgetter
@@ -33,7 +33,6 @@ class Partition:
         self.index, self._spool = index, spool
         self.seals: list[Seal] = []
         self.received = 0  # the sum of the other lines' checksums
-        self._sizes: Counter[str] = Counter()
         self._lines: dict[str, list[tuple[Line, Handle]]] = defaultdict(list)
 
     def add(self, line: Line) -> None:
@@ -45,16 +44,11 @@ class Partition:
             self._spool.skip(len(line.text))
             return
         self.received += line.checksum
-        self._sizes[line.kind] += len(line.text)
         self._lines[line.kind].append((line._replace(text=b""), self._spool.add(line.text)))
 
     @property
     def is_empty(self) -> bool:
-        return not self._sizes
-
-    def size(self, kind: type[Record]) -> int:
-        """How many bytes the records of a kind take as text."""
-        return self._sizes[kind.__name__]
+        return not self._lines
 
     def each(self, kind: type[Kind]) -> Iterator[Kind]:
         """The records of a kind, one at a time."""

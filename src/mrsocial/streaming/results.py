@@ -1,6 +1,8 @@
 """Sort a result in parallel: a sample picks a range of lines for each partition, which then sorts its own."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -19,7 +21,7 @@ RESULT_KIB = "KiB of results"  # a counter
 
 _RUN_BYTES = 8 << 20  # of lines that are sorted and cut into ranges at a time
 _KEYS = 64  # from each partition, so a range's size is off by about an eighth
-_KEY_BYTES = 128
+_KEY_BYTES, _TELLING_BYTES = 128, 4
 
 
 class Lines(Record):
@@ -128,8 +130,16 @@ def _preceding(counts: dict[int, int], settings: Settings) -> Output:
 
 
 def _sample(keys: list[bytes], weights: Counts, partitions: int) -> Addressed:
-    text, share = b"".join(key + b"\n" for key in keys), weights.sum() // max(len(keys), 1) + 1
-    return Sample(text, np.full(len(keys), share)).to(range(partitions) if keys else [])
+    """Every partition gets every sample, so a key ends soon after it differs from the one before."""
+    repeats, share = Counter(keys), weights.sum() // max(len(keys), 1) + 1
+    ends = [_shared_bytes(before, key) + _TELLING_BYTES for before, key in pairwise([b"", *repeats])]
+    text = b"".join(key[:end] + b"\n" for key, end in zip(repeats, ends, strict=True))
+    sample = Sample(text, share * np.array(list(repeats.values()), np.int64))
+    return sample.to(range(partitions) if keys else [])
+
+
+def _shared_bytes(one: bytes, other: bytes) -> int:
+    return next((at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), len(one))
 
 
 def _quantiles(weights: Counts, count: int) -> Counts:

@@ -29,13 +29,6 @@ from mrsocial.runtime.disks import filling, filling_temporary
 
 _CHUNK_BYTES = 1 << 20
 _SHORT_SPLIT_BYTES = 16 << 20  # mapped in about the time that a task takes to start
-_TASK_MODULES = (
-    "mrsocial.runners.job",
-    "mrsocial.mappers.",
-    "mrsocial.reducers.",
-    "mrsocial.pipelines.",
-    "mrsocial.formats.reading",
-)
 _MOST_PARTS = 16  # of a result; each costs the start of a task
 
 
@@ -168,12 +161,10 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
         command = self._substep_args(step_num, task_type)
         step = {"step_num": step_num, "num_steps": self._num_steps()}
         # A forked task has this Python and this environment, and a step of the user's own may expect more.
-        plain, is_ours = (
-            [sys.executable, "-m", start_task.__name__],
-            hasattr(self.job.steps()[step_num], "sides"),
-        )
+        plain = [sys.executable, "-m", start_task.__name__]
+        is_ours = hasattr(self.job.steps()[step_num], "sides")
         can_fork = is_ours and command[: len(plain)] == plain and not self._opts["cmdenv"]
-        modules = [name for name in sys.modules if name.startswith(_TASK_MODULES)]
+        modules = [name for name in sys.modules if name.startswith("mrsocial.") and "__main__" not in name]
 
         def invoke(stdin: BinaryIO, stdout: BinaryIO, stderr: BinaryIO, wd: str, env: Any) -> None:
             if can_fork:

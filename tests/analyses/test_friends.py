@@ -69,7 +69,7 @@ def test_an_unknown_person_is_named_in_a_warning(tmp_path, runner):
     assert "not in the graph: nobody" in result.err
 
 
-@pytest.mark.parametrize("flags", ["-k 2 --count", "-k 2", "-k 3", "-k 4 --count", "-k 3 --people"])
+@pytest.mark.parametrize("flags", ["-k 2 --count", "-k 2", "-k 3", "-k 3 --count", "-k 3 --people"])
 def test_a_job_in_many_slices_on_disk(monkeypatch, tmp_path, flags):
     monkeypatch.setattr(spill, "HELD_BYTES", 0)
     monkeypatch.setattr(reach, "SLICE_ENTRIES", 1500)

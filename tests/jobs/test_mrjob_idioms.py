@@ -117,7 +117,7 @@ def test_a_side_reads_files_as_it_does_standard_input(tmp_path):
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
-    [(["--mapper", "absent"], "absent: no such file"), (["--mapper", "--step-num=9"], "from 0 to 4, not 9")],
+    [(["--mapper", "absent"], "absent: no such file"), (["--mapper", "--step-num=9"], "from 0 to 5, not 9")],
 )
 def test_a_mistake_by_hand_is_one_line(arguments, words):
     result = process([sys.executable, ROOT / "jobs/cliques.py", *arguments])

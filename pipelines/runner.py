@@ -46,11 +46,9 @@ class Runner(NamedTuple):
 
     def idle(self) -> Any:
         """mrjob's runner, for its options and its `locate`."""
-        from mrsocial.runners.job import PlanJob
+        from mrsocial.runners.status import idle_runner
 
-        job = PlanJob(["-r", self.name, *self.mrjob_options])
-        job.steps = list  # type: ignore[method-assign]
-        return job.idle_runner()
+        return idle_runner(["-r", self.name, *self.mrjob_options])
 
     def lines(self, analysis: Analysis, source: Any, settings: Settings) -> Generator[bytes, None, None]:
         """The result as tab-separated lines. `source` is the inputs, or a cleaned graph's `Records`."""

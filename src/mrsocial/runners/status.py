@@ -49,3 +49,10 @@ def run_with_progress(job: PlanJob, cleanup: ExitStack) -> Any:
         for handler in handlers:
             log.removeHandler(handler)
     return runner
+
+
+def idle_runner(arguments: list[str]) -> Any:
+    """A runner that is never run, for its options and its `locate`. It logs nothing."""
+    job = PlanJob(arguments)
+    job.steps = list  # type: ignore[method-assign]
+    return job.idle_runner()

@@ -17,9 +17,8 @@ from mrsocial.streaming.results import CUT_INTO_RANGES, RESULT_KIB
 from mrsocial.streaming.steps import Plan
 from mrsocial.streaming.tasks import Tasks
 
-_LAUNCHER_CUTS_KIB = (
-    64 << 10
-)  # it cuts this much of a result into ranges in less time than a step takes to start
+# The launcher cuts this much of a result into ranges in less time than a step takes to start.
+_LAUNCHER_CUTS_KIB = 64 << 10
 
 
 class Records:
@@ -91,7 +90,8 @@ class Cluster:
         job = self._past_optional_steps(job)
         # This process may take over the last step.
         left = int(self._splits_jobs and CUT_INTO_RANGES in job.plan.steps)
-        job = job.continued(records := self._run_until(job, -left or None), 0)
+        records = self._run_until(job, -left or None)
+        job = job.continued(records, 0)  # which settles the partitions, and so the number of steps
         job = job._replace(steps_done=len(job.plan.steps) - left)
         if left and records.counters.get(RESULT_KIB, 0) > _LAUNCHER_CUTS_KIB:
             job = job.continued(records := self._run_until(job), len(job.plan.steps))

@@ -15,11 +15,13 @@ MODE = SANITIZED if os.environ.get("MRSOCIAL_SANITIZE") else ["-O3", "-g0"]
 
 
 def kernel(name, sources):
+    # A kernel includes only headers of its own folder and of these two.
+    folders = {Path(sources[0]).parent, KERNELS / "common", KERNELS / "text"}
     return Extension(
         name,
         sources,
         include_dirs=[str(KERNELS)],
-        depends=[str(header) for header in KERNELS.glob("*/*.h")],
+        depends=sorted(str(header) for folder in folders for header in folder.glob("*.h")),
         # The stable ABI lets one build load on nodes with any Python from 3.11.
         py_limited_api=True,
         define_macros=[("Py_LIMITED_API", "0x030B0000")],

@@ -16,6 +16,8 @@ DATA = Path(os.environ["MRSOCIAL_DATA"]) if os.environ.get("MRSOCIAL_DATA") else
 _GRAPHS = {
     "ego-Facebook": ("facebook_combined.txt.gz", 4_039, 88_234),
     "ca-GrQc": ("ca-GrQc.txt.gz", 5_242, 14_484),
+    "wiki-Vote": ("wiki-Vote.txt.gz", 7_115, 100_762),
+    "ca-HepPh": ("ca-HepPh.txt.gz", 12_008, 118_489),
     "email-Enron": ("email-Enron.txt.gz", 36_692, 183_831),
     "Slashdot": ("soc-Slashdot0902.txt.gz", 82_168, 504_230),
     "Northwestern25": ("socfb-Northwestern25.edges.gz", 10_567, 488_337),
@@ -51,6 +53,14 @@ def graph(name: str) -> Input:
     if not path.exists():
         write_integers(read_graph(DATA / "snap" / file if DATA else social(friendships, people)), path)
     return Input(label, path)
+
+
+def clean_social(friendships: int) -> Input:
+    """A generated graph as a clean integer edge list."""
+    path = social(friendships).with_suffix(".edges")
+    if not path.exists():
+        write_integers(read_graph(social(friendships)), path)
+    return Input(f"{friendships:,} generated friendships", path)
 
 
 def core(name: str, k: int, *, connected: bool = False) -> Input:

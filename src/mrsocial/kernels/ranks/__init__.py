@@ -1,0 +1,1 @@
+"""Kernels that score people by the whole graph: PageRank and betweenness."""

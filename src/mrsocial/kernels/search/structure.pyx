@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from libc.errno cimport EIO
 from libc.stdint cimport int32_t, int64_t
-from posix.unistd cimport pread
 
 from mrsocial.kernels.common.control cimport Control, stopped
 from mrsocial.kernels.common.cpu cimport prefetch
 from mrsocial.kernels.common.csr cimport PEOPLE_IN_CACHE
 from mrsocial.kernels.common.union_find cimport find_root
+from mrsocial.kernels.search.list_file cimport read_list
 
 
 def peel(const int64_t[::1] indptr, const int32_t[::1] indices, degrees, int file, Control control):
@@ -61,13 +60,6 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, degrees, int fil
                     first[degree[friend]] += 1
                     degree[friend] -= 1
     return removal
-
-
-cdef int32_t* read_list(int file, int64_t start, int64_t size, int32_t* out) except NULL nogil:
-    if size and pread(file, out, 4 * size, 4 * start) != 4 * size:
-        with gil:
-            raise OSError(EIO, "a temporary file could not be read")
-    return out
 
 
 def components(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):

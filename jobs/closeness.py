@@ -5,8 +5,9 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.graph import copy_graph, numbering_step
-from mrsocial.reducers.closeness import add_shares, ranking_plan, search_sample, search_share
+from mrsocial.reducers.closeness import add_shares, search_sample, search_share
 from mrsocial.reducers.graph import list_edges
+from mrsocial.reducers.rankings import ranking_plan
 from mrsocial.streaming.steps import Plan, Step
 
 

@@ -8,8 +8,8 @@ from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Source
 from mrsocial.pipelines.rounds import round_job, run_round
 from mrsocial.reducers import closeness_levels as levels
-from mrsocial.reducers.closeness import ranking_plan
 from mrsocial.reducers.graph import link_friends
+from mrsocial.reducers.rankings import ranking_plan
 from mrsocial.streaming.steps import Plan, Step
 
 

@@ -1,7 +1,4 @@
-"""Closeness where the graph fits a task: each partition gets all of it, and a share of the searches.
-
-Until it is finished, each line of the result starts with its rank: a field that sorts the best first.
-"""
+"""Closeness where the graph fits a task: each partition gets all of it, and a share of the searches."""
 
 from collections.abc import Iterable, Iterator
 
@@ -21,10 +18,9 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts
 from mrsocial.reducers.graph import load_graph
 from mrsocial.reducers.names import NameOrder, Roster
+from mrsocial.reducers.rankings import send_ranked
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, People, Rows
-from mrsocial.streaming.results import Lines, keep_lines, sort_range, sorting_steps
-from mrsocial.streaming.steps import Plan, Step
 
 # Two unequal fractions with 64-bit denominators differ within 128 binary places.
 _EXACT_PLACES, _LAST_EXACT_RANK = 128, (1 << 192) - 1
@@ -37,13 +33,6 @@ class ShareSums(Rows):
     sizes: Counts
     sums: Counts
     everyone: int
-
-
-def ranking_plan(steps: list[Step], settings: Settings[ClosenessOptions]) -> Plan:
-    """These steps, whose last writes ranked lines, and whatever must put those in order."""
-    if settings.options.top:
-        return Plan(steps, finish, gathered=True)
-    return Plan([*steps, *sorting_steps(settings)], finish)
 
 
 def search_share(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
@@ -100,15 +89,6 @@ def write_estimates(
     return _send_ranked(score_lines(names, *found), ranks, partition, settings)
 
 
-def finish(partition: Partition, settings: Settings[ClosenessOptions]) -> Iterator[bytes]:
-    wanted = settings.options.top
-    for block in sort_range(partition, settings):
-        lines, rank_bytes = block.splitlines(keepends=True)[:wanted], block.find(b"\t") + 1
-        yield b"".join([line[rank_bytes:] for line in lines])
-        if wanted is not None:
-            wanted -= len(lines)
-
-
 def _send_ranked(
     blocks: Iterable[bytes],
     ranks: Iterator[bytes],
@@ -119,6 +99,4 @@ def _send_ranked(
         b"".join([b"%b\t%b" % (next(ranks), line) for line in block.splitlines(keepends=True)])
         for block in blocks
     )
-    if settings.options.top:
-        return (Lines(block).to(0) for block in ranked)
-    return keep_lines(ranked, partition, settings)
+    return send_ranked(ranked, partition, settings)

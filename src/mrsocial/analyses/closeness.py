@@ -17,16 +17,16 @@ from mrsocial.analyses import closeness_sample
 from mrsocial.analyses.closeness_sample import Estimates, Sums
 from mrsocial.analyses.closeness_scores import Farness, scores
 from mrsocial.analyses.closeness_top import best_of
+from mrsocial.analyses.rankings import checked_top
 from mrsocial.analyses.searches import Layout
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.arrays import Floats, Ids
 from mrsocial.errors import UsageError
 from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, Names
+from mrsocial.graph.columns import Named, column_lines
 from mrsocial.options import DEFAULT_SEED, option
 from mrsocial.runtime import diagnostics
-
-_LINES_PER_BLOCK = 30_000
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def closeness(graph: Graph, *, top: int | None = None, threads: int | None = Non
     >>> closeness(Graph.from_pairs(["pq", "qr", "rs", "xy"]), top=3)
     {'q': 0.45, 'r': 0.45, 'p': 0.3}
     """
-    found = farness(graph, _checked(top), threads)
+    found = farness(graph, checked_top(top), threads)
     values = scores(found.sizes, found.totals, graph.people)
     return dict(zip(graph.names.take(found.people), values.tolist(), strict=True))
 
@@ -120,7 +120,7 @@ def estimate_closeness(
     >>> abs(score - closeness(wheel)["7"]) < 2 * error
     True
     """
-    found = estimates(graph, sample, seed, threads).ranked(_checked(top))
+    found = estimates(graph, sample, seed, threads).ranked(checked_top(top))
     values = map(Estimate, found.scores.tolist(), found.errors.tolist())
     return dict(zip(graph.names.take(found.people), values, strict=True))
 
@@ -168,14 +168,4 @@ def exact_lines(names: Names, found: Farness, everyone: int) -> Iterator[bytes]:
 
 def score_lines(names: Names, people: Ids, *columns: Floats) -> Iterator[bytes]:
     """A line per person: the name, then their number from each column."""
-    line = "%s" + "\t%.10g" * len(columns) + "\n"
-    for start in range(0, len(people), _LINES_PER_BLOCK):
-        rows = slice(start, start + _LINES_PER_BLOCK)
-        fields = zip(names.take(people[rows]), *(column[rows].tolist() for column in columns), strict=True)
-        yield "".join(map(line.__mod__, fields)).encode()
-
-
-def _checked(top: int | None) -> int | None:
-    if top is not None and top < 1:
-        raise UsageError(f"top must be at least 1, not {top}")
-    return top
+    return column_lines(Named(names, people), *columns)

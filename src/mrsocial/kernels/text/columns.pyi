@@ -1,0 +1,9 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
+from mrsocial.arrays import Counts, Floats
+
+def printed_ranks(scores: Floats) -> Counts: ...
+def write(columns: list[tuple[Any, NDArray[Any]]], rows: int) -> bytes: ...
+def drop_prefixes(text: bytes, size: int) -> bytes: ...

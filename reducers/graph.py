@@ -88,14 +88,26 @@ def link_friends(partition: Partition, settings: Settings) -> Output:
 
 def list_edges(partition: Partition, settings: Settings) -> Output:
     """Roster and Ends → Edges and Roster, which the next mapper copies to every partition."""
-    yield edges_of(build_block(partition, settings))
+    yield _own_edges(partition, settings)
     yield from partition.forward(Roster)
 
 
 def gather_edges(partition: Partition, settings: Settings) -> Output:
     """Roster and Ends → Edges and Roster, for partition 0."""
-    yield edges_of(build_block(partition, settings)).to(0)
+    yield _own_edges(partition, settings).to(0)
     yield partition.rows(Roster).to(0)
+
+
+def _own_edges(partition: Partition, settings: Settings) -> Edges:
+    """The partition's share of the friendships, or with --directed of the arcs."""
+    if not (settings.reading.weighted or settings.reading.directed):
+        return edges_of(build_block(partition, settings))
+    from mrsocial.reducers.weights import incoming_block
+
+    block, weights = incoming_block(partition, settings)
+    ends = block.friends.indices, block.people.repeat(block.friends.sizes)
+    edges = Edges(*ends) if weights is None else WeightedEdges(*ends, weights)
+    return edges if settings.reading.directed else edges.take(edges.sources < edges.targets)
 
 
 def edges_of(block: Block) -> Edges:
@@ -105,18 +117,18 @@ def edges_of(block: Block) -> Edges:
 
 def load_graph(partition: Partition, settings: Settings) -> tuple[Graph, NameOrder]:
     """The graph of all the Edges that a partition has, and of everyone whom it can name."""
-    order = NameOrder.load(partition)
+    order, directed = NameOrder.load(partition), settings.reading.directed
     if settings.reading.weighted:
         weighed = partition.rows(WeightedEdges)
         sources, targets = order.number(weighed.sources), order.number(weighed.targets)
-        return build_graph(order.names, sources, targets, weighed.weights), order
+        return build_graph(order.names, sources, targets, weighed.weights, directed=directed), order
     parts = [np.empty((2, 0), np.int32)]
     parts += (
         np.stack([order.number(each.sources), order.number(each.targets)]) for each in partition.each(Edges)
     )
     sources, targets = np.concatenate(parts, axis=1)
     parts.clear()
-    return build_graph(order.names, sources, targets), order
+    return build_graph(order.names, sources, targets, directed=directed), order
 
 
 def write_friendships(partition: Partition, settings: Settings) -> Output:

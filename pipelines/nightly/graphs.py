@@ -48,8 +48,7 @@ def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool
     with _on_this_machine(inputs, runner.name != "hadoop") as paths, runner.cluster() as cluster:
         source: Any = paths
         with diagnostics.collecting() as reading:
-            # Each job's first step can number the graph itself, and only min-cut reads weights.
-            if shared and not settings.reading.weighted:
+            if shared:  # or else the job's own first step numbers the graph
                 source = number_graph(cluster, paths, settings)
                 source.is_shared = True
 

@@ -17,9 +17,11 @@ from mrsocial.runtime import diagnostics
 from mrsocial.streaming.steps import Split
 
 
-def graph_of(batches, mutual=False):
+def graph_of(batches, mutual=False, directed=False):
     batches = list(batches)
-    return build_graph(*merged(batches), mutual=mutual) if batches else Graph.from_pairs([])
+    return (
+        build_graph(*merged(batches), mutual=mutual, directed=directed) if batches else Graph.from_pairs([])
+    )
 
 
 def read(content, name="input", **options):
@@ -27,7 +29,7 @@ def read(content, name="input", **options):
     content = content.encode() if isinstance(content, str) else content
     with diagnostics.collecting() as collected:
         batches = reading.read_pairs(io.BytesIO(content), name, ReadOptions(**options))
-        return graph_of(batches, options.get("mutual", False)), collected
+        return graph_of(batches, options.get("mutual", False), options.get("directed", False)), collected
 
 
 def read_as_job(content, as_hadoop, **options):
@@ -49,7 +51,7 @@ def read_as_job(content, as_hadoop, **options):
         for number, split in enumerate(splits)
         for batch in pairs_in(Split(io.BytesIO(split), "input", task_form, number == 0), settings)
     ]
-    return graph_of(batches, settings.reading.mutual)
+    return graph_of(batches, settings.reading.mutual, settings.reading.directed)
 
 
 def summary(graph):

@@ -23,6 +23,7 @@ def read_graph(
     format: str | None = None,
     mutual: bool = False,
     weighted: bool = False,
+    directed: bool = False,
     delimiter: str | None = None,
     header: bool | None = None,
     columns: Sequence[str | int] | None = None,
@@ -47,6 +48,7 @@ def read_graph(
         format=format,
         mutual=mutual,
         weighted=weighted,
+        directed=directed,
         delimiter=delimiter,
         header=header,
         columns=columns if columns is None or isinstance(columns, str) else ",".join(map(str, columns)),
@@ -64,7 +66,13 @@ def load_graph(inputs: Sequence[str], options: ReadOptions, threads: int | None)
     with progress.activity("building the graph"):
         # Popped, so that the builder holds the only references and can free the pairs halfway.
         graph = build_graph(
-            held.pop(), held.pop(), held.pop(), held.pop(), mutual=options.mutual, threads=threads
+            held.pop(),
+            held.pop(),
+            held.pop(),
+            held.pop(),
+            mutual=options.mutual,
+            directed=options.directed,
+            threads=threads,
         )
     graph_warnings.warn_if_empty(graph.people, graph.friendships, options.mutual)
     graph_warnings.warn_of_case_variants(graph.names)

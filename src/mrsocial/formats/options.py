@@ -27,6 +27,7 @@ class ReadOptions(Options):
     ignore_case: bool = option(False, "Put names in lower case, so that Ann is ann.")
     skip_bad_lines: bool = option(False, "Go on past bad lines, and report how many there were.")
     weighted: bool = False  # set by an analysis that uses weights
+    directed: bool = False  # and by one that uses direction
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -41,6 +42,11 @@ class ReadOptions(Options):
                 "a".encode(self.encoding)
             except (LookupError, ValueError):
                 raise UsageError(f"--encoding: there is no text encoding {self.encoding!r}") from None
+
+    @property
+    def heeds_direction(self) -> bool:
+        """Whether a pair differs from its reverse, so that an undirected pair must be read as both."""
+        return self.mutual or self.directed
 
     @property
     def separator(self) -> str | None:

@@ -9,7 +9,7 @@ from mrsocial.formats.files import Files
 from mrsocial.formats.form import ROW_FORMATS, Form
 from mrsocial.formats.opening import Opened, open_chunks
 from mrsocial.formats.options import ReadOptions
-from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once, with_final_names
+from mrsocial.formats.readers.pairs import Pairs, as_undirected, weighed_once, with_final_names
 from mrsocial.formats.readers.rows import RowReader
 from mrsocial.formats.streams import charsets, text
 from mrsocial.formats.streams.sources import Source
@@ -56,7 +56,7 @@ def read_files(sources: list[Source], options: ReadOptions) -> Iterator[Pairs]:
 
 def needs_own_reader(form: Form, options: ReadOptions) -> bool:
     """Whether a file's pairs need work that those of other files must not get."""
-    return form.is_read_whole or (form.undirected and options.mutual)
+    return form.is_read_whole or (form.undirected and options.heeds_direction)
 
 
 def read_split(
@@ -114,7 +114,7 @@ def batches(
     reader = RowReader(options)
     full = _full_batches(reader, reader.read(blocks, name, form, at_start), options)
     for pairs in chain(full, _batch(reader, options)):
-        yield in_both_directions(pairs) if form.undirected and options.mutual else pairs
+        yield as_undirected(pairs, options) if form.undirected else pairs
 
 
 def _full_batches(reader: RowReader, pauses: Iterator[None], options: ReadOptions) -> Iterator[Pairs]:

@@ -8,7 +8,8 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Counts, Floats, Ids, Mask, Offsets, read_only
-from mrsocial.errors import InputError
+from mrsocial.errors import InputError, UsageError
+from mrsocial.graph.arcs import Arcs, arc_lists, by_weight
 from mrsocial.graph.csr import CSR
 from mrsocial.kernels.common import csr
 from mrsocial.names import Names, clean_name
@@ -28,7 +29,11 @@ class Graph:
 
     Person ``i`` is ``names[i]``, and their friends are ``indices[indptr[i]:indptr[i + 1]]``, sorted.
     ``weights`` runs beside ``indices``, or is None. The arrays are read-only, because kernels trust them.
+
+    A graph that is built with ``directed=True`` also remembers who named whom, for `pagerank`.
     """
+
+    _arcs: Arcs | None = None
 
     def __init__(self, names: Names, indptr: Offsets, indices: Ids, weights: Floats | None = None) -> None:
         """Copies the arrays, and checks that they are a graph's."""
@@ -41,9 +46,10 @@ class Graph:
         self._weights = None if weights is None else read_only(weights)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("names", "indptr", "indices", "weights")}
+        return {name: getattr(self, name) for name in ("names", "indptr", "indices", "weights", "_arcs")}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        self._arcs = state.pop("_arcs", None)
         self._hold(**state)
 
     @property
@@ -78,6 +84,7 @@ class Graph:
         people: Iterable[Any] = (),
         weights: Iterable[float] | None = None,
         mutual: bool = False,
+        directed: bool = False,
     ) -> "Graph":
         """The graph of these pairs, plus any `people` without one.
 
@@ -89,23 +96,37 @@ class Graph:
             numbers.setdefault(clean_name(person), len(numbers))
         sources, targets = np.array(ends, np.int32).reshape(-1, 2).T
         checked = None if weights is None else _checked_weights(weights, len(sources))
-        return build_graph(Names.of(numbers), sources.copy(), targets.copy(), checked, mutual=mutual)
+        return build_graph(
+            Names.of(numbers), sources.copy(), targets.copy(), checked, mutual=mutual, directed=directed
+        )
 
     @classmethod
-    def from_networkx(cls, graph: Any, *, weight: str | None = None, mutual: bool = False) -> "Graph":
+    def from_networkx(
+        cls, graph: Any, *, weight: str | None = None, mutual: bool = False, directed: bool = False
+    ) -> "Graph":
         """From any NetworkX graph. `weight` names an edge attribute; an edge without it weighs 1."""
         _require_distinct(graph.nodes)
+        graph = graph.to_directed(as_view=True) if directed and not graph.is_directed() else graph
         weights = None if weight is None else (value for _, _, value in graph.edges(data=weight, default=1))
         mutual = mutual and graph.is_directed()
-        return cls.from_pairs(graph.edges(), people=graph.nodes, weights=weights, mutual=mutual)
+        return cls.from_pairs(
+            graph.edges(), people=graph.nodes, weights=weights, mutual=mutual, directed=directed
+        )
 
     @classmethod
     def from_scipy(
-        cls, matrix: Any, names: Iterable[Any] | None = None, *, weighted: bool = False, mutual: bool = False
+        cls,
+        matrix: Any,
+        names: Iterable[Any] | None = None,
+        *,
+        weighted: bool = False,
+        mutual: bool = False,
+        directed: bool = False,
     ) -> "Graph":
         """From a square sparse matrix whose non-zero entries are pairs. Rows are named 0, 1, … by default.
 
-        A symmetric matrix states each weight twice, and it counts once; otherwise the two add up.
+        A symmetric matrix states each weight twice, and it counts once; otherwise the two add up. With
+        `directed`, each entry is an arc from its row to its column.
         """
         from scipy import sparse
 
@@ -113,13 +134,13 @@ class Graph:
         labels = _require_distinct(range(matrix.shape[0]) if names is None else names)
         if matrix.shape != (len(labels), len(labels)):
             raise InputError(f"a matrix of shape {matrix.shape} does not fit {len(labels)} names")
-        if (matrix != matrix.T).nnz == 0:
+        if not directed and (matrix != matrix.T).nnz == 0:
             matrix, mutual = sparse.triu(matrix), False
         entries = matrix.tocoo(copy=True)
         entries.eliminate_zeros()
         weights = _checked_weights(entries.data, entries.nnz) if weighted else None
         sources, targets = entries.row.astype(np.int32), entries.col.astype(np.int32)
-        return build_graph(Names.of(labels), sources, targets, weights, mutual=mutual)
+        return build_graph(Names.of(labels), sources, targets, weights, mutual=mutual, directed=directed)
 
     @classmethod
     def from_pandas(
@@ -130,13 +151,15 @@ class Graph:
         *,
         weight: str | None = None,
         mutual: bool = False,
+        directed: bool = False,
     ) -> "Graph":
         """From a data frame with a row per pair."""
         gaps = frame[[source, target]].isna().any(axis=1)
         if gaps.any():
             raise InputError(f"row {gaps.idxmax()} of the data frame lacks a name")
         pairs = zip(frame[source], frame[target], strict=True)
-        return cls.from_pairs(pairs, weights=None if weight is None else frame[weight], mutual=mutual)
+        weights = None if weight is None else frame[weight]
+        return cls.from_pairs(pairs, weights=weights, mutual=mutual, directed=directed)
 
     def to_networkx(self) -> Any:
         """A ``networkx.Graph`` whose nodes are the names."""
@@ -204,6 +227,7 @@ def build_graph(
     weights: Floats | None = None,
     *,
     mutual: bool = False,
+    directed: bool = False,
     threads: int | None = 1,
 ) -> Graph:
     """The one builder: distinct names in any order, and pairs of their numbers, which it overwrites.
@@ -211,6 +235,8 @@ def build_graph(
     Each friendship is sorted once, from its smaller end. A caller that keeps no reference to the pairs
     lets them be freed before the lists grow to both ends.
     """
+    if directed:
+        return _with_arcs(names, sources, targets, weights, mutual, threads)
     names, renumbered = names.sorted(threads)
     if mutual:
         csr.renumber(sources, renumbered)
@@ -218,21 +244,34 @@ def build_graph(
     else:
         parallel.run(partial(csr.renumber_min_first, sources, targets, renumbered), threads)
     lists = CSR.from_pairs(len(names), sources, targets, threads=threads)
-    # Adding in rising order makes each sum independent of the order of the lines.
-    weighted = None if weights is None else _by_weight(sources, targets, weights)
+    weighted = None if weights is None else by_weight(sources, targets, weights)
     del sources, targets, weights
     if mutual:
         lists = lists.keep(parallel.run_one(partial(csr.is_reciprocal, *lists)).view(np.bool_))
     else:
         lists = CSR(*parallel.run_one(partial(csr.mirror, *lists)))
-    return trusted_graph(
-        names, *lists, None if weighted is None else csr.add_weights(lists.indptr, lists.indices, *weighted)
-    )
+    sums = None if weighted is None else csr.add_weights(lists.indptr, lists.indices, *weighted, True)
+    return trusted_graph(names, *lists, sums)
 
 
-def _by_weight(sources: Ids, targets: Ids, weights: Floats) -> tuple[Ids, Ids, Floats]:
-    order = np.argsort(weights)
-    return sources[order], targets[order], weights[order]
+def _with_arcs(
+    names: Names, sources: Ids, targets: Ids, weights: Floats | None, mutual: bool, threads: int | None
+) -> Graph:
+    names, renumbered = names.sorted(threads)
+    is_arc = sources != targets
+    heads, tails = renumbered[targets[is_arc]], renumbered[sources[is_arc]]
+    weights = None if weights is None else weights[is_arc]
+    graph = build_graph(names, tails.copy(), heads.copy(), weights, mutual=mutual, threads=threads)
+    lists = adjacency(graph) if mutual else CSR.from_pairs(len(names), heads, tails, threads=threads)
+    graph._arcs = arc_lists(lists, heads, tails, weights)
+    return graph
+
+
+def incoming(graph: Graph) -> Arcs:
+    """For each person, those who name them."""
+    if graph._arcs is None:
+        raise UsageError("this graph has no direction; read or build it with directed=True")
+    return graph._arcs
 
 
 def adjacency(graph: Graph) -> CSR:
@@ -249,13 +288,20 @@ def edge_arrays(graph: Graph) -> tuple[Ids, Ids, Floats]:
 
 def subgraph(graph: Graph, kept: Mask) -> Graph:
     """The graph induced on the people at whom `kept` is true."""
-    people = np.flatnonzero(kept).astype(np.int32)
-    theirs = adjacency(graph).take(people)
+    lists, weights = _induced(Arcs(adjacency(graph), graph.weights), kept)
+    part = trusted_graph(graph.names.take(np.flatnonzero(kept)), *lists, weights)
+    part._arcs = graph._arcs and _induced(graph._arcs, kept)
+    return part
+
+
+def _induced(arcs: Arcs, kept: Mask) -> Arcs:
+    theirs = arcs.lists.take(np.flatnonzero(kept))
     inside = kept[theirs.indices]
-    offsets, friends = theirs.keep(inside)
-    csr.renumber(friends, np.cumsum(kept, dtype=np.int32) - np.int32(1))
-    weights = None if graph.weights is None else graph.weights[np.repeat(kept, graph.degrees)][inside]
-    return trusted_graph(graph.names.take(people), offsets, friends, weights)
+    lists = theirs.keep(inside)
+    csr.renumber(lists.indices, np.cumsum(kept, dtype=np.int32) - np.int32(1))
+    return Arcs(
+        lists, None if arcs.weights is None else arcs.weights[np.repeat(kept, arcs.lists.sizes)][inside]
+    )
 
 
 def _reverse_arcs(graph: Graph) -> Counts:

@@ -80,7 +80,11 @@ def _adjacency_form(head: Head, delimiter: str, options: ReadOptions) -> Form | 
     if not is_asked and not (_is_list_shaped(rows, colon) and _is_adjacency(head, delimiter, colon, options)):
         return None
     form = Form(
-        "adjacency", delimiter=delimiter, columns=(), colon=colon, weights_need_both_ends=options.weighted
+        "adjacency",
+        delimiter=delimiter,
+        columns=(),
+        colon=colon,
+        weights_need_both_ends=options.weighted and not options.directed,
     )
     return replace(form, header=True, head_lines=rows[0].line) if options.header and rows else form
 

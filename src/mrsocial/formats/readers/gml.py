@@ -8,7 +8,7 @@ from mrsocial.errors import InputError
 from mrsocial.formats.detect.head import shown
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.labelled import DEEPEST_NESTING, LabelledGraph
-from mrsocial.formats.readers.pairs import Pairs
+from mrsocial.formats.readers.pairs import Pairs, as_undirected
 from mrsocial.formats.streams.text import LONGEST_LINE, numbered_lines
 
 _TOKEN = re.compile(r'#.*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
@@ -25,7 +25,7 @@ def read_gml(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
                 graph.add_node(item.get("id"), item.get("label", item.get("name")), item_line)
             elif path == ["graph", "edge"]:
                 weight = item.get("weight", item.get("value"))
-                graph.add_edge(item.get("source"), item.get("target"), weight, directed, item_line)
+                graph.add_edge(item.get("source"), item.get("target"), weight, True, item_line)
             path.pop()
         elif token == "]" or (key is None and not (token[0].isalpha() or token[0] == "_")):
             raise InputError(f"expected a GML key and its value, found {shown(token)}", name, line)
@@ -48,7 +48,8 @@ def read_gml(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
             key = None
     if path or key or not graphs:
         raise InputError("the file ends before `graph [ ... ]` does; is it truncated?", name, line)
-    return graph.pairs()
+    # `directed` may follow the edges.
+    return graph.pairs() if directed else as_undirected(graph.pairs(), options)
 
 
 def _text(token: str) -> str:

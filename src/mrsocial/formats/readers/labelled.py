@@ -50,9 +50,9 @@ class LabelledGraph:
         ends = self._number(source, line), self._number(target, line)
         self._ends.extend(ends)
         self._weights.append(value + 0.0)
-        if self._options.mutual and not directed:
+        if self._options.heeds_direction and not directed:
             self._ends.extend(ends[::-1])
-            self._weights.append(0)
+            self._weights.append(self._weights[-1] * self._options.directed)
 
     def _number(self, id: str, line: int) -> int:
         number = self._numbers.setdefault(id, len(self._numbers))
@@ -61,6 +61,7 @@ class LabelledGraph:
         return number
 
     def pairs(self) -> Pairs:
+        """With the reverse of each undirected edge, where direction counts."""
         for id, number in self._numbers.items():
             if number not in self._labels:
                 self.bad_lines.report(f"no node has the id {shown(id)}", self._first_lines[number])

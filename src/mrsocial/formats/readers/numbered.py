@@ -15,7 +15,7 @@ from mrsocial.errors import InputError
 from mrsocial.formats.detect.metis import metis_layout
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.readers.faults import BadLines
-from mrsocial.formats.readers.pairs import Pairs, in_both_directions, weighed_once
+from mrsocial.formats.readers.pairs import Pairs, as_undirected, weighed_once
 from mrsocial.formats.streams import text
 from mrsocial.graph.csr import indptr_of
 from mrsocial.kernels.text.pair_store import Numerals
@@ -111,11 +111,7 @@ class _Entries:
         pairs = Pairs(
             names, sources, targets, np.concatenate(self._weights) if self.options.weighted else None
         )
-        return _for_mutual(pairs, self.options) if undirected else pairs
-
-
-def _for_mutual(pairs: Pairs, options: ReadOptions) -> Pairs:
-    return in_both_directions(pairs) if options.mutual else pairs
+        return as_undirected(pairs, self.options) if undirected else pairs
 
 
 def _counts(
@@ -152,8 +148,10 @@ def read_dimacs(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pai
     # Published files count an edge once or twice, whether they list it once or twice.
     fits = entries.count in (claimed, 2 * claimed, claimed / 2)
     entries.require(fits, f"{claimed:,.0f} edges", f"{entries.count:,}")
-    pairs = weighed_once(entries.pairs(undirected=False))
-    return pairs if has_arcs else _for_mutual(pairs, options)
+    pairs = entries.pairs(undirected=False)
+    if has_arcs:
+        return pairs if options.directed else weighed_once(pairs)
+    return as_undirected(weighed_once(pairs), options)
 
 
 def read_binary_dimacs(chunks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
@@ -201,7 +199,8 @@ def read_metis(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
         seen += len(sizes)
     # The empty lines of the last people may have been trimmed.
     entries.require(entries.count == 2 * claimed, f"{claimed:,.0f} edges", f"{entries.count / 2:,.10g}")
-    return weighed_once(entries.pairs(undirected=False))
+    pairs = entries.pairs(undirected=False)
+    return pairs if options.directed else weighed_once(pairs)
 
 
 def read_mtx(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
@@ -223,6 +222,9 @@ def read_mtx(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pairs:
         ends = lines.column(0), lines.column(1)
         entries.add(lines.numbers, ends, lines.column(2, 1), malformed, f"{width} numbers")
     entries.require(entries.count == claimed, f"{claimed:,.0f} entries", f"{entries.count:,}")
-    if banner[3] == b"general":
-        return weighed_once(entries.pairs(undirected=False), only_if_symmetric=True)
-    return entries.pairs(undirected=True)
+    pairs = entries.pairs(undirected=banner[3] != b"general")
+    return (
+        weighed_once(pairs, only_if_symmetric=True)
+        if banner[3] == b"general" and not options.directed
+        else pairs
+    )

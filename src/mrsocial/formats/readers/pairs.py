@@ -8,6 +8,7 @@ import numpy as np
 
 from mrsocial import parallel
 from mrsocial.arrays import Floats, Ids
+from mrsocial.formats.options import ReadOptions
 from mrsocial.kernels.common import csr
 from mrsocial.kernels.text.name_table import NameTable
 from mrsocial.kernels.text.pair_store import Numerals, PairStore
@@ -80,10 +81,12 @@ def with_final_names(pairs: Pairs, ignore_case: bool) -> Pairs:
     return pairs._replace(names=Names.in_table(table))
 
 
-def in_both_directions(pairs: Pairs) -> Pairs:
-    """Add each pair's reverse, so that undirected pairs pass --mutual. Each weight still counts once."""
+def as_undirected(pairs: Pairs, options: ReadOptions) -> Pairs:
+    """Where direction counts, add each pair's reverse. Without --directed, its weight still counts once."""
+    if not options.heeds_direction:
+        return pairs
     _, sources, targets, weights = pairs
-    weights = None if weights is None else np.concatenate([weights, np.zeros_like(weights)])
+    weights = None if weights is None else np.concatenate([weights, weights * options.directed])
     return Pairs(pairs.names, np.concatenate([sources, targets]), np.concatenate([targets, sources]), weights)
 
 

@@ -59,7 +59,8 @@ def read_pajek(blocks: Iterable[bytes], name: str, options: ReadOptions) -> Pair
     for vertex in range(1, people + 1):
         if vertex not in labelled:
             graph.add_node(str(vertex), None, counts_line)
-    return weighed_once(graph.pairs(), only_if_symmetric=True) if lists_both_ends else graph.pairs()
+    pairs = graph.pairs()
+    return weighed_once(pairs, only_if_symmetric=True) if lists_both_ends and not options.directed else pairs
 
 
 def _rows(blocks: Iterable[bytes]) -> Iterator[tuple[int, list[str]]]:

@@ -245,8 +245,9 @@ def add_weights(
     const int32_t[::1] sources,
     const int32_t[::1] targets,
     const double[::1] weights,
+    bint both_ways,
 ):
-    """Sum the pairs' weights onto both directions of symmetric sorted rows, where they are listed."""
+    """Sum the pairs' weights onto sorted rows, where they are listed. For `both_ways` those are symmetric."""
     sums = np.zeros(indices.shape[0], np.float64)
     cdef double[::1] out = sums
     cdef int64_t i, at
@@ -257,5 +258,6 @@ def add_weights(
             at = first_at_least(&indices[0], indptr[a], indptr[a + 1], b)
             if at < indptr[a + 1] and indices[at] == b:
                 out[at] += weights[i]
-                out[first_at_least(&indices[0], indptr[b], indptr[b + 1], a)] += weights[i]
+                if both_ways:
+                    out[first_at_least(&indices[0], indptr[b], indptr[b + 1], a)] += weights[i]
     return sums

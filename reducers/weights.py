@@ -1,0 +1,45 @@
+"""A partition's block with what an ordinary one leaves out: weights, and direction."""
+
+import numpy as np
+
+from mrsocial.analyses.settings import Settings
+from mrsocial.arrays import Floats, Ids
+from mrsocial.graph import CSR
+from mrsocial.graph.arcs import arc_lists, summed_weights
+from mrsocial.reducers.graph import Block, build_block
+from mrsocial.reducers.numbering import Ends, matched_pairs
+from mrsocial.streaming.partition import Partition
+
+
+def weighed_block(partition: Partition, settings: Settings) -> tuple[Block, Floats]:
+    """Roster and Ends → the block, and the weight of each friendship in its lists, as a `Graph` has it."""
+    block = build_block(partition, settings)
+    return block, summed_weights(block.friends, *_arcs(partition, settings, both_ways=True))
+
+
+def incoming_block(partition: Partition, settings: Settings) -> tuple[Block, Floats | None]:
+    """Roster and Ends → those who name each person, and any weights. Without direction, their friends."""
+    reading = settings.reading
+    if not reading.directed:
+        return (
+            weighed_block(partition, settings)
+            if reading.weighted
+            else (build_block(partition, settings), None)
+        )
+    block, (rows, others, weights) = (
+        build_block(partition, settings),
+        _arcs(partition, settings, both_ways=False),
+    )
+    kept = block.friends if reading.mutual else CSR.from_pairs(len(block), rows, others)
+    lists, sums = arc_lists(kept, rows, others, weights if reading.weighted else None)
+    return Block(block.people, lists), sums
+
+
+def _arcs(partition: Partition, settings: Settings, both_ways: bool) -> tuple[Ids, Ids, Floats]:
+    """The place, the other end and the weight of each pair that ends here, or `both_ways` starts here."""
+    arcs = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
+    for cell, sources, targets in matched_pairs(partition.each(Ends), settings.partitions):
+        arcs += [(targets, sources, cell.weights)] * (cell.target_partition == partition.index)
+        arcs += [(sources, targets, cell.weights)] * (both_ways and cell.source_partition == partition.index)
+    own, others, weights = map(np.concatenate, zip(*arcs, strict=True))
+    return own // settings.partitions, others, weights

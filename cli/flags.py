@@ -11,7 +11,7 @@ def click_options(*classes: type[Options]) -> list[click.Parameter]:
     parameters: list[click.Parameter] = []
     for name, default, flag in (entry for options in classes for entry in flags(options)):
         spellings: list[str] = list(flag.spellings)
-        details: dict[str, Any] = {"metavar": flag.metavar, "show_default": default is not None}
+        details: dict[str, Any] = {"metavar": flag.metavar, "show_default": default not in (None, ())}
         if flag.kind is bool:
             spellings = [f"{s}/--no-{s[2:]}" for s in spellings] if default is None else spellings
             details = {"is_flag": True}
@@ -19,7 +19,8 @@ def click_options(*classes: type[Options]) -> list[click.Parameter]:
             details["type"] = click.Path(readable=False)
         else:
             details["type"] = click.Choice(flag.choices) if flag.choices else flag.kind
-        parameters.append(click.Option([*spellings, name], default=default, help=flag.help, **details))
+        details |= {"required": True} if flag.required else {"default": default, "multiple": flag.repeats}
+        parameters.append(click.Option([*spellings, name], help=flag.help, **details))
     return parameters
 
 

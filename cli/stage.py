@@ -85,8 +85,9 @@ def _all_of(file: str) -> Iterator[bytes]:
 def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:
     declared = (entry for each in (options, ReadOptions, RunOptions) for entry in flags(each, for_stage=True))
     known = {spelling: (name, flag.kind) for name, _, flag in declared for spelling in flag.spellings}
-    known |= {"--file": ("file", str), "--input": ("input", str)}
-    given: dict[str, Any] = {"inputs": []}
+    known |= {"--file": ("file", str), "--input": ("inputs", str)}
+    repeated = ["inputs", *(name for name, _, flag in flags(options) if flag.repeats)]
+    given: dict[str, Any] = {name: [] for name in repeated}
     left = iter(words)
     for word in left:
         spelling, has_value, value = word.partition("=")
@@ -94,9 +95,8 @@ def _parse(words: Sequence[str], options: type[Options]) -> dict[str, Any]:
         if not name or (has_value if kind is bool else spelling not in known):
             raise UsageError(f"this stage has no option {word}")
         try:
-            given[name] = spelling in known if kind is bool else kind(value if has_value else next(left))
+            parsed = spelling in known if kind is bool else kind(value if has_value else next(left))
         except (ValueError, StopIteration):
             raise UsageError(f"{spelling} needs {'a value' if kind is str else 'a number'}") from None
-        if name == "input":
-            given["inputs"].append(given.pop(name))
+        given[name] = [*given[name], parsed] if name in repeated else parsed
     return given

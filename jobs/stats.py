@@ -5,11 +5,9 @@ For a larger one, `mrsocial stats` runs loops of jobs instead.
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.stats import StatsOptions
-from mrsocial.errors import UsageError
 from mrsocial.jobs.base import AnalysisJob
-from mrsocial.mappers.graph import numbering_step
-from mrsocial.reducers.graph import analyse_whole, gather_edges
-from mrsocial.streaming.steps import Plan, Step
+from mrsocial.mappers.graph import whole_graph_plan
+from mrsocial.streaming.steps import Plan
 
 
 class MRStats(AnalysisJob):
@@ -17,11 +15,7 @@ class MRStats(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[StatsOptions]) -> Plan:
-        if settings.options.partitioned:
-            raise UsageError("--partitioned needs a loop of jobs; run `mrsocial stats`")
-        return Plan(
-            [numbering_step(), Step("link friends", None, gather_edges)], analyse_whole, gathered=True
-        )
+        return whole_graph_plan(settings)
 
 
 if __name__ == "__main__":

@@ -7,19 +7,20 @@ import numpy as np
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Floats, Ids
+from mrsocial.errors import UsageError
 from mrsocial.graph import CSR, Names
 from mrsocial.kernels.text.packed import checksum
-from mrsocial.reducers.graph import Edges
+from mrsocial.reducers.graph import Edges, WeightedEdges, analyse_whole, gather_edges
 from mrsocial.reducers.names import Roster, partitions_of
 from mrsocial.reducers.numbering import SOURCE, TARGET, Mentions, number_people
 from mrsocial.streaming import counters
 from mrsocial.streaming.records import Output
-from mrsocial.streaming.steps import Split, Step, copy_to_all
+from mrsocial.streaming.steps import Plan, Split, Step, copy_to_all
 
 if TYPE_CHECKING:
     from mrsocial.formats.reading import Pairs
 
-copy_graph = copy_to_all(Edges, Roster)
+copy_graph = copy_to_all(Edges, WeightedEdges, Roster)
 
 
 def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:
@@ -38,6 +39,13 @@ def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:
 def numbering_step(*, friends_named: bool = False, sampled: bool = False) -> Step:
     """See `number_people`."""
     return Step("number the people", send_pairs, number_people(friends_named=friends_named, sampled=sampled))
+
+
+def whole_graph_plan(settings: Settings) -> Plan:
+    """The job of an analysis that needs the whole graph in one task, unless its command runs a loop."""
+    if getattr(settings.options, "partitioned", False):
+        raise UsageError("--partitioned needs a loop of jobs; run the `mrsocial` command instead")
+    return Plan([numbering_step(), Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
 
 
 def send_pairs(split: Split, settings: Settings) -> Output:
@@ -71,7 +79,7 @@ def _without_waste(pairs: "Pairs", settings: Settings) -> tuple[Ids, Floats]:
     if weights is not None:
         kept = sources != targets
         return np.concatenate([sources[kept], targets[kept]]), weights[kept]
-    if not settings.reading.mutual:
+    if not settings.reading.heeds_direction:
         sources, targets = np.maximum(sources, targets), np.minimum(sources, targets)
     lists = CSR.from_pairs(len(names), sources, targets)
     heads = lists.row_indices()

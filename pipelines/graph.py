@@ -6,20 +6,12 @@ from mrsocial.mappers.components import FIND_COMPONENTS
 from mrsocial.mappers.cores import gather_blocks
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.cores import PeelingLoop
-from mrsocial.pipelines.rounds import fits_one_task, number_graph, round_job
+from mrsocial.pipelines.rounds import fits_one_task, in_one_task, linking, number_graph, round_job
 from mrsocial.reducers.components import write_largest
 from mrsocial.reducers.cores import peel_rest
-from mrsocial.reducers.graph import analyse_whole, gather_edges, link_friends, write_remaining
+from mrsocial.reducers.graph import write_remaining
 from mrsocial.streaming.results import sort_range
 from mrsocial.streaming.steps import Plan, Step
-
-
-def in_one_task(settings: Settings) -> Plan:
-    return Plan([Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
-
-
-def linking(settings: Settings) -> Plan:
-    return Plan([Step("link friends", None, link_friends)])
 
 
 def last_peeling(settings: Settings) -> Plan:

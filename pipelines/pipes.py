@@ -22,7 +22,7 @@ _LONGEST_LIST = 100  # of inputs
 
 def pipe(analysis: Analysis, inputs: Sequence[str], settings: Settings) -> str:
     """One pipeline from the files to the result, a stage to a line."""
-    if settings.options.needs_loop:
+    if not settings.options.has_pipe:
         raise UsageError(
             f"this {analysis.command} run needs a loop of jobs, which no fixed pipe can do; use -r local"
         )
@@ -99,12 +99,14 @@ def _mrsocial() -> list[str]:
 
 def _given_flags(settings: Settings) -> Iterator[str]:
     """Those that differ from what the analysis has without any flags."""
-    implied = Settings.from_flags(type(settings.options), {}).flag_values()
+    required = {name: value for name, value, flag in settings.flag_values() if flag.required}
+    implied = Settings.from_flags(type(settings.options), required).flag_values()
     for (_, value, flag), (_, default, _) in zip(settings.flag_values(), implied, strict=True):
         if value != default and flag.kind is bool:
             yield flag.spellings[0] if value else f"--no-{flag.spellings[0][2:]}"
-        elif value != default:
-            yield from _flag(flag.spellings[0], str(value))
+        elif value != default or flag.required:
+            for each in value if flag.repeats else [value]:
+                yield from _flag(flag.spellings[0], str(each))
 
 
 def _flag(spelling: str, value: str) -> list[str]:

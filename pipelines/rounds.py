@@ -5,12 +5,13 @@ from collections.abc import Callable
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
+from mrsocial.reducers.graph import analyse_whole, gather_edges, link_friends
 from mrsocial.reducers.numbering import NAMES, PAIRS
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.task_config import Round
 from mrsocial.runtime import diagnostics
 from mrsocial.runtime.references import reference_to, resolve
-from mrsocial.streaming.steps import Plan
+from mrsocial.streaming.steps import Plan, Step
 
 # As a `Graph` with short names, this many take at most about half of a 1 GiB task.
 GATHERED_FRIENDSHIPS, _GATHERED_PEOPLE = 16_000_000, 4_000_000
@@ -35,6 +36,15 @@ def numbering_only(settings: Settings) -> Plan:
 
 def numbering_for_any_job(settings: Settings) -> Plan:
     return Plan([numbering_step(friends_named=True, sampled=True)])
+
+
+def in_one_task(settings: Settings) -> Plan:
+    """After the numbering."""
+    return Plan([Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
+
+
+def linking(settings: Settings) -> Plan:
+    return Plan([Step("link friends", None, link_friends)])
 
 
 def number_graph(

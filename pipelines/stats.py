@@ -20,7 +20,7 @@ from mrsocial.runtime.diagnostics import FRIENDSHIPS, PEOPLE
 from mrsocial.streaming.steps import Plan, Step
 
 
-def linking(settings: Settings) -> Plan:
+def counting(settings: Settings) -> Plan:
     return Plan([Step("link friends", None, count_degrees)])
 
 
@@ -40,7 +40,7 @@ def last_job(cluster: Cluster, source: Source, settings: Settings[StatsOptions])
     numbered = number_graph(cluster, source, settings, numbering_only)
     if not settings.options.partitioned and fits_one_task(numbered):
         return Job(MRStats, numbered, settings)
-    blocks = cluster.run(round_job(linking, numbered, settings))
+    blocks = cluster.run(round_job(counting, numbered, settings))
     bound = _density(blocks, FRIENDSHIPS, PEOPLE)
 
     def above(bound: int) -> Settings:

@@ -16,12 +16,14 @@ class Flag(NamedTuple):
     minimum: float | None = None
     choices: tuple[str, ...] | None = None
     is_file: bool = False  # a small local file, which a job ships to its tasks
+    required: bool = False
+    repeats: bool = False  # it may be given several times, and its value is a tuple of strings
     stage_only: bool = False  # what a pipe's stages need to be told, and the command does not
 
 
 def option(default: Any, help: str, *spellings: str, kind: type | None = None, **details: Any) -> Any:
     """A field that is also a flag. A bool whose default is None gets both --name and --no-name."""
-    kind = kind or (str if default is None else type(default))
+    kind = kind or (str if default in (None, ()) else type(default))
     return field(default=default, metadata={"flag": Flag(help, kind, spellings, **details)})
 
 
@@ -49,6 +51,10 @@ class Options:
     def __post_init__(self) -> None:
         for name, _, flag in flags(type(self)):
             value = getattr(self, name)
+            if flag.repeats:  # parsers and JSON give lists
+                object.__setattr__(self, name, tuple(value or ()))
+            if flag.required and value is None:
+                raise UsageError(f"{flag.spellings[0]} is required")
             if value is None:
                 continue
             if flag.minimum is not None and not value >= flag.minimum:

@@ -33,6 +33,11 @@ class AnalysisOptions(Options):
         """Whether the command runs a loop of jobs: the module of its name in `pipelines`."""
         return False
 
+    @property
+    def has_pipe(self) -> bool:
+        """Whether the job's fixed steps can give the result, as a pipe's must."""
+        return not self.needs_loop
+
     def schema(self) -> Schema:
         """The fields of the result."""
         raise NotImplementedError
@@ -55,6 +60,21 @@ class AnalysisOptions(Options):
     def in_any_order(self) -> bool:
         """Whether each task's results can be written out as they are."""
         return False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GatheringOptions(AnalysisOptions):
+    """For a command that gathers a small graph into one task, as its job does, and loops on a large one."""
+
+    partitioned: bool = option(False, "On a job runner, keep the graph in pieces even if it fits one task.")
+
+    @property
+    def needs_loop(self) -> bool:
+        return True
+
+    @property
+    def has_pipe(self) -> bool:
+        return not self.partitioned
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -5,29 +5,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.analyses.settings import GatheringOptions, Settings
 from mrsocial.analyses.structure import component_labels, peel
 from mrsocial.arrays import Counts
 from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph
 from mrsocial.graph.rows import text_rows
-from mrsocial.options import option
 
 
 @dataclass(frozen=True)
-class StatsOptions(AnalysisOptions):
+class StatsOptions(GatheringOptions):
     """Print the graph's size and shape, as lines of key and value."""
 
     EXAMPLES = ("mrsocial stats friendships.tsv",)
-
-    partitioned: bool = option(False, "On a job runner, keep the graph in pieces even if it fits one task.")
 
     def schema(self) -> Schema:
         return Schema("key", "value", numbers=("value",), kind="figures")
 
     @property
-    def needs_loop(self) -> bool:
-        return True
+    def has_pipe(self) -> bool:
+        return False
 
     def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
         return [text_rows(stats(graph).items())]

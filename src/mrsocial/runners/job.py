@@ -56,6 +56,8 @@ class PlanJob(MRJob):
             details: dict[str, Any] = {"type": flag.kind, "choices": flag.choices, "metavar": flag.metavar}
             if flag.kind is bool:
                 details = {"action": BooleanOptionalAction if default is None else "store_true"}
+            elif flag.repeats:
+                details["action"], default = "append", []
             text = flag.help.replace("%", "%%")
             self.arg_parser.add_argument(*flag.spellings, dest=name, default=default, help=text, **details)
         self.arg_parser.add_argument(

@@ -44,10 +44,14 @@ def by_first_member(groups: CSR) -> CSR:
 
 def member_lines(names: Names, groups: CSR) -> Iterator[bytes]:
     """A line for each list of `by_first_member`."""
-    ordered = by_first_member(groups)
-    is_later = np.ones(len(ordered.indices), np.bool_)
-    is_later[ordered.indptr[:-1]] = False
-    return row_blocks(names, ordered.indices[~is_later], ordered.keep(is_later))
+    return group_lines(names, by_first_member(groups))
+
+
+def group_lines(names: Names, groups: CSR) -> Iterator[bytes]:
+    """A line for each list, in the order given. None may be empty."""
+    is_later = np.ones(len(groups.indices), np.bool_)
+    is_later[groups.indptr[:-1]] = False
+    return row_blocks(names, groups.indices[~is_later], groups.keep(is_later))
 
 
 def named_rows(names: Names, batches: Iterable[CSR]) -> Iterator[list[str]]:

@@ -1,0 +1,1 @@
+"""The phases of the Leiden method: moving nodes, refining communities and contracting the graph."""

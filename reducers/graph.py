@@ -102,10 +102,10 @@ def _own_edges(partition: Partition, settings: Settings) -> Edges:
     """The partition's share of the friendships, or with --directed of the arcs."""
     if not (settings.reading.weighted or settings.reading.directed):
         return edges_of(build_block(partition, settings))
-    from mrsocial.reducers.weights import incoming_block
+    from mrsocial.reducers.weights import outgoing_block
 
-    block, weights = incoming_block(partition, settings)
-    ends = block.friends.indices, block.people.repeat(block.friends.sizes)
+    block, weights = outgoing_block(partition, settings)
+    ends = block.people.repeat(block.friends.sizes), block.friends.indices
     edges = Edges(*ends) if weights is None else WeightedEdges(*ends, weights)
     return edges if settings.reading.directed else edges.take(edges.sources < edges.targets)
 

@@ -17,8 +17,8 @@ def weighed_block(partition: Partition, settings: Settings) -> tuple[Block, Floa
     return block, summed_weights(block.friends, *_arcs(partition, settings, both_ways=True))
 
 
-def incoming_block(partition: Partition, settings: Settings) -> tuple[Block, Floats | None]:
-    """Roster and Ends → those who name each person, and any weights. Without direction, their friends."""
+def outgoing_block(partition: Partition, settings: Settings) -> tuple[Block, Floats | None]:
+    """Roster and Ends → those whom each person names, and any weights. Without direction, their friends."""
     reading = settings.reading
     if not reading.directed:
         return (
@@ -36,10 +36,10 @@ def incoming_block(partition: Partition, settings: Settings) -> tuple[Block, Flo
 
 
 def _arcs(partition: Partition, settings: Settings, both_ways: bool) -> tuple[Ids, Ids, Floats]:
-    """The place, the other end and the weight of each pair that ends here, or `both_ways` starts here."""
+    """The place, the other end and the weight of each pair that starts here, or `both_ways` ends here."""
     arcs = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
     for cell, sources, targets in matched_pairs(partition.each(Ends), settings.partitions):
-        arcs += [(targets, sources, cell.weights)] * (cell.target_partition == partition.index)
-        arcs += [(sources, targets, cell.weights)] * (both_ways and cell.source_partition == partition.index)
+        arcs += [(sources, targets, cell.weights)] * (cell.source_partition == partition.index)
+        arcs += [(targets, sources, cell.weights)] * (both_ways and cell.target_partition == partition.index)
     own, others, weights = map(np.concatenate, zip(*arcs, strict=True))
     return own // settings.partitions, others, weights

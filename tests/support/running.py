@@ -130,7 +130,8 @@ class SimulatedCluster:
             counters.totals.clear()
             text = self._carried(tasks.reduce(number, partitions_in(self._sorted(text))))
             self.steps += 1
-        return SimpleNamespace(text=text, counter=dict(counters.totals).__getitem__)
+        counter = dict(counters.totals).__getitem__
+        return SimpleNamespace(text=text, counter=counter, partitions=job.settings.partitions)
 
     def _carried(self, blocks):
         return b"".join(self.tamper(b"".join(blocks).splitlines(keepends=True)))

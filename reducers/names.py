@@ -1,6 +1,6 @@
 """People's names, which stay with their partition until a result is written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -38,10 +38,9 @@ class NameOrder(NamedTuple):
     ranks: Ids  # of the `known`, and then -1
 
     @classmethod
-    def load(cls, partition: Partition) -> Self:
+    def load(cls, partition: Partition, kinds: Sequence[type[Roster]] = (Roster, Directory)) -> Self:
         def rosters() -> Iterator[Roster]:
-            yield from partition.each(Roster)
-            yield from partition.each(Directory)
+            return (roster for kind in kinds for roster in partition.each(kind))
 
         known = Numbering(roster.people for roster in rosters())
         is_new, distinct = np.ones(len(known), bool), []

@@ -6,7 +6,7 @@ truth. After k iterations they are also within 2 c^k + r / (1 - c), which ends e
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Self, TypeVar
 
@@ -40,9 +40,9 @@ class Totals(NamedTuple):
     stranded: float  # the scores of those with no way out
 
     @classmethod
-    def of(cls, parts: Iterable[Sequence[int]]) -> Self:
-        """From the fixed-point sums that `update` returned for all the threads or partitions."""
-        words = [sum(column) for column in zip(*parts, strict=True)]
+    def of(cls, parts: list[Counts]) -> Self:
+        """From the fixed-point sums that `update` returned for all the partitions."""
+        words = np.add.reduce(parts).tolist()
         return cls(kernel.as_float(*words[:2]), kernel.as_float(*words[2:]))
 
 
@@ -86,20 +86,20 @@ class Ranks:
         self.scores, self.shares = scores, np.empty_like(scores)
         self._outflows, self._everyone, self._threads = outflows, max(everyone, 1), threads
 
-    def start(self) -> list[int]:
+    def start(self) -> Counts:
         """Make the scores equal. Returns what `update` does."""
         return self._set(np.zeros((len(self.scores), 2), np.int64), 1, 0, 0)
 
-    def update(self, inflows: Counts, before: Totals, rule: Rule) -> list[int]:
+    def update(self, inflows: Counts, before: Totals, rule: Rule) -> Counts:
         """Finish an iteration. Returns these people's part of its `Totals`."""
         return self._set(
             inflows, 1 - rule.damping + rule.damping * before.stranded, rule.damping, rule.laziness
         )
 
-    def _set(self, inflows: Counts, for_all: float, damping: float, laziness: float) -> list[int]:
+    def _set(self, inflows: Counts, for_all: float, damping: float, laziness: float) -> Counts:
         arrays = inflows, self._outflows, self.scores, self.shares
         work = partial(kernel.update, *arrays, for_all / self._everyone, damping, laziness)
-        return [sum(column) for column in zip(*_run(work, len(inflows), self._threads), strict=True)]
+        return np.add.reduce(_run(work, len(inflows), self._threads))
 
     def flows(self, sources: CSR, weights: Floats) -> Counts:
         """What flows from each list of these people, as a fixed-point sum."""

@@ -48,6 +48,15 @@ def add_up(
                 sums[row, 0], sums[row, 1] = total.high, total.low
 
 
+def add_at(int64_t[:, ::1] sums, const int32_t[::1] rows, const int64_t[:, ::1] more):
+    """Add partial sums to these rows of `sums`."""
+    cdef int64_t i
+    with nogil:
+        for i in range(rows.shape[0]):
+            sums[rows[i], 0] += more[i, 0]
+            sums[rows[i], 1] += more[i, 1]
+
+
 def update(
     const int64_t[:, ::1] inflows,
     const double[::1] outflows,

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from mrsocial.analyses.centrality import Share
 from mrsocial.analyses.closeness import (
     ClosenessOptions,
-    Share,
     exact_lines,
     farness,
     sample_sums,

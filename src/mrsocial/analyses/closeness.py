@@ -9,28 +9,26 @@ The speed comes from `searches`, which runs 512 breadth-first searches at once. 
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from mrsocial.analyses import closeness_sample
+from mrsocial.analyses.centrality import ALL, CentralityOptions, Estimate, Share
 from mrsocial.analyses.closeness_sample import Estimates, Sums
 from mrsocial.analyses.closeness_scores import Farness, scores
 from mrsocial.analyses.closeness_top import best_of
 from mrsocial.analyses.rankings import checked_top
 from mrsocial.analyses.searches import Layout
-from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Floats, Ids
-from mrsocial.errors import UsageError
-from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, Names
 from mrsocial.graph.columns import Named, column_lines
-from mrsocial.options import DEFAULT_SEED, option
+from mrsocial.options import DEFAULT_SEED
 from mrsocial.runtime import diagnostics
 
 
 @dataclass(frozen=True)
-class ClosenessOptions(AnalysisOptions):
+class ClosenessOptions(CentralityOptions):
     """Print each person's closeness centrality, highest first."""
 
     EXAMPLES = (
@@ -38,54 +36,11 @@ class ClosenessOptions(AnalysisOptions):
         "mrsocial closeness --sample 0.1% friendships.tsv",
     )
 
-    top: int | None = option(None, "Only the K best.", kind=int, metavar="K", minimum=1)
-    sample: str | None = option(
-        None, "Estimate from N searches, or a percentage such as 0.1%, and add a standard error.", metavar="N"
-    )
-    partitioned: bool = option(
-        False, "With --sample, keep the graph in pieces: a job per level of the search."
-    )
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.sample is not None:
-            closeness_sample.parse_sample(self.sample)
-        elif self.partitioned:
-            raise UsageError("--partitioned needs --sample")
-
-    def schema(self) -> Schema:
-        numbers = ("score",) if self.sample is None else ("score", "error")
-        return Schema("person", *numbers, numbers=numbers, kind="ranking")
-
-    @property
-    def needs_loop(self) -> bool:
-        return self.partitioned
-
     def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
         if self.sample is None:
             return exact_lines(graph.names, farness(graph, self.top, settings.threads), graph.people)
         found = estimates(graph, self.sample, settings.seed, settings.threads)
         return score_lines(graph.names, *found.ranked(self.top))
-
-
-class Estimate(NamedTuple):
-    """An estimated score and its standard error, which is 0 where the score is exact."""
-
-    score: float
-    error: float
-
-
-class Share(NamedTuple):
-    """One of several equal parts of the work."""
-
-    part: int = 0
-    parts: int = 1
-
-    def of(self, sources: Ids) -> Ids:
-        return sources[len(sources) * self.part // self.parts : len(sources) * (self.part + 1) // self.parts]
-
-
-ALL = Share()
 
 
 def closeness(graph: Graph, *, top: int | None = None, threads: int | None = None) -> dict[str, float]:

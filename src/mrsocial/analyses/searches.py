@@ -44,16 +44,20 @@ class Layout:
     A search then touches one range of memory, the busiest people share the cache, and a pull meets
     them first. Person `order[i]` is at place `i`, and `place` is the inverse. The methods take
     distinct places, with those of a component next to each other.
+
+    With `ties_by_name`, equal degrees go by name instead: an order that needs no search to find.
     """
 
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph | CSR, *, ties_by_name: bool = False) -> None:
         self.people = len(graph.indptr) - 1
-        everyone, degrees = np.arange(self.people, dtype=np.int32), graph.degrees
+        everyone, degrees = np.arange(self.people, dtype=np.int32), np.diff(graph.indptr)
         found, components = parallel.run_one(
             partial(search_order.by_locality, graph.indptr, graph.indices, everyone, self.people + 1)
         )
-        # NumPy sorts 16-bit keys by radix, and the order among still larger degrees hardly matters.
-        by_degree = np.argsort(~np.minimum(degrees[found], 0xFFFF).astype(np.uint16), kind="stable")
+        starts, sizes = _runs(components)
+        if ties_by_name:
+            components[found], found = components.copy(), everyone
+        by_degree = by_falling_degree(degrees[found])
         self.order: Ids = found[by_degree[np.argsort(components[by_degree], kind="stable")]]
         self.place = np.empty_like(everyone)
         self.place[self.order] = everyone
@@ -62,7 +66,6 @@ class Layout:
         self.indices = parallel.run_one(
             partial(search_order.renumbered, graph.indptr, graph.indices, self.order, self.place, self.indptr)
         )
-        starts, sizes = _runs(components)
         # Where each person's component starts, and how many it holds.
         self.firsts, self.sizes = np.repeat(starts.astype(np.int32), sizes), np.repeat(sizes, sizes)
 
@@ -133,6 +136,11 @@ class Layout:
             "searches",
             groups.rows,
         )
+
+
+def by_falling_degree(degrees: Counts) -> Counts:
+    """A stable order. NumPy sorts 16-bit keys by radix, and the order of larger degrees hardly matters."""
+    return np.argsort(~np.minimum(degrees, 0xFFFF).astype(np.uint16), kind="stable")
 
 
 def rank_in_run(values: Ids | Counts) -> Counts:

@@ -1,6 +1,7 @@
 """The mapper that components need, and their steps."""
 
 from mrsocial.analyses.settings import Settings
+from mrsocial.graph import CSR
 from mrsocial.reducers.components import Leaders, join_forests, leaders_of, span_leaders
 from mrsocial.reducers.graph import Block, partitions_holding
 from mrsocial.streaming.records import Output
@@ -11,9 +12,13 @@ from mrsocial.streaming.steps import Step, maps
 def send_leaders(block: Block, settings: Settings) -> Output:
     """Each person's leader, for the partitions of their friends with higher numbers."""
     yield block
-    higher = block.friends.keep(block.friends.indices > block.people.repeat(block.friends.sizes))
-    homes = partitions_holding(higher, settings.partitions)
+    homes = homes_of_higher_friends(block, settings.partitions)
     yield from Leaders(block.people, leaders_of(block)).by_partition(homes, settings.partitions)
+
+
+def homes_of_higher_friends(block: Block, partitions: int) -> CSR:
+    higher = block.friends.keep(block.friends.indices > block.people.repeat(block.friends.sizes))
+    return partitions_holding(higher, partitions)
 
 
 FIND_COMPONENTS = [  # from each Block to its Labels

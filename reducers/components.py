@@ -56,6 +56,21 @@ class Labels(Record):
     largest_size: int
 
 
+class Nominees(Rows):
+    """The first name that partition `sender` has in each of some components."""
+
+    labels: People
+    names: Names
+    sender: int
+
+
+class ComponentNames(Rows):
+    """The first name in each component of a partition's people."""
+
+    labels: People
+    names: Names
+
+
 class Components(NamedTuple):
     """The label and size of the component of each row of a block."""
 
@@ -83,9 +98,8 @@ def span_leaders(partition: Partition, settings: Settings) -> Output:
     leaders, own = met.people(), met.number(own)
     yield Forest(partition.index, leaders, leaders[roots], np.bincount(own, minlength=len(met))).to(0)
     if getattr(settings.options, "largest_component", False):
-        names, ranks = partition.rows(Roster).names.take(block.people // settings.partitions).sorted()
-        own_roots, firsts = np.unique(roots[own[np.argsort(ranks)]], return_index=True)
-        yield FirstNames(leaders[own_roots], names.take(firsts)).to(0)
+        names = partition.rows(Roster).names.take(block.people // settings.partitions)
+        yield FirstNames(*_first_names(leaders[roots[own]], names)).to(0)
     yield from partition.forward_except(Leaders)
 
 
@@ -116,6 +130,29 @@ def components_of(block: Block, partition: Partition) -> Components:
     (whole,) = partition.each(Labels)
     rows = Numbering([whole.leaders]).number(leaders_of(block))
     return Components(whole.labels[rows], whole.sizes[rows], whole)
+
+
+def nominate_names(partition: Partition, settings: Settings) -> Output:
+    """Block, Roster and Labels → Nominees, for the partitions of their labels."""
+    labels = components_of(partition.rows(Block), partition).labels
+    nominees = Nominees(*_first_names(labels, partition.rows(Roster).names), partition.index)
+    return nominees.by_partition(nominees.labels % settings.partitions, settings.partitions)
+
+
+def choose_names(partition: Partition, settings: Settings) -> Output:
+    """Nominees → ComponentNames, in reply."""
+    nominees = partition.rows(Nominees)
+    labels, names = _first_names(nominees.labels, nominees.names)
+    for each in partition.each(Nominees):
+        yield ComponentNames(each.labels, names.take(np.searchsorted(labels, each.labels))).to(each.sender)
+    partition.discard(Nominees)
+
+
+def _first_names(groups: Ids, names: Names) -> tuple[Ids, Names]:
+    """The distinct groups in order, and the first name in each. `names` has one for each of `groups`."""
+    in_order, ranks = names.sorted()
+    distinct, firsts = np.unique(groups[np.argsort(ranks)], return_index=True)
+    return distinct, in_order.take(firsts)
 
 
 def write_largest(partition: Partition, settings: Settings) -> Output:

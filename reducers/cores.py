@@ -5,6 +5,7 @@ thin, as along a chain, one task peels the rest. It keeps a few numbers for each
 from its disk (after Wen, Qin, Zhang, Lin and Yu).
 """
 
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -66,15 +67,30 @@ def peel_rest(partition: Partition, settings: Settings[Any]) -> Output:
 def core_numbers(partition: Partition) -> tuple[Ids, Ids]:
     """The people of all the partition's Blocks, and their core numbers in the graph among them."""
     people = np.concatenate([np.empty(0, np.int32), *(block.people for block in partition.each(Block))])
-    left, rows = Numbering([people]), np.full(len(people) + 1, -1, np.int32)
-    rows[left.number(people)] = np.arange(len(people), dtype=np.int32)
+
+    def lists() -> Iterator[CSR]:
+        rows_of = row_finder(people)
+        for block in partition.each(Block):
+            yield block.friends.renumbered(rows_of(block.friends.indices))
+
+    return people, peel_from_disk(lists())
+
+
+def peel_from_disk(blocks: Iterable[CSR], unlisted: Ids | int = 0) -> Ids:
+    """The core numbers of these blocks' rows. Each row may have `unlisted` friends, who are never peeled."""
     sizes = [np.empty(0, np.int32)]
     with temporary_file() as file:
-        for block in partition.each(Block):
-            lists = block.friends.renumbered(rows.take(left.number(block.friends.indices)))
+        for lists in blocks:
             file.write(lists.indices.data)
             sizes.append(lists.sizes.astype(np.int32))
         file.flush()
-        del rows
-        degrees = np.concatenate(sizes)
-        return people, peel_lists(CSR(indptr_of(degrees), np.empty(0, np.int32)), degrees, file.fileno())[1]
+        listed = np.concatenate(sizes)
+        return peel_lists(CSR(indptr_of(listed), np.empty(0, np.int32)), listed + unlisted, file.fileno())[1]
+
+
+def row_finder(people: Ids) -> Callable[[Ids], Ids]:
+    """A function that gives, for each of some people, a place that they have in this array, or -1."""
+    known = Numbering([people])
+    rows = np.full(len(known) + 1, -1, np.int32)
+    rows[known.number(people)] = np.arange(len(people), dtype=np.int32)
+    return lambda some: rows.take(known.number(some))

@@ -133,6 +133,12 @@ def _triangles_and_structure(graph: Graph, threads: int | None) -> tuple[Counts,
     return sum(others, first), cores.astype(np.int64), labels
 
 
+def _pagerank(graph: Graph, seed: int, threads: int | None) -> Floats:
+    from mrsocial.analyses.pagerank import PageRankOptions, pagerank_scores
+
+    return pagerank_scores(graph, PageRankOptions(), threads)
+
+
 def _closeness(graph: Graph, seed: int, threads: int | None) -> Floats:
     from mrsocial.analyses.closeness import farness
     from mrsocial.analyses.closeness_scores import scores
@@ -142,7 +148,15 @@ def _closeness(graph: Graph, seed: int, threads: int | None) -> Floats:
     return column
 
 
+def _community(graph: Graph, seed: int, threads: int | None) -> Counts:
+    from mrsocial.analyses.communities import CommunitiesOptions, community_numbers
+
+    return community_numbers(graph, CommunitiesOptions.resolution, False, seed, threads).astype(np.int64) + 1
+
+
 # Each imports its analysis only when it is asked for.
 _ADDED: dict[str, Callable[[Graph, int, int | None], Floats | Counts]] = {
+    "pagerank": _pagerank,
     "closeness": _closeness,
+    "community": _community,
 }

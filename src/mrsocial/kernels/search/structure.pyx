@@ -3,6 +3,7 @@
 import numpy as np
 
 from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memset
 
 from mrsocial.kernels.common.control cimport Control, stopped
 from mrsocial.kernels.common.cpu cimport prefetch
@@ -60,6 +61,25 @@ def peel(const int64_t[::1] indptr, const int32_t[::1] indices, degrees, int fil
                     first[degree[friend]] += 1
                     degree[friend] -= 1
     return removal
+
+
+def h_indices(const int64_t[::1] indptr, const int32_t[::1] values):
+    """For each row of a CSR of values from 0 up, the largest h such that h of them are at least h."""
+    found = np.empty(indptr.shape[0] - 1, np.int32)
+    cdef int32_t[::1] out = found, tally = np.empty(np.diff(indptr).max(initial=0) + 1, np.int32)
+    cdef int64_t row, i, h, at_least
+    with nogil:
+        for row in range(out.shape[0]):
+            h = indptr[row + 1] - indptr[row]
+            memset(&tally[0], 0, (h + 1) * sizeof(int32_t))
+            for i in range(indptr[row], indptr[row + 1]):
+                tally[min(values[i], h)] += 1
+            at_least = tally[h]
+            while at_least < h:
+                h -= 1
+                at_least += tally[h]
+            out[row] = h
+    return found
 
 
 def components(const int64_t[::1] indptr, const int32_t[::1] indices, Control control):

@@ -1,0 +1,63 @@
+"""`people` for a graph of any size: in one task if it fits, and otherwise in pieces.
+
+Triangles, components and core numbers each need a few exchanges between partitions, so they share steps.
+"""
+
+from itertools import chain
+
+from mrsocial.analyses.people import PeopleOptions
+from mrsocial.analyses.settings import Settings
+from mrsocial.mappers.cores import send_bounds, send_bounds_home
+from mrsocial.mappers.graph import numbering_step
+from mrsocial.mappers.people import send_to_friends
+from mrsocial.pipelines import rounds
+from mrsocial.pipelines.cluster import Cluster, Job, Source
+from mrsocial.reducers.components import choose_names, join_forests, nominate_names, span_leaders
+from mrsocial.reducers.core_bands import CHANGED_BAND, lower_bounds, peel_bands, sort_into_bands
+from mrsocial.reducers.people import write_people
+from mrsocial.reducers.triangles import add_triangles, count_triangles
+from mrsocial.streaming.results import sort_range
+from mrsocial.streaming.steps import Plan, Reducer, Step
+
+
+def _together(*reducers: Reducer) -> Reducer:
+    """Each but the last discards the messages that it has read. The last passes on what is left."""
+    return lambda partition, settings: chain.from_iterable(each(partition, settings) for each in reducers)
+
+
+def numbering(settings: Settings) -> Plan:
+    return Plan([numbering_step(sampled=True)])
+
+
+def surveying(settings: Settings) -> Plan:
+    steps = [
+        Step("count triangles", send_to_friends, _together(count_triangles, lower_bounds, span_leaders)),
+        Step("join the forests", send_bounds, _together(add_triangles, lower_bounds, join_forests)),
+        Step("sort people into bands", send_bounds, _together(nominate_names, sort_into_bands)),
+        Step("peel each band", None, _together(choose_names, peel_bands)),
+    ]
+    return Plan(steps)
+
+
+def peeling(settings: Settings) -> Plan:
+    return Plan(
+        [
+            Step("sort people into bands", send_bounds, sort_into_bands),
+            Step("peel each band", None, peel_bands),
+        ]
+    )
+
+
+def listing(settings: Settings) -> Plan:
+    return Plan([Step("list the people", send_bounds_home, write_people)], sort_range)
+
+
+def last_job(cluster: Cluster, source: Source, settings: Settings[PeopleOptions]) -> Job:
+    numbered = rounds.number_graph(cluster, source, settings, numbering)
+    if not settings.options.partitioned and rounds.fits_one_task(numbered):
+        return rounds.round_job(rounds.in_one_task, numbered, settings)
+    state = cluster.run(rounds.round_job(rounds.linking, numbered, settings))
+    state = rounds.run_round(cluster, surveying, state, settings)
+    while state.counter(CHANGED_BAND):
+        state = rounds.run_round(cluster, peeling, state, settings)
+    return rounds.round_job(listing, state, settings)

@@ -3,26 +3,16 @@
 from mrsocial.analyses.closeness import ClosenessOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.mappers.closeness import send_level
-from mrsocial.mappers.components import FIND_COMPONENTS
-from mrsocial.mappers.graph import numbering_step
+from mrsocial.mappers.sample import CHOOSE_SOURCES
 from mrsocial.pipelines.cluster import Cluster, Job, Source
 from mrsocial.pipelines.rounds import round_job, run_round
 from mrsocial.reducers import closeness_levels as levels
-from mrsocial.reducers.graph import link_friends
 from mrsocial.reducers.rankings import ranking_plan
 from mrsocial.streaming.steps import Plan, Step
 
 
 def starting(settings: Settings) -> Plan:
-    steps = [
-        numbering_step(),
-        Step("link friends", None, link_friends),
-        *FIND_COMPONENTS,
-        Step("nominate sources", None, levels.nominate),
-        Step("choose each component's sample", None, levels.choose),
-        Step("start the searches", None, levels.start_searches),
-    ]
-    return Plan(steps)
+    return Plan([*CHOOSE_SOURCES, Step("start the searches", None, levels.start_searches)])
 
 
 def advancing(settings: Settings) -> Plan:

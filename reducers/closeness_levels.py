@@ -15,10 +15,7 @@ from mrsocial.analyses.closeness_sample import (
     SMALL_COMPONENT,
     Sums,
     quota,
-    random_keys,
-    report_sample,
     require_exact_sums,
-    sample_size,
     scaled_means,
 )
 from mrsocial.analyses.searches import rank_in_run
@@ -28,12 +25,11 @@ from mrsocial.graph.csr import CSR, indptr_of
 from mrsocial.kernels.common.numbering import Numbering
 from mrsocial.kernels.search import lanes as lane_kernels
 from mrsocial.kernels.search.searches import DISTANCE_SCALE
-from mrsocial.names import Names
 from mrsocial.reducers.closeness import write_estimates
-from mrsocial.reducers.components import Labels, components_of
+from mrsocial.reducers.components import Labels
 from mrsocial.reducers.graph import Block, partitions_holding
 from mrsocial.reducers.names import Roster
-from mrsocial.runtime import diagnostics
+from mrsocial.reducers.sample import Membership, Sources, everyone_in, size_of_sample
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, People, Rows
@@ -41,27 +37,6 @@ from mrsocial.streaming.records import Output, People, Rows
 ADVANCING = "searches advancing"  # a counter
 
 GROUP_WORDS = 8
-
-
-class Membership(Rows):
-    """A partition's own people, and the label and size of each one's component."""
-
-    people: People
-    labels: People
-    sizes: Counts
-
-
-class Nominees(Membership):
-    """Those who may be in their component's sample, for the partition of its label."""
-
-    names: Names
-
-
-class Sources(Rows):
-    """A partition's own people in the sample, and the lane of each one's search."""
-
-    people: People
-    lanes: Counts
 
 
 class Level(Rows):
@@ -93,27 +68,6 @@ class Totals(Rows):
     lanes: Counts
     amounts: Counts
     senders: Ids
-
-
-def nominate(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
-    """Block and Labels → Membership, and each component's lowest keys here as Nominees."""
-    block, names = partition.rows(Block), partition.rows(Roster).names
-    labels, sizes, _ = components_of(block, partition)
-    yield Membership(block.people, labels, sizes)
-    nominees, _ = _lowest_keys(Nominees(block.people, labels, sizes, names), partition, settings)
-    yield from nominees.by_partition(nominees.labels % settings.partitions, settings.partitions)
-    yield from partition.forward(Block, Roster, Labels)
-
-
-def choose(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
-    """Nominees → Sources."""
-    chosen, lanes = _lowest_keys(partition.rows(Nominees), partition, settings)
-    report_sample(_sample_size(partition, settings))
-    diagnostics.count("full searches", len(chosen))
-    yield from Sources(chosen.people, lanes).by_partition(
-        chosen.people % settings.partitions, settings.partitions
-    )
-    yield from partition.forward_except(Nominees)
 
 
 def start_searches(partition: Partition, settings: Settings[ClosenessOptions]) -> Output:
@@ -170,7 +124,7 @@ class _Slots(NamedTuple):
         labels = Numbering([members.labels])
         component, sizes = labels.number(members.labels), np.empty(len(labels), np.int64)
         sizes[component] = members.sizes
-        indptr = indptr_of(quota(sizes, _sample_size(partition, settings)) + 1)
+        indptr = indptr_of(quota(sizes, size_of_sample(partition, settings)) + 1)
         return cls(labels.people(), sizes, indptr, component, 64 * _words(partition, settings))
 
     def levels(self, partition: Partition, partitions: int) -> Iterator[tuple[Level, Ids, Offsets]]:
@@ -226,35 +180,15 @@ def report(partition: Partition, settings: Settings[ClosenessOptions]) -> Output
     places = sources.people // settings.partitions
     sums.own_total[places] = totals[firsts[component[places]] + sources.lanes]
     roster, sizes = partition.rows(Roster), slots.sizes[component]
-    return write_estimates(roster, sums, sizes, _everyone(partition), partition, settings)
-
-
-def _lowest_keys(
-    nominees: Nominees, partition: Partition, settings: Settings[ClosenessOptions]
-) -> tuple[Nominees, Counts]:
-    """Each component's quota of them, and each one's place in it. Ties go by name."""
-    keys = random_keys(nominees.names, settings.seed)
-    order = np.lexsort((nominees.names.sorted()[1], keys, nominees.labels))
-    places = rank_in_run(nominees.labels[order])
-    chosen = places < quota(nominees.sizes[order], _sample_size(partition, settings))
-    return nominees.take(order[chosen]), places[chosen]
+    return write_estimates(roster, sums, sizes, everyone_in(partition), partition, settings)
 
 
 def _of_group(partition: Partition, kind: type[Level], group: int) -> Iterator[Level]:
     return (level for level in partition.each(kind) if level.group == group)
 
 
-def _everyone(partition: Partition) -> int:
-    return next(partition.each(Labels)).people
-
-
-def _sample_size(partition: Partition, settings: Settings[ClosenessOptions]) -> int:
-    assert settings.options.sample
-    return sample_size(settings.options.sample, _everyone(partition))
-
-
 def _lanes(partition: Partition, settings: Settings[ClosenessOptions]) -> int:
-    return max(_sample_size(partition, settings), SMALL_COMPONENT)
+    return max(size_of_sample(partition, settings), SMALL_COMPONENT)
 
 
 def _words(partition: Partition, settings: Settings[ClosenessOptions]) -> int:

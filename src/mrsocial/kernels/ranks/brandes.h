@@ -60,9 +60,18 @@ static inline void add_fixed(int64_t *limbs, double value) {
     }
 }
 
-/* Adds a batch's sum of dependencies to a person's first limbs, and its sum of squares to the next.
- * Squares start a limb higher, since they can pass 2^63. */
-static inline void add_moments(int64_t *limbs, double sum, double squares) {
-    add_fixed(limbs, sum);
-    add_fixed(limbs + LIMBS, squares / (double)(1LL << LIMB_BITS));
+/* Of one person's dependencies in one batch. */
+typedef struct {
+    double total, squares;
+} moments_t;
+
+static inline void add_dependency(moments_t *moments, double dependency) {
+    moments->total += dependency;
+    moments->squares += dependency * dependency;
+}
+
+/* The squares follow the total's limbs. They start a limb higher, since they can pass 2^63. */
+static inline void add_moments(int64_t *limbs, moments_t moments) {
+    add_fixed(limbs, moments.total);
+    add_fixed(limbs + LIMBS, moments.squares / (double)(1LL << LIMB_BITS));
 }

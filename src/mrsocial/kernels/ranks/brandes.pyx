@@ -16,11 +16,13 @@ from mrsocial.kernels.ranks.brandes_arithmetic cimport (
     LIMB_BITS,
     LIMBS,
     SHARE,
+    add_dependency,
     add_fixed,
     add_moments,
     add_wide,
     factors_at,
     factors_t,
+    moments_t,
     normalised,
     wide_t,
 )
@@ -61,11 +63,6 @@ cdef struct Reached:
     int32_t scale
     int32_t level
 
-# Of one person's dependencies in a batch.
-cdef struct Moments:
-    double total
-    double squares
-
 BATCH_SIZE, SUM_LIMBS, SUM_LIMB_BITS = BATCH, LIMBS, LIMB_BITS
 
 
@@ -81,7 +78,7 @@ cdef class Brandes:
     cdef int path
     cdef list keep_alive
     cdef Reached* reached
-    cdef Moments* moments
+    cdef moments_t* moments
 
     def __init__(
         self,
@@ -107,7 +104,7 @@ cdef class Brandes:
         self.batch.visits = <visit_t*>self.zeros(room * (MOST_VISITS + 1) * sizeof(visit_t))
         self.batch.levels = <int64_t*>self.zeros(room * sizeof(int64_t))
         self.reached = <Reached*>self.zeros(room * sizeof(Reached))
-        self.moments = <Moments*>self.zeros(room * sizeof(Moments))
+        self.moments = <moments_t*>self.zeros(room * sizeof(moments_t))
 
     cdef void* zeros(self, int64_t size) except NULL:
         # Aligned to a row. Pages that are never touched cost nothing.
@@ -115,7 +112,9 @@ cdef class Brandes:
         self.keep_alive.append(view)
         return &view[-<size_t>&view[0] % sizeof(row_t)]
 
-    def add_dependencies(self, const int32_t[::1] sources, const int64_t[:, ::1] batches, int64_t[:, ::1] sums):
+    def add_dependencies(
+        self, const int32_t[::1] sources, const int64_t[:, ::1] batches, int64_t[:, ::1] sums
+    ):
         """Claim batches until none is left, and add to the limbs of one of each person's twins.
 
         A row of `batches` is where its sources start and end, and where its component starts and ends.
@@ -145,7 +144,7 @@ cdef class Brandes:
 
     cdef void add_up_lanes(self, const int32_t* sources, int count) noexcept nogil:
         cdef double[BATCH] weights
-        cdef Moments moments
+        cdef moments_t moments
         cdef int32_t person
         cdef int lane
         for lane in range(count):
@@ -153,17 +152,17 @@ cdef class Brandes:
         for person in range(self.batch.first, self.batch.end):
             moments.total = moments.squares = 0
             for lane in range(count):
-                add_to_moments(&moments, weights[lane] * self.batch.counts[person].lanes[lane])
+                add_dependency(&moments, weights[lane] * self.batch.counts[person].lanes[lane])
             self.moments[person] = moments
 
     cdef void round_moments(self, int64_t* sums) noexcept nogil:
         cdef int64_t person
-        cdef Moments* moments
+        cdef moments_t* moments
         for person in range(self.batch.first, self.batch.end):
             moments = &self.moments[person]
             moments.total /= self.batch.twins[person]
             if self.batch.tapered:
-                add_moments(sums + 2 * LIMBS * person, moments.total, moments.squares)
+                add_moments(sums + 2 * LIMBS * person, moments[0])
             else:
                 add_fixed(sums + LIMBS * person, moments.total)
             moments.total = moments.squares = 0
@@ -203,7 +202,7 @@ cdef class Brandes:
         cdef const int64_t* indptr = self.batch.indptr
         cdef const int32_t* indices = self.batch.indices
         cdef const int32_t* queue = self.batch.touched
-        cdef double source_weight = self.batch.weights[queue[0]]
+        cdef double dependency, source_weight = self.batch.weights[queue[0]]
         cdef Reached* own
         cdef Reached* other
         cdef int64_t arc, at
@@ -218,12 +217,8 @@ cdef class Brandes:
                 other = &self.reached[indices[arc]]
                 if other.level > own.level:
                     add_wide(&shares, wide_t(other.value, -other.scale))
-            add_to_moments(&self.moments[person], source_weight * DEPENDENCY(factors, own.value, shares.value))
+            dependency = DEPENDENCY(factors, own.value, shares.value)
+            add_dependency(&self.moments[person], source_weight * dependency)
             own.value = self.batch.twins[person] * SHARE(
                 factors, self.batch.weights[person], own.value, shares.value
             )
-
-
-cdef inline void add_to_moments(Moments* moments, double dependency) noexcept nogil:
-    moments.total += dependency
-    moments.squares += dependency * dependency

@@ -37,16 +37,17 @@ def are_twins(const int64_t[::1] indptr, const int32_t[::1] indices, const int32
     answers = np.ones(others.shape[0], np.uint8)
     cdef uint8_t[::1] same = answers
     cdef int32_t person, other
-    cdef int64_t own, theirs
+    cdef int64_t own, theirs, own_end, their_end
     with nogil:
         for person in range(others.shape[0]):
             other = others[person]
             own, theirs = indptr[person], indptr[other]
+            own_end, their_end = indptr[person + 1], indptr[other + 1]
             while other != person:
-                own += own < indptr[person + 1] and indices[own] == other
-                theirs += theirs < indptr[other + 1] and indices[theirs] == person
-                if own == indptr[person + 1] or theirs == indptr[other + 1] or indices[own] != indices[theirs]:
-                    same[person] = own == indptr[person + 1] and theirs == indptr[other + 1]
+                own += own < own_end and indices[own] == other
+                theirs += theirs < their_end and indices[theirs] == person
+                if own == own_end or theirs == their_end or indices[own] != indices[theirs]:
+                    same[person] = own == own_end and theirs == their_end
                     break
                 own, theirs = own + 1, theirs + 1
     return answers.view(np.bool_)

@@ -1,0 +1,16 @@
+from mrsocial.arrays import Counts, Floats, Ids, Offsets
+from mrsocial.kernels.common.control import Control
+
+UNREACHED: int
+
+class Arrivals:
+    def __init__(self, indptr: Offsets, indices: Ids, friends: int) -> None: ...
+    def receive(self, rows: Ids, lanes: Ids, values: Floats, scales: Ids) -> None: ...
+    def count_paths(
+        self, places: Ids, level: int, levels: Ids, values: Floats, scales: Ids, control: Control
+    ) -> None: ...
+    def pass_back(
+        self, places: Ids, level: int, levels: Ids, values: Floats, scales: Ids, control: Control
+    ) -> Floats: ...
+
+def add_batch(places: Ids, dependencies: Floats, sums: Counts) -> None: ...

@@ -4,7 +4,8 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.mappers.components import homes_of_higher_friends, send_leaders
 from mrsocial.mappers.cores import send_bounds
 from mrsocial.reducers.core_bands import first_bounds
-from mrsocial.reducers.graph import Block
+from mrsocial.reducers.graph import Block, edges_of
+from mrsocial.reducers.names import Directory, Roster
 from mrsocial.reducers.neighbourhoods import Later
 from mrsocial.streaming.records import Output
 from mrsocial.streaming.steps import maps
@@ -20,3 +21,11 @@ def send_to_friends(block: Block, settings: Settings) -> Output:
     yield from later.by_partition(
         homes.keep((later.later.sizes > 0).repeat(homes.sizes)), settings.partitions
     )
+
+
+@maps(Block, Roster)
+def copy_whole_graph(rows: Block | Roster, settings: Settings) -> Output:
+    """Both stay, and every partition gets a copy, as Edges and a Directory."""
+    yield rows
+    copy = edges_of(rows) if isinstance(rows, Block) else Directory(rows.people, rows.names)
+    yield copy.to(range(settings.partitions))

@@ -148,6 +148,12 @@ def _closeness(graph: Graph, seed: int, threads: int | None) -> Floats:
     return column
 
 
+def _betweenness(graph: Graph, seed: int, threads: int | None) -> Floats:
+    from mrsocial.analyses.betweenness import betweenness_scores
+
+    return betweenness_scores(graph, threads)
+
+
 def _community(graph: Graph, seed: int, threads: int | None) -> Counts:
     from mrsocial.analyses.communities import CommunitiesOptions, community_numbers
 
@@ -158,5 +164,6 @@ def _community(graph: Graph, seed: int, threads: int | None) -> Counts:
 _ADDED: dict[str, Callable[[Graph, int, int | None], Floats | Counts]] = {
     "pagerank": _pagerank,
     "closeness": _closeness,
+    "betweenness": _betweenness,
     "community": _community,
 }

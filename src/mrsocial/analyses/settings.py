@@ -145,4 +145,6 @@ def load_and_count(inputs: Sequence[str], settings: Settings) -> Graph:
 
 
 def _changed(values: Any) -> dict[str, Any]:
-    return {f.name: getattr(values, f.name) for f in fields(values) if getattr(values, f.name) != f.default}
+    """A tuple becomes a list, so that settings equal those that were stored."""
+    given = {f.name: getattr(values, f.name) for f in fields(values) if getattr(values, f.name) != f.default}
+    return {name: list(value) if isinstance(value, tuple) else value for name, value in given.items()}

@@ -5,6 +5,8 @@ from typing import Any
 
 VERSION = 1
 
+Digest = dict[str, Any]
+
 
 @dataclass(frozen=True)
 class Question:
@@ -64,6 +66,39 @@ class Figures:
     figures: list[tuple[str, float]]
 
 
+@dataclass(frozen=True)
+class Suggestions(Count):
+    people: int  # who have any
+    strongest: list[tuple[int, str, str]]  # mutual friends, and the two people
+
+
+@dataclass(frozen=True)
+class Distances(Count):
+    levels: list[int]  # how many people are at each of the first distances
+    farthest: int
+    mean: float
+
+
+@dataclass(frozen=True)
+class Path(Count):
+    path: Group
+    fingerprint: str  # of all of it
+
+
+@dataclass(frozen=True)
+class Measure:
+    figure: str
+    mean: float
+    highest: float
+    holder: str
+
+
+@dataclass(frozen=True)
+class People(Count):
+    columns: list[str]
+    measures: list[Measure]
+
+
 BY_KIND: dict[str, type] = {
     "groups": Groups,
     "sizes": Sizes,
@@ -72,4 +107,9 @@ BY_KIND: dict[str, type] = {
     "cut": Cut,
     "figures": Figures,
     "lines": Count,
+    "communities": Groups,
+    "suggestions": Suggestions,
+    "distances": Distances,
+    "path": Path,
+    "people": People,
 }

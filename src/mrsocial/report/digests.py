@@ -3,19 +3,18 @@
 `digest_shapes` lists its keys.
 """
 
+import math
 from collections.abc import Callable, Iterable
-from typing import Any
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.graph.rows import split_rows
-from mrsocial.report import rankings, stored
-from mrsocial.report.digest_shapes import VERSION
-from mrsocial.report.groups import GroupStats
-from mrsocial.report.render import EDGES_SHOWN, GROUPS_SHOWN, MEMBERS_SHOWN, clipped
+from mrsocial.report import communities, distances, people, rankings, stored, suggestions
+from mrsocial.report.digest_shapes import VERSION, Digest
+from mrsocial.report.groups import GroupStats, abridged
+from mrsocial.report.render import EDGES_SHOWN, GROUPS_SHOWN, clipped
 
 _WITHOUT_EFFECT = ("unsorted", "partitioned")  # options that change how a result is made, not what it says
-
-Digest = dict[str, Any]
+_BY_NUMBER = ("communities", "distances", "suggestions")  # kinds whose lines do not sort as text
 
 
 def digest(command: str, settings: Settings, lines: Iterable[bytes]) -> Digest:
@@ -23,9 +22,10 @@ def digest(command: str, settings: Settings, lines: Iterable[bytes]) -> Digest:
     command, output_format = command.split()[0], settings.output_format
     changed = settings.to_json()
     options = {key: value for key, value in changed.get("options", {}).items() if key not in _WITHOUT_EFFECT}
-    kind = settings.options.schema().kind
+    schema = settings.options.schema()
+    kind = "communities" if command == "communities" else schema.kind
     # Commas sort differently from tabs, and CSV cannot tell every apostrophe of ours from a name's own.
-    reordered = output_format == "csv" or command == "peaktraffic"
+    reordered = output_format == "csv" or command == "peaktraffic" or kind in _BY_NUMBER
     head = {
         "version": VERSION,
         "kind": kind,
@@ -34,6 +34,8 @@ def digest(command: str, settings: Settings, lines: Iterable[bytes]) -> Digest:
         "sorted": not (reordered or getattr(settings.options, "unsorted", False)),
         "question": {"options": options, "reading": changed.get("reading", {}), "seed": settings.seed},
     }
+    if kind == "people":
+        head["columns"] = list(schema.columns)
     blocks = stored.blocks_of(lines) if kind == "lines" else blocks_in(head, lines)
     return head | _SUMMARIES[kind](head, blocks)
 
@@ -48,11 +50,16 @@ def scores_in(summary: Digest, blocks: Iterable[bytes]) -> rankings.Scored:
     return rankings.scored(blocks, by_length=lists_friends)
 
 
+def least_to_lead(summary: Digest) -> float:
+    """Most people may have a betweenness of 0, and none of them is a broker."""
+    return math.ulp(0) if summary["command"] == "betweenness" else 0
+
+
 def _groups(_: Digest, blocks: Iterable[bytes]) -> Digest:
     stats = GroupStats()
     for block in blocks:
         stats.add(block.splitlines())
-    largest = [_abridged(members) for members in stats.varied(GROUPS_SHOWN)]
+    largest = [abridged("\t".join(members).encode()) for members in stats.varied(GROUPS_SHOWN)]
     return {
         "count": stats.sizes.total(),
         "sizes": list(map(list, sorted(stats.sizes.items()))),
@@ -66,24 +73,22 @@ def _sizes(_: Digest, blocks: Iterable[bytes]) -> Digest:
 
 
 def _ranking(head: Digest, blocks: Iterable[bytes]) -> Digest:
-    best, listed = rankings.leaders(scores_in(head, blocks))
+    best, listed = rankings.leaders(scores_in(head, blocks), least_to_lead(head))
     return {"count": listed, "leaders": [[clipped(name.decode()), score] for name, score in best]}
 
 
 def _cut(_: Digest, blocks: Iterable[bytes]) -> Digest:
     cut: Digest = {"value": 0, "sides": [], "edges": [], "count": 0}
     for line in (line for block in blocks for line in block.splitlines()):
-        kind, *fields = (
-            field.decode() for field in line.split(b"\t", MEMBERS_SHOWN + 1)[: MEMBERS_SHOWN + 1]
-        )
-        if kind == "value":
-            cut["value"] = int(fields[0]) if fields[0].isdigit() else float(fields[0])
-        elif kind == "side":
-            cut["sides"].append(_abridged(fields) | {"size": line.count(b"\t")})
+        kind, _tab, rest = line.partition(b"\t")
+        if kind == b"value":
+            cut["value"] = int(rest) if rest.isdigit() else float(rest)
+        elif kind == b"side":
+            cut["sides"].append(abridged(rest))
         else:
             cut["count"] += 1
             if len(cut["edges"]) < EDGES_SHOWN:
-                cut["edges"].append(list(map(clipped, fields)))
+                cut["edges"].append(abridged(rest)["members"])
     return cut
 
 
@@ -99,10 +104,6 @@ def _count(_: Digest, blocks: Iterable[bytes]) -> Digest:
     return {"count": sum(block.count(b"\n") for block in blocks)}
 
 
-def _abridged(members: list[str]) -> Digest:
-    return {"size": len(members), "members": list(map(clipped, members[:MEMBERS_SHOWN]))}
-
-
 _SUMMARIES: dict[str, Callable[[Digest, Iterable[bytes]], Digest]] = {
     "groups": _groups,
     "sizes": _sizes,
@@ -111,4 +112,9 @@ _SUMMARIES: dict[str, Callable[[Digest, Iterable[bytes]], Digest]] = {
     "cut": _cut,
     "figures": _figures,
     "lines": _count,
+    "communities": communities.summary,
+    "suggestions": suggestions.summary,
+    "distances": distances.summary,
+    "path": distances.path_summary,
+    "people": people.summary,
 }

@@ -1,12 +1,15 @@
 """Sum up lines that each list a group, and compare two sorted lists of them, in bounded memory."""
 
-from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from hashlib import blake2b
 
 import numpy as np
 
 from mrsocial.arrays import Counts
+from mrsocial.report.changes import aligned_runs
+from mrsocial.report.digest_shapes import Digest
+from mrsocial.report.render import MEMBERS_SHOWN, clipped
 
 # The largest cliques of a real graph are mostly variants of one another, so many are kept to choose from.
 _KEPT = 2_000
@@ -52,24 +55,18 @@ def closest(members: list[str], groups: list[list[str]]) -> list[str] | None:
 def differences(now: Iterable[bytes], before: Iterable[bytes]) -> tuple[GroupStats, GroupStats]:
     """The groups that formed and those that dissolved. Both sides are sorted blocks of distinct lines."""
     formed, dissolved = GroupStats(), GroupStats()
-    for new, old in _aligned_runs(now, before):
+    for new, old in aligned_runs(now, before):
         if new != old:
             formed.add(list(set(new).difference(old)))
             dissolved.add(list(set(old).difference(new)))
     return formed, dissolved
 
 
-def _aligned_runs(*sides: Iterable[bytes]) -> Iterator[list[list[bytes]]]:
-    """Runs of lines from each side, cut so that equal lines come together."""
-    readers = [filter(None, side) for side in sides]
-    buffers: list[list[bytes]] = [[] for _ in sides]
-    while True:
-        buffers = [
-            lines or next(blocks, b"").splitlines() for lines, blocks in zip(buffers, readers, strict=True)
-        ]
-        if not any(buffers):
-            return
-        bound = min(lines[-1] for lines in buffers if lines)
-        cuts = [(lines, bisect_right(lines, bound)) for lines in buffers]
-        yield [lines[:cut] for lines, cut in cuts]
-        buffers = [lines[cut:] for lines, cut in cuts]
+def abridged(line: bytes, most: int = MEMBERS_SHOWN) -> Digest:
+    """A group's size and first few members. Only those are decoded, since a line can be very long."""
+    members = [clipped(name.decode()) for name in line.split(b"\t", most)[:most]]
+    return {"size": line.count(b"\t") + 1, "members": members}
+
+
+def fingerprint(line: bytes) -> str:
+    return blake2b(line, digest_size=16).hexdigest()

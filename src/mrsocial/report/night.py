@@ -6,17 +6,16 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from mrsocial.errors import MrsocialError, describe
-from mrsocial.report import digests, drawing, groups, rankings
+from mrsocial.report import communities, digests, distances, drawing, groups, people, rankings, suggestions
 from mrsocial.report.charts import Trend, trend
-from mrsocial.report.digests import Digest
-from mrsocial.report.render import render
+from mrsocial.report.digest_shapes import Digest
+from mrsocial.report.render import CHANGES_SHOWN, render
 from mrsocial.runtime import diagnostics
 from mrsocial.sorting import sort_lines
 
 TREND_NIGHTS = 14  # two of each weekday
 
 _LEADERS_SHOWN = 10
-_CHANGES_SHOWN = 4
 _SORT_BYTES = 32 << 20  # two results are sorted at once, on a machine that may be small
 _NOUNS = {
     "cliques": ("clique", "cliques"),
@@ -24,6 +23,13 @@ _NOUNS = {
     "max-clique": ("largest clique", "largest cliques"),
     "clusters": ("cluster", "clusters"),
     "graph": ("friendship", "friendships"),
+    "communities": ("community", "communities"),
+    "suggest": ("suggestion", "suggestions"),
+}
+_BEST_SCORES = {
+    "closeness": "Best closeness",
+    "pagerank": "Highest PageRank",
+    "betweenness": "Highest betweenness",
 }
 
 
@@ -63,7 +69,7 @@ class Section(NamedTuple):
     noun: tuple[str, str]
     before: Result | None  # of the same name on the previous night, comparable or not
     obstacle: str | None  # why the two are not compared
-    change: Any  # by the digest's kind: formed and dissolved, risen and fallen, or nothing
+    change: Any  # by the digest's kind: what came and went, who moved, or nothing
     trends: list[Trend]
     leader_trends: list[Trend]
     drawings: list[drawing.Drawing]
@@ -120,7 +126,7 @@ def _section(result: Result, previous: Night | None, nights: list[Night]) -> Sec
     leaders = [
         over_time(name, partial(score, name)) for name, _ in summary.get("leaders", [])[:_LEADERS_SHOWN]
     ]
-    cliques = [] if summary["command"] == "clusters" else summary.get("largest", [])
+    cliques = [] if summary["command"] in ("clusters", "communities") else summary.get("largest", [])
     drawings = [drawing.of_clique(group["members"]) for group in cliques]
     return Section(result, noun, before, obstacle, change, trends, leaders, drawings)
 
@@ -146,7 +152,17 @@ def _change(result: Result, before: Result) -> Any:
         formed, dissolved = groups.differences(_sorted(result), _sorted(before))
         return _turnover(formed, dissolved), _turnover(dissolved, formed)
     if kind == "ranking":
-        return rankings.moves(partial(_scores, result), partial(_scores, before))
+        least = digests.least_to_lead(result.digest)
+        return rankings.moves(partial(_scores, result), partial(_scores, before), least)
+    if kind == "communities":
+        stand_ins = (communities.stand_ins(_blocks(each)) for each in (result, before))
+        return communities.compare(*(sort_lines(each, run_bytes=_SORT_BYTES) for each in stand_ins))
+    if kind == "suggestions":
+        return suggestions.compare(_sorted(result), _sorted(before))
+    if kind == "distances":
+        return distances.compare(_sorted(result), _sorted(before))
+    if kind == "people":
+        return people.compare(result.digest["columns"], _sorted(result), _sorted(before))
     return None
 
 
@@ -169,7 +185,7 @@ def _scores(result: Result) -> rankings.Scored:
 
 def _turnover(these: groups.GroupStats, others: groups.GroupStats) -> Turnover:
     known = others.largest()
-    largest = [(members, groups.closest(members, known)) for members in these.varied(_CHANGES_SHOWN)]
+    largest = [(members, groups.closest(members, known)) for members in these.varied(CHANGES_SHOWN)]
     return Turnover(these.sizes.total(), largest)
 
 
@@ -177,14 +193,24 @@ def _figures(summary: Digest, plural: str) -> dict[str, Callable[[Digest], Any]]
     """The figures of a result that are followed from night to night."""
     kind = summary["kind"]
     if kind == "ranking":
-        label = "Best closeness" if summary["command"] == "closeness" else "Widest reach"
+        label = _BEST_SCORES.get(summary["command"], "Widest reach")
         return {label: lambda old: old["leaders"][0][1] if old["leaders"] else None}
     if kind == "cut":
         return {"Weakest cut": lambda old: old["value"]}
     if kind == "figures":
         return {"Components": lambda old: dict(old["figures"]).get("components")}
+    if kind == "distances":
+        return {"People reached": lambda old: old["count"], "Mean distance": lambda old: old["mean"]}
+    if kind == "path":
+        return {"Hops": lambda old: old["path"]["size"] - 1 if old["path"]["size"] else None}
+    if kind == "people":
+        return {f"Mean {figure}": partial(_mean, figure) for figure in ("friends", "clustering")}
     figures: dict[str, Callable[[Digest], Any]] = {plural.capitalize(): lambda old: old["count"]}
     if "sizes" in summary:
         largest = {"Largest size": lambda old: old["sizes"][-1][0] if old["sizes"] else 0}
         return largest if summary["command"] == "max-clique" else figures | largest
     return figures
+
+
+def _mean(figure: str, summary: Digest) -> float | None:
+    return next((each["mean"] for each in summary["measures"] if each["figure"] == figure), None)

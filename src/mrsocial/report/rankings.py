@@ -30,21 +30,23 @@ def scored(blocks: Iterable[bytes], by_length: bool) -> Iterator[tuple[list[byte
         yield [row[0] for row in rows], np.array(scores, np.float64)
 
 
-def leaders(result: Scored) -> tuple[list[tuple[bytes, float]], int]:
-    """The best names and their scores, ties by name; and how many people are listed."""
+def leaders(result: Scored, least: float = 0) -> tuple[list[tuple[bytes, float]], int]:
+    """The best names and their scores, of at least `least`, ties by name; and how many people are listed."""
     best: list[tuple[float, bytes]] = []
     listed = 0
     for names, scores in result:
         listed += len(names)
-        floor = -best[-1][0] if len(best) == WATCHED else 0
+        floor = -best[-1][0] if len(best) == WATCHED else least
         best += [(-float(scores[at]), names[at]) for at in np.flatnonzero(scores >= floor).tolist()]
         best = sorted(best)[:WATCHED]
     return [(name, -score) for score, name in best], listed
 
 
-def moves(now: Callable[[], Scored], before: Callable[[], Scored]) -> tuple[list[Move], list[Move]]:
+def moves(
+    now: Callable[[], Scored], before: Callable[[], Scored], least: float = 0
+) -> tuple[list[Move], list[Move]]:
     """Who rose and who fell, furthest in proportion first, of those who led on either night."""
-    (new, listed_now), (old, listed_before) = leaders(now()), leaders(before())
+    (new, listed_now), (old, listed_before) = leaders(now(), least), leaders(before(), least)
     watched = {name for name, _ in new + old}
     ranks_now, ranks_before = _ranks(now, watched), _ranks(before, watched)
     unlisted = max(listed_now, listed_before) + 1

@@ -13,6 +13,8 @@ from mrsocial.report import charts
 GROUPS_SHOWN = 6
 MEMBERS_SHOWN = 80
 EDGES_SHOWN = 12
+CHANGES_SHOWN = 4  # of the groups that formed, and of those that dissolved
+MEMBERS_OF_CHANGES = 9
 _LONGEST_NAME = 100  # room for nearly any e-mail address or URL
 
 
@@ -66,6 +68,10 @@ def share(part: float, whole: float) -> str:
     return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent}%"
 
 
+def title_of(figure: str) -> str:
+    return "PageRank" if figure == "pagerank" else figure.capitalize()
+
+
 @cache
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
@@ -82,7 +88,11 @@ def _environment() -> jinja2.Environment:
         share=share,
         people=lambda count: counted(count, "person", "people"),
         rounded=rounded,
+        title_of=title_of,
+        numbered=enumerate,
         histogram=charts.histogram,
     )
-    environment.globals.update(version=__version__, MEMBERS_SHOWN=MEMBERS_SHOWN)
+    environment.globals.update(
+        version=__version__, MEMBERS_SHOWN=MEMBERS_SHOWN, MEMBERS_OF_CHANGES=MEMBERS_OF_CHANGES
+    )
     return environment

@@ -3,7 +3,7 @@
 import csv
 import json
 from collections.abc import Iterable, Iterator
-from itertools import groupby, islice
+from itertools import groupby
 from operator import itemgetter
 
 from mrsocial.formats.detect.detection import PLAIN_MARK
@@ -11,7 +11,6 @@ from mrsocial.formats.writers.results import from_text
 from mrsocial.graph.rows import text_rows, whole_lines
 
 _BLOCK_BYTES = 1 << 20
-_ROWS_PER_BLOCK = 5_000
 
 
 def blocks_of(chunks: Iterable[bytes]) -> Iterator[bytes]:
@@ -46,8 +45,15 @@ def _lines(blocks: Iterable[bytes]) -> Iterator[str]:
 
 
 def _joined(rows: Iterator[list[str]]) -> Iterator[bytes]:
-    while block := text_rows(islice(rows, _ROWS_PER_BLOCK)):
-        yield block
+    """Blocks are cut by size, since a few rows of communities can be the whole result."""
+    block = bytearray()
+    for row in rows:
+        block += ("\t".join(row) + "\n").encode()
+        if len(block) >= _BLOCK_BYTES // 4:
+            yield bytes(block)
+            block.clear()
+    if block:
+        yield bytes(block)
 
 
 def _unquoted(block: bytes) -> bytes:
@@ -68,6 +74,8 @@ def _csv_rows(lines: Iterable[str]) -> Iterator[list[str]]:
     header = next(rows, [""])
     if header[0] == "kind":
         yield from _cut_rows(rows)
+    elif header[0] == "step":
+        yield from filter(None, [[name for _, name in rows]])
     elif header[-1] in ("member", "friend"):
         for first, run in groupby(rows, itemgetter(0)):
             names = [name for _, name in run if name]

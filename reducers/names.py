@@ -49,7 +49,12 @@ class NameOrder(NamedTuple):
             if (new := is_new[numbers]).any():
                 distinct.append(roster if new.all() else roster.take(new))
                 is_new[numbers] = False
-        everyone = Roster.joined(distinct)
+        return cls.of(Roster.joined(distinct))
+
+    @classmethod
+    def of(cls, everyone: Roster) -> Self:
+        """Of just these people, who do not repeat."""
+        known = Numbering([everyone.people])
         names, ranks = everyone.names.sorted()
         people, by_number = np.empty_like(ranks), np.full(len(known) + 1, -1, np.int32)
         people[ranks] = everyone.people

@@ -5,7 +5,9 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.base import AnalysisJob
 from mrsocial.mappers.friends import send_frontiers
 from mrsocial.mappers.graph import numbering_step
-from mrsocial.reducers.friends import finish, gather_lists, invert_lists, report, start, widen
+from mrsocial.reducers.choosing import checking_names
+from mrsocial.reducers.friends import gather_lists, invert_lists, report, start, widen
+from mrsocial.streaming.results import sort_range
 from mrsocial.streaming.steps import Plan, Step
 
 
@@ -14,13 +16,15 @@ class MRFriends(AnalysisJob):
 
     @staticmethod
     def plan(settings: Settings[FriendsOptions]) -> Plan:
-        k, everyone = settings.options.k, settings.options.people is None
+        k, everyone = settings.options.k, settings.options.for_everyone
         steps = [numbering_step(friends_named=not (everyone and settings.options.count), sampled=True)]
         for degree in range(1, k + 1):
             mapper, reducer = (None, start) if degree == 1 else (send_frontiers, widen)
             last = report if everyone else invert_lists
             steps.append(Step(f"degree {degree}", mapper, last if degree == k else reducer))
-        return Plan(steps if everyone else [*steps, Step("gather", None, gather_lists)], finish)
+        if not everyone:
+            steps.append(Step("gather", None, gather_lists))
+        return Plan(checking_names(steps, settings), sort_range)
 
 
 if __name__ == "__main__":

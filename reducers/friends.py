@@ -3,28 +3,28 @@
 Whoever is d + 1 steps from a person is exactly d from one of their friends. So after each step a person's
 newest frontier goes once to each partition that owns a friend of theirs.
 
-With --people, frontiers hold only the people asked for, so only their work is done. Distance is symmetric:
-at the end each list is inverted, and a last step gathers the inverted lists.
+If people are chosen, frontiers hold only them, so only their work is done. Distance is symmetric: at the
+end each list is inverted, and a last step gathers the inverted lists.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from mrsocial.analyses.friends import FriendsOptions, warn_of_unknown
+from mrsocial.analyses.friends import FriendsOptions
 from mrsocial.analyses.settings import Settings
-from mrsocial.arrays import Ids, Mask
+from mrsocial.arrays import Ids
 from mrsocial.graph import CSR, Names
 from mrsocial.graph.csr import spans
 from mrsocial.graph.rows import row_blocks
 from mrsocial.kernels.common.numbering import Numbering
-from mrsocial.kernels.text.name_table import NameTable
+from mrsocial.reducers.choosing import are_chosen
 from mrsocial.reducers.graph import Block, build_block, partitions_holding
 from mrsocial.reducers.names import Directory, NameOrder, Roster
 from mrsocial.reducers.reach import Reach
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import NUMBERS_PER_BLOCK, Output, People, PeopleLists, Record, Rows, State
-from mrsocial.streaming.results import Sample, sort_range, to_ranges
+from mrsocial.streaming.records import NUMBERS_PER_BLOCK, Output, People, PeopleLists, Rows, State
+from mrsocial.streaming.results import Sample, to_ranges
 
 
 class Known(Rows):
@@ -48,19 +48,13 @@ class Frontier(State):
     names: Names
 
 
-class Found(Record):
-    """Those of the people asked for who are in the graph, for partition 0."""
-
-    names: Names
-
-
 def start(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
     """Roster and Ends → Block, and the Frontier of friends."""
     block, order = build_block(partition, settings), _names_to_send(partition, settings)
     newest = block.friends
-    if settings.options.people is not None:
+    if not settings.options.for_everyone:
         named = NameOrder.load(partition)
-        newest = newest.keep(_asked_for(named.names, settings)[named.number(newest.indices)])
+        newest = newest.keep(are_chosen(named.names, settings)[named.number(newest.indices)])
     yield block
     yield from _frontiers(block.people, newest, partitions_holding(block.friends, settings.partitions), order)
     yield from partition.forward(Roster, Sample, Directory)
@@ -90,7 +84,7 @@ def invert_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Ou
     """Block, Known and Wave → Known, a step further, for the partitions of the people asked for."""
     block, order = _block(partition, settings), NameOrder.load(partition)
     # A friend was asked for if their name says so. Anyone else whom a list holds came from a frontier.
-    is_asked_for = np.append(_asked_for(order.names, settings), True)
+    is_asked_for = np.append(are_chosen(order.names, settings), True)
     with _reach(block, partition) as reach:
         for rows, reached in reach.all_reached():
             reached = reached.keep(is_asked_for[order.number(reached.indices)])
@@ -109,15 +103,8 @@ def invert_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Ou
 def gather_lists(partition: Partition, settings: Settings[FriendsOptions]) -> Output:
     """Known → Lines for the people asked for."""
     roster = partition.rows(Roster)
-    found = roster.take(_asked_for(roster.names, settings))
-    yield Found(found.names).to(0)
-    yield from _write(Block(found.people, CSR.empty(len(found))), partition, settings)
-
-
-def finish(partition: Partition, settings: Settings[FriendsOptions]) -> Iterable[bytes]:
-    if partition.index == 0 and (asked_for := settings.options.asked_for(settings.reading)):
-        warn_of_unknown(sorted(set(asked_for).difference(*(each.names for each in partition.each(Found)))))
-    return sort_range(partition, settings)
+    found = roster.take(are_chosen(roster.names, settings))
+    return _write(Block(found.people, CSR.empty(len(found))), partition, settings)
 
 
 def _block(partition: Partition, settings: Settings) -> Block:
@@ -158,11 +145,5 @@ def _frontiers(people: Ids, newest: CSR, partitions: CSR, order: NameOrder | Non
 
 def _names_to_send(partition: Partition, settings: Settings[FriendsOptions]) -> NameOrder | None:
     """Names travel with the frontiers only if everyone's list is to be written out."""
-    lists_everyone = not settings.options.count and settings.options.people is None
+    lists_everyone = not settings.options.count and settings.options.for_everyone
     return NameOrder.load(partition) if lists_everyone else None
-
-
-def _asked_for(names: Names, settings: Settings[FriendsOptions]) -> Mask:
-    table = NameTable()
-    table.number(Names.of(settings.options.asked_for(settings.reading) or []))
-    return table.number(names, add=False) >= 0

@@ -13,20 +13,19 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from mrsocial import parallel
+from mrsocial.analyses.choosing import ChoosingOptions, choose
 from mrsocial.analyses.searches import BATCH, Layout
-from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids
 from mrsocial.errors import UsageError
-from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, adjacency
 from mrsocial.graph.csr import CSR, spans
 from mrsocial.graph.rows import named_rows, row_blocks
 from mrsocial.kernels.common.control import Control
 from mrsocial.kernels.search.reach import BoundedBFS, row_sums
-from mrsocial.names import Names, clean_name
+from mrsocial.names import Names
 from mrsocial.options import option
-from mrsocial.runtime import diagnostics
 
 Result = TypeVar("Result")
 
@@ -39,17 +38,17 @@ _BUSY_LEVELS = 8  # the most passes over the graph that a sweep's levels add up 
 
 
 @dataclass(frozen=True)
-class FriendsOptions(AnalysisOptions):
+class FriendsOptions(ChoosingOptions):
     """Print a line per person: the name, then everyone 1 to K steps away."""
 
     EXAMPLES = (
         "mrsocial friends -k 2 friendships.tsv",
+        "mrsocial friends -k 1 --person Ada --person Bo friendships.tsv",
         "mrsocial friends -k 3 --count --people staff.txt friendships.tsv",
     )
 
     k: int = option(2, "How many steps away to look.", "-k", metavar="K", minimum=1)
     count: bool = option(False, "Print how many each person reaches, not who.")
-    people: str | None = option(None, "Only the people in this file, a name per line.", is_file=True)
     unsorted: bool = option(False, "Allow lines in any order, which saves a job its last sort.")
 
     def schema(self) -> Schema:
@@ -59,21 +58,13 @@ class FriendsOptions(AnalysisOptions):
 
     @property
     def in_any_order(self) -> bool:
-        return self.unsorted and self.people is None
+        return self.unsorted and self.for_everyone
 
     def result_lines(self, graph: Graph, settings: Settings) -> Iterable[bytes]:
-        sources = _sources(graph, self.asked_for(settings.reading))
+        sources = self.chosen(graph.names, settings.reading)
         if self.count:
             return row_blocks(graph.names, sources, values=_counts(graph, self.k, sources, settings.threads))
         return Search.of_graph(graph, self.k).lines(graph.names, sources, settings.threads)
-
-    def asked_for(self, reading: ReadOptions) -> list[str] | None:
-        """The names in the file of --people."""
-        if self.people is None:
-            return None
-        from mrsocial.formats.readers.people import read_people
-
-        return read_people(self.people, reading)
 
 
 def friends(
@@ -86,7 +77,7 @@ def friends(
     >>> dict(friends(Graph.from_pairs(["ab", "bc", "cd"]), 2, people=["a", "c"]))
     {'a': ['b', 'c'], 'c': ['a', 'b', 'd']}
     """
-    search, sources = Search.of_graph(graph, k), _sources(graph, people)
+    search, sources = Search.of_graph(graph, k), choose(graph.names, people)
     reached = named_rows(graph.names, (lists for _, lists in search.lists(sources, threads)))
     return zip(graph.names.take(sources), reached, strict=True)
 
@@ -99,7 +90,7 @@ def friend_counts(
     >>> friend_counts(Graph.from_pairs(["ab", "bc", "cd"]), 2)
     {'a': 2, 'b': 3, 'c': 3, 'd': 2}
     """
-    sources = _sources(graph, people)
+    sources = choose(graph.names, people)
     return dict(zip(graph.names.take(sources), _counts(graph, k, sources, threads).tolist(), strict=True))
 
 
@@ -109,12 +100,6 @@ def _counts(graph: Graph, k: int, sources: Ids, threads: int | None) -> Counts:
         return search.counts(sources, threads)
     layout = Layout(graph)
     return layout.counts_within(layout.place[sources], search.depth, threads)
-
-
-def warn_of_unknown(names: list[str]) -> None:
-    if names:
-        shown = ", ".join(names[:5]) + (", …" if len(names) > 5 else "")
-        diagnostics.warn(f"{len(names):,} of the people asked for are not in the graph: {shown}")
 
 
 def _batches_are_cheaper(graph: Graph, search: "Search", sources: Ids) -> bool:
@@ -127,15 +112,6 @@ def _batches_are_cheaper(graph: Graph, search: "Search", sources: Ids) -> bool:
     singly = (graph.indptr[expanded + 1] - graph.indptr[expanded]).sum() / len(probes) * len(sources)
     passes = (len(sources) / BATCH + _LAYOUT_BATCHES) * min(search.depth, _BUSY_LEVELS)
     return bool(passes * (graph.people + len(graph.indices)) < singly)
-
-
-def _sources(graph: Graph, people: Iterable[str] | None) -> Ids:
-    if people is None:
-        return np.arange(graph.people, dtype=np.int32)
-    wanted = {clean_name(name) for name in ([people] if isinstance(people, str) else people)}
-    numbers = {name: graph.names.find(name) for name in sorted(wanted)}
-    warn_of_unknown([name for name, number in numbers.items() if number < 0])
-    return np.array([number for number in numbers.values() if number >= 0], np.int32)
 
 
 class Search(NamedTuple):

@@ -85,6 +85,7 @@ class _InBlocks(BaseRunner, SimMRJobRunner):
                 paths = self._map(step_num, paths, sides.reads_input)
             reducers = self._shuffle(step_num, paths, sides)
             self._remove_task_files("mapper", step_num)
+            self._remove_step_input(step_num)
             self._run_reducers(step_num, reducers)
             self._remove_task_files("reducer", step_num)
         except Exception as error:
@@ -98,6 +99,13 @@ class _InBlocks(BaseRunner, SimMRJobRunner):
         for name in ("input", "output"):
             for path in Path(self._step_dir(step_num), task_type).glob(f"*/{name}"):
                 path.unlink()
+
+    def _remove_step_input(self, step_num: int) -> None:
+        """Otherwise the disk would have to hold the state of every iteration of a long job."""
+        is_kept = self._step_output_dir or "NONE" in self._opts["cleanup"] + self._opts["cleanup_on_failure"]
+        if step_num and not is_kept:
+            for part in Path(self._output_dir_for_step(step_num - 1)).glob("part-*"):
+                part.unlink()
 
     def _map(self, step_num: int, paths: list[str], reads_input: bool) -> list[str]:
         """Run the mappers, and return the paths of their outputs."""

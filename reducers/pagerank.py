@@ -13,12 +13,10 @@ from mrsocial.analyses.pagerank import ITERATIONS, PageRankOptions
 from mrsocial.analyses.power_iteration import Ranks, Totals, normalised
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Floats, Ids
-from mrsocial.graph import CSR
+from mrsocial.graph.csr import CSR, indptr_of
 from mrsocial.kernels.common.numbering import Numbering
-from mrsocial.kernels.ranks.pagerank import add_at
 from mrsocial.reducers.graph import Block
 from mrsocial.reducers.names import Roster
-from mrsocial.reducers.numbering import Ends
 from mrsocial.reducers.rankings import send_ranking
 from mrsocial.reducers.weights import outgoing_block
 from mrsocial.runtime import diagnostics
@@ -36,7 +34,8 @@ class Links(Record):
 
     target_partition: int
     targets: Ids
-    sources: CSR
+    sizes: Ids  # with `sources`, a CSR, whose lists are too short for gaps to be worth decoding
+    sources: Ids
     weights: Floats  # none unless the graph is weighted
 
 
@@ -58,7 +57,8 @@ class Inflows(Record):
     """What flows from one partition to some of another's people, as fixed-point sums."""
 
     targets: Ids
-    sums: Counts
+    high_words: Counts
+    low_words: Counts
 
 
 class Headcount(Record):
@@ -84,9 +84,9 @@ class _Stage(NamedTuple):
 
 
 def link_arcs(partition: Partition, settings: Settings) -> Output:
-    """Roster and Ends → Links, Outflows, and a Headcount for all."""
+    """Roster and Ends → Roster, Links, Outflows, and a Headcount for all."""
     yield from arcs_of(*outgoing_block(partition, settings), settings.partitions)
-    yield from partition.forward_except(Ends)
+    yield from partition.forward(Roster)
 
 
 def arcs_of(block: Block, weights: Floats | None, partitions: int) -> Output:
@@ -99,9 +99,14 @@ def arcs_of(block: Block, weights: Floats | None, partitions: int) -> Output:
     named = Numbering([block.friends.indices])
     targets, by_target = named.people(), CSR.grouped(len(named), named.number(block.friends.indices))
     for there, rows in CSR.grouped(partitions, targets % partitions).filled_rows():
-        indptr, arcs = by_target.take(rows)
-        their_weights = np.empty(0) if weights is None else weights.take(arcs)
-        yield Links(there, targets[rows] // partitions, CSR(indptr, sources.take(arcs)), their_weights)
+        arcs = by_target.take(rows)
+        yield Links(
+            there,
+            targets[rows] // partitions,
+            arcs.sizes.astype(np.int32),
+            sources.take(arcs.indices),
+            np.empty(0) if weights is None else weights.take(arcs.indices),
+        )
 
 
 def start(partition: Partition, settings: Settings[PageRankOptions]) -> Output:
@@ -141,9 +146,10 @@ def _advance(partition: Partition, settings: Settings[PageRankOptions]) -> _Stag
     if rule.is_done(done, totals.change):
         return None
     own = partition.rows(PageRanks)
-    inflows = np.zeros((len(own), 2), np.int64)
+    inflows = np.zeros((2, len(own)), np.int64)
     for each in partition.each(Inflows):
-        add_at(inflows, each.targets, each.sums)
+        np.add.at(inflows[0], each.targets, each.high_words)
+        np.add.at(inflows[1], each.targets, each.low_words)
     ranks = Ranks(own.scores, partition.rows(Outflows).outflows, everyone, settings.threads)
     return _Stage(own.people, ranks, Tally(done + 1, everyone, ranks.update(inflows, totals, rule)))
 
@@ -154,7 +160,8 @@ def _send(stage: _Stage, partition: Partition, settings: Settings) -> Output:
     yield PageRanks(people, ranks.scores)
     yield tally.to(range(settings.partitions))
     for links in partition.each(Links):
-        yield Inflows(links.targets, ranks.flows(links.sources, links.weights)).to(links.target_partition)
+        sums = ranks.flows(CSR(indptr_of(links.sizes), links.sources), links.weights)
+        yield Inflows(links.targets, *sums).to(links.target_partition)
     yield from partition.forward_except(Headcount, PageRanks, Inflows, Tally)
 
 

@@ -25,9 +25,9 @@ from mrsocial.options import option
 from mrsocial.runtime import diagnostics, progress
 
 ITERATIONS = "iterations"  # a count in the summary
+MOST_PLANNED_ITERATIONS = 240  # each is a step, and EMR queues at most 256
 
 _DAMPING = 0.85
-_MOST_PLANNED_ITERATIONS = 240  # each is a step, and EMR queues at most 256
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ class PageRankOptions(GatheringOptions):
     def is_planned(self) -> bool:
         """Whether the graph stays in pieces, and one job can have a step for each iteration."""
         is_fixed = self.partitioned and self.iterations is not None
-        return is_fixed and self.rule.most_iterations <= _MOST_PLANNED_ITERATIONS
+        return is_fixed and self.rule.most_iterations <= MOST_PLANNED_ITERATIONS
 
     @property
     def needs_loop(self) -> bool:

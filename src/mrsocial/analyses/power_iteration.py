@@ -88,7 +88,7 @@ class Ranks:
 
     def start(self) -> Counts:
         """Make the scores equal. Returns what `update` does."""
-        return self._set(np.zeros((len(self.scores), 2), np.int64), 1, 0, 0)
+        return self._set(np.zeros((2, len(self.scores)), np.int64), 1, 0, 0)
 
     def update(self, inflows: Counts, before: Totals, rule: Rule) -> Counts:
         """Finish an iteration. Returns these people's part of its `Totals`."""
@@ -99,11 +99,11 @@ class Ranks:
     def _set(self, inflows: Counts, for_all: float, damping: float, laziness: float) -> Counts:
         arrays = inflows, self._outflows, self.scores, self.shares
         work = partial(kernel.update, *arrays, for_all / self._everyone, damping, laziness)
-        return np.add.reduce(_run(work, len(inflows), self._threads))
+        return np.add.reduce(_run(work, len(self.scores), self._threads))
 
     def flows(self, sources: CSR, weights: Floats) -> Counts:
         """What flows from each list of these people, as a fixed-point sum."""
-        sums = np.empty((sources.rows, 2), np.int64)
+        sums = np.empty((2, sources.rows), np.int64)
         _run(
             partial(kernel.add_up, *sources, weights, self.shares, sums), len(sources.indices), self._threads
         )

@@ -4,7 +4,6 @@ from mrsocial.kernels.common.control import Control
 def add_up(
     indptr: Offsets, sources: Ids, weights: Floats, shares: Floats, sums: Counts, control: Control
 ) -> None: ...
-def add_at(sums: Counts, rows: Ids, more: Counts) -> None: ...
 def update(
     inflows: Counts,
     outflows: Floats,

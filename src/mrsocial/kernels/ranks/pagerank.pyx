@@ -2,7 +2,7 @@
 
 Sums are kept in fixed point, as two integers: a count of 2^-61 and a count of 2^-93. The second never
 carries into the first, so partial sums can be added word by word. Terms must not be negative, a sum must
-stay below 4, and it may have up to 2^31 terms.
+stay below 4, and it may have up to 2^31 terms. An array of sums has a row of each word.
 """
 
 import numpy as np
@@ -37,24 +37,15 @@ def add_up(
     with nogil:
         while not stopped(&control.state):
             first = claim(&control.state, ROWS_PER_CLAIM)
-            if first >= sums.shape[0]:
+            if first >= sums.shape[1]:
                 break
-            for row in range(first, min(first + ROWS_PER_CLAIM, sums.shape[0])):
+            for row in range(first, min(first + ROWS_PER_CLAIM, sums.shape[1])):
                 total.high = total.low = 0
                 for i in range(indptr[row], indptr[row + 1]):
                     if i < last_ahead:
                         prefetch(&shares[sources[i + LOOK_AHEAD]])
                     add(&total, shares[sources[i]] * weights[i] if weighted else shares[sources[i]])
-                sums[row, 0], sums[row, 1] = total.high, total.low
-
-
-def add_at(int64_t[:, ::1] sums, const int32_t[::1] rows, const int64_t[:, ::1] more):
-    """Add partial sums to these rows of `sums`."""
-    cdef int64_t i
-    with nogil:
-        for i in range(rows.shape[0]):
-            sums[rows[i], 0] += more[i, 0]
-            sums[rows[i], 1] += more[i, 1]
+                sums[0, row], sums[1, row] = total.high, total.low
 
 
 def update(
@@ -81,7 +72,7 @@ def update(
             if first >= scores.shape[0]:
                 break
             for person in range(first, min(first + ROWS_PER_CLAIM, scores.shape[0])):
-                score = base + damping * value(inflows[person, 0], inflows[person, 1])
+                score = base + damping * value(inflows[0, person], inflows[1, person])
                 score = laziness * scores[person] + (1 - laziness) * score
                 add(&change, fabs(score - scores[person]))
                 scores[person] = score
@@ -97,7 +88,7 @@ def normalise(const int32_t[::1] sources, const double[::1] weights, int64_t peo
     """Scale the weights of each source's arcs to add up to about 1. Returns them, and each source's total."""
     scaled, totals = np.array(weights), np.zeros(people)
     cdef double[::1] arcs = scaled, divisors = totals
-    cdef int64_t[:, ::1] sums = np.empty((people, 2), np.int64)
+    cdef int64_t[:, ::1] sums = np.empty((people, 2), np.int64)  # a `Sum` to a row, for one cache miss
     cdef int64_t i
     with nogil:
         for i in range(arcs.shape[0]):

@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mrsocial.analyses.leiden import Leiden, Network
+from mrsocial.analyses.leiden import Leiden
+from mrsocial.analyses.networks import Network, heaviest_of
 from mrsocial.analyses.settings import GatheringOptions, Settings
 from mrsocial.arrays import Ids
 from mrsocial.errors import UsageError
@@ -97,7 +98,7 @@ def _members(graph: Graph, resolution: float, weighted: bool, seed: int, threads
     if seed < 0:
         raise UsageError(f"seed must be at least 0, not {seed}")
     if weighted and graph.weights is not None:
-        network = Network.weighted(adjacency(graph), graph.weights, graph.weights.max(initial=0))
+        network = Network.weighted(adjacency(graph), graph.weights, heaviest_of(graph.weights))
     else:
         network = Network.unweighted(adjacency(graph))
     found = Leiden(resolution, float(network.strengths.sum()), seed, threads).best(network)

@@ -1,5 +1,8 @@
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from mrsocial.arrays import Counts, Floats, Ids, Offsets
 from mrsocial.kernels.common.control import Control
 
@@ -22,6 +25,6 @@ def contract(
     places: Offsets,
     sizes: Counts,
     indices: Ids,
-    weights: Floats,
+    weights: NDArray[np.float32],
     control: Control,
 ) -> None: ...

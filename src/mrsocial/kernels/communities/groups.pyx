@@ -10,7 +10,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 
 from mrsocial.kernels.common.control cimport Control, claim, stopped
 from mrsocial.kernels.communities.tally cimport (
-    Links, Tally, add_labels, add_links, links_of, prefetch_links, spare_labels, take, take_best
+    Links, Tally, add_labels, add_links, either, links_of, prefetch_links, spare_labels, take, take_best
 )
 
 
@@ -31,7 +31,7 @@ def refine(
     """
     cdef Links links = links_of(network)
     cdef double[::1] sums = np.zeros(groups.shape[0])
-    cdef int32_t[::1] met = np.empty(2 * groups.shape[0], np.int32)
+    cdef int32_t[::1] met = np.empty(network.tally_size, np.int32)
     cdef uint8_t[::1] is_joined = np.zeros(groups.shape[0], np.uint8)
     cdef Tally tally = Tally(&sums[0], &met[0], 0)
     cdef int64_t community, at, i
@@ -47,10 +47,9 @@ def refine(
                     continue
                 ends, labels = links.indices + links.indptr[node], spare_labels(&tally)
                 for i in range(links.indptr[node + 1] - links.indptr[node]):
-                    # A link to another community counts as one to the node itself. A branch would be a guess.
-                    labels[i] = groups[node ^ (node ^ ends[i]) & -<int32_t>(communities[ends[i]] == community)]
+                    labels[i] = groups[either(communities[ends[i]] == community, ends[i], node)]
                 add_labels(&tally, links, node)
-                take(&tally, node)
+                take(&tally, node)  # the links to other communities
                 group = take_best(&tally, &totals[0], scale * links.strengths[node], node, 0).label
                 if group != node:
                     groups[node], is_joined[group] = group, True
@@ -66,7 +65,7 @@ def contract(
     const int64_t[::1] places,
     int64_t[::1] sizes,
     int32_t[::1] indices,
-    double[::1] weights,
+    float[::1] weights,
     Control control,
 ):
     """List each group's links to other groups, and count them in `sizes`.
@@ -76,7 +75,7 @@ def contract(
     """
     cdef Links links = links_of(network)
     cdef double[::1] sums = np.zeros(sizes.shape[0])
-    cdef int32_t[::1] met = np.empty(2 * groups.shape[0], np.int32)
+    cdef int32_t[::1] met = np.empty(network.tally_size, np.int32)
     cdef Tally tally = Tally(&sums[0], &met[0], 0)
     cdef int64_t run, group, at, first, place
     with nogil:
@@ -90,6 +89,6 @@ def contract(
                     add_links(&tally, links, members[at], &groups[0])
                 sums[group] = 0
                 for at in range(tally.count):
-                    indices[place], weights[place] = met[at], take(&tally, met[at])
+                    indices[place], weights[place] = met[at], <float>take(&tally, met[at])
                     place += 1
                 sizes[group] = place - first

@@ -1,6 +1,6 @@
 from typing import Any
 
-from mrsocial.arrays import Ids
+from mrsocial.arrays import Floats, Ids
 from mrsocial.kernels.common.control import Control
 
 class Moves:
@@ -8,3 +8,5 @@ class Moves:
         self, network: Any, communities: Ids, order: Ids, scale: float, tolerance: float
     ) -> None: ...
     def run(self, control: Control) -> None: ...
+
+def choose(network: Any, nodes: Ids, labels: Ids, totals: Floats, scale: float, control: Control) -> Ids: ...

@@ -9,9 +9,9 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-from mrsocial.kernels.common.control cimport Control, control_t
+from mrsocial.kernels.common.control cimport Control, control_t, stopped
 from mrsocial.kernels.communities.tally cimport (
-    Choice, Links, Tally, add_links, links_of, prefetch_links, take, take_best
+    Choice, Links, Tally, add_links, either, links_of, prefetch_links, take, take_best
 )
 
 
@@ -52,7 +52,8 @@ cdef class Moves:
         self.communities, self.order, self.scale, self.tolerance = communities, order, scale, tolerance
         self.totals = np.bincount(communities, network.strengths, nodes)
         sizes = np.bincount(communities, minlength=nodes)
-        self.sizes, self.unused = sizes.astype(np.int32), np.argsort(sizes > 0, kind="stable").astype(np.int32)
+        self.sizes = sizes.astype(np.int32)
+        self.unused = np.argsort(sizes > 0, kind="stable").astype(np.int32)
         self.unused_count = nodes - np.count_nonzero(sizes)
         self.is_due = np.ones(nodes, np.uint8)
         self.batch, self.targets = np.empty((2, nodes // BATCHES + 1), np.int32)
@@ -61,7 +62,7 @@ cdef class Moves:
     def run(self, Control control):
         """Call this once on each thread."""
         cdef double[::1] sums = np.zeros(self.order.shape[0])
-        cdef int32_t[::1] met = np.empty(2 * self.order.shape[0], np.int32)
+        cdef int32_t[::1] met = np.empty(self.network.tally_size, np.int32)
         cdef int64_t chunk
         with nogil:
             while (chunk := next_chunk(&self.turns, &control.state)) >= 0:
@@ -94,7 +95,7 @@ cdef class Moves:
             if best.label != own:
                 for i in range(links.indptr[node], links.indptr[node + 1]):
                     other = links.indices[i]
-                    is_due[node ^ (node ^ other) & -<int32_t>(communities[other] != best.label)] = True
+                    is_due[either(communities[other] != best.label, other, node)] = True
 
     cdef void commit(self) noexcept nogil:
         cdef int64_t at
@@ -137,3 +138,31 @@ cdef class Moves:
             self.is_due[self.order[at]] = False
         self.position, self.batch_size = end, size
         return True
+
+
+def choose(
+    network,
+    const int32_t[::1] nodes,
+    const int32_t[::1] labels,
+    const double[::1] totals,
+    double scale,
+    Control control,
+):
+    """The best label for each of these nodes, if nobody else moves. `totals` has each label's strength."""
+    chosen = np.empty(nodes.shape[0], np.int32)
+    cdef int32_t[::1] out = chosen, met = np.empty(network.tally_size, np.int32)
+    cdef double[::1] sums = np.zeros(totals.shape[0])
+    cdef Links links = links_of(network)
+    cdef Tally tally = Tally(&sums[0], &met[0], 0)
+    cdef int64_t at
+    cdef int32_t own
+    cdef double strength, staying
+    with nogil:
+        for at in range(nodes.shape[0]):
+            if stopped(&control.state):
+                break
+            own, strength = labels[nodes[at]], links.strengths[nodes[at]]
+            add_links(&tally, links, nodes[at], &labels[0])
+            staying = take(&tally, own) - scale * strength * (totals[own] - strength)
+            out[at] = take_best(&tally, &totals[0], scale * strength, own, staying).label
+    return chosen

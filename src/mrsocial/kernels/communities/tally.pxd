@@ -9,11 +9,11 @@ from mrsocial.kernels.common.cpu cimport prefetch
 cdef struct Links:
     const int64_t* indptr
     const int32_t* indices
-    const double* weights
+    const float* weights
     const double* strengths
 
 # `sums` is 0 except at the first `count` labels of `met`. Whoever reads a sum clears it.
-# `met` has room for twice as many labels as there are nodes.
+# `met` has `network.tally_size` places.
 cdef struct Tally:
     double* sums
     int32_t* met
@@ -28,15 +28,21 @@ cdef inline Links links_of(network) except *:
     # Valid for as long as `network` lives.
     cdef const int64_t[::1] indptr = network.links.indptr
     cdef const int32_t[::1] indices = network.links.indices
-    cdef const double[::1] weights = network.weights, strengths = network.strengths
+    cdef const float[::1] weights = network.weights
+    cdef const double[::1] strengths = network.strengths
     cdef Links links = Links(&indptr[0], &indices[0], &weights[0], &strengths[0])
     if not weights.shape[0]:
         links.weights = NULL
     return links
 
 
+cdef inline int32_t either(bint condition, int32_t one, int32_t other) noexcept nogil:
+    # `one if condition else other` without a branch, for conditions that cannot be predicted.
+    return other ^ (other ^ one) & -<int32_t>condition
+
+
 cdef inline int32_t* spare_labels(Tally* tally) noexcept nogil:
-    # Room for the label at the end of each of a node's links. Fetching them all first overlaps the cache misses.
+    # Room for the label at the end of each of a node's links. Fetching them first overlaps the cache misses.
     return tally.met + tally.count
 
 
@@ -88,7 +94,7 @@ cdef inline Choice take_best(
 
 
 cdef inline void prefetch_links(Links links, const int32_t* nodes, int64_t at, int64_t end) noexcept nogil:
-    # Call before reading the links of `nodes[at]`. Prefetches 16 nodes at a time, so that their misses overlap.
+    # Call before reading the links of `nodes[at]`. It takes 16 nodes at a time, so that their misses overlap.
     cdef int64_t i, first, last
     if at & 15:
         return

@@ -36,7 +36,7 @@ from mrsocial.streaming.spill import Handle, Spool
 LANES_LEFT = "lanes not reached"  # a counter
 
 
-class Introductions(Rows):
+class FriendDegrees(Rows):
     """What decides the order of a partition's friends."""
 
     people: People
@@ -91,19 +91,19 @@ Batched = TypeVar("Batched", PathCounts, PathWave)
 
 
 def introduce(partition: Partition, settings: Settings) -> Output:
-    """Block and Roster → Introductions, for the partitions of each person's friends."""
+    """Block and Roster → FriendDegrees, for the partitions of each person's friends."""
     block, names = partition.rows(Block), partition.rows(Roster).names
     homes = partitions_holding(block.friends, settings.partitions)
-    yield from Introductions(block.people, names, block.friends.sizes).by_partition(
+    yield from FriendDegrees(block.people, names, block.friends.sizes).by_partition(
         homes, settings.partitions
     )
     yield from partition.forward_except()
 
 
 def start_searches(partition: Partition, settings: Settings[BetweennessOptions]) -> Output:
-    """Block, Introductions, Membership and Sources → OrderedFriends, and level 0."""
+    """Block, FriendDegrees, Membership and Sources → OrderedFriends, and level 0."""
     block, sources = partition.rows(Block), partition.rows(Sources)
-    friends = _in_order(block, partition.rows(Introductions), settings)
+    friends = _in_order(block, partition.rows(FriendDegrees), settings)
     yield friends
     quotas = quota(partition.rows(Membership).sizes, size_of_sample(partition, settings))
     own_lanes = np.full(len(block), -1)
@@ -116,7 +116,7 @@ def start_searches(partition: Partition, settings: Settings[BetweennessOptions])
         counts = PathCounts(block.people[places], levels, np.zeros(levels.shape), 0 * levels, batch, 0)
         yield counts
         yield _frontier(counts, is_source.astype(np.float64), friends, settings)
-    yield from partition.forward_except(Block, Introductions)
+    yield from partition.forward_except(Block, FriendDegrees)
 
 
 def advance(partition: Partition, settings: Settings) -> Output:
@@ -154,7 +154,7 @@ def report(partition: Partition, settings: Settings[BetweennessOptions]) -> Outp
     return send_ranking(partition.rows(Roster).names, *columns, partition=partition, settings=settings)
 
 
-def _in_order(block: Block, introduced: Introductions, settings: Settings) -> OrderedFriends:
+def _in_order(block: Block, introduced: FriendDegrees, settings: Settings) -> OrderedFriends:
     by_name = np.argsort(introduced.names.sorted()[1])
     friends = introduced.people[by_name[by_falling_degree(introduced.degrees[by_name])]]
     lists = CSR(block.friends.indptr, _Rows(friends).of(block.friends.indices)).sorted_in_place()

@@ -24,7 +24,7 @@ class Membership(Rows):
     sizes: Counts
 
 
-class Nominees(Membership):
+class SampleNominees(Membership):
     """Those who may be in their component's sample, for the partition of its label."""
 
     names: Names
@@ -38,24 +38,24 @@ class Sources(Rows):
 
 
 def nominate(partition: Partition, settings: Settings[CentralityOptions]) -> Output:
-    """Block and Labels → Membership, and each component's lowest keys here as Nominees."""
+    """Block and Labels → Membership, and each component's lowest keys here as SampleNominees."""
     block, names = partition.rows(Block), partition.rows(Roster).names
     labels, sizes, _ = components_of(block, partition)
     yield Membership(block.people, labels, sizes)
-    nominees, _ = _lowest_keys(Nominees(block.people, labels, sizes, names), partition, settings)
+    nominees, _ = _lowest_keys(SampleNominees(block.people, labels, sizes, names), partition, settings)
     yield from nominees.by_partition(nominees.labels % settings.partitions, settings.partitions)
     yield from partition.forward(Block, Roster, Labels)
 
 
 def choose(partition: Partition, settings: Settings[CentralityOptions]) -> Output:
-    """Nominees → Sources."""
-    chosen, lanes = _lowest_keys(partition.rows(Nominees), partition, settings)
+    """SampleNominees → Sources."""
+    chosen, lanes = _lowest_keys(partition.rows(SampleNominees), partition, settings)
     report_sample(size_of_sample(partition, settings))
     diagnostics.count("full searches", len(chosen))
     yield from Sources(chosen.people, lanes).by_partition(
         chosen.people % settings.partitions, settings.partitions
     )
-    yield from partition.forward_except(Nominees)
+    yield from partition.forward_except(SampleNominees)
 
 
 def everyone_in(partition: Partition) -> int:
@@ -68,8 +68,8 @@ def size_of_sample(partition: Partition, settings: Settings[CentralityOptions]) 
 
 
 def _lowest_keys(
-    nominees: Nominees, partition: Partition, settings: Settings[CentralityOptions]
-) -> tuple[Nominees, Counts]:
+    nominees: SampleNominees, partition: Partition, settings: Settings[CentralityOptions]
+) -> tuple[SampleNominees, Counts]:
     """Each component's quota of them, and each one's place in it. Ties go by name."""
     keys = random_keys(nominees.names, settings.seed)
     order = np.lexsort((nominees.names.sorted()[1], keys, nominees.labels))

@@ -56,7 +56,7 @@ class Labels(Record):
     largest_size: int
 
 
-class Nominees(Rows):
+class NameNominees(Rows):
     """The first name that partition `sender` has in each of some components."""
 
     labels: People
@@ -133,19 +133,19 @@ def components_of(block: Block, partition: Partition) -> Components:
 
 
 def nominate_names(partition: Partition, settings: Settings) -> Output:
-    """Block, Roster and Labels → Nominees, for the partitions of their labels."""
+    """Block, Roster and Labels → NameNominees, for the partitions of their labels."""
     labels = components_of(partition.rows(Block), partition).labels
-    nominees = Nominees(*_first_names(labels, partition.rows(Roster).names), partition.index)
+    nominees = NameNominees(*_first_names(labels, partition.rows(Roster).names), partition.index)
     return nominees.by_partition(nominees.labels % settings.partitions, settings.partitions)
 
 
 def choose_names(partition: Partition, settings: Settings) -> Output:
-    """Nominees → ComponentNames, in reply."""
-    nominees = partition.rows(Nominees)
+    """NameNominees → ComponentNames, in reply."""
+    nominees = partition.rows(NameNominees)
     labels, names = _first_names(nominees.labels, nominees.names)
-    for each in partition.each(Nominees):
+    for each in partition.each(NameNominees):
         yield ComponentNames(each.labels, names.take(np.searchsorted(labels, each.labels))).to(each.sender)
-    partition.discard(Nominees)
+    partition.discard(NameNominees)
 
 
 def _first_names(groups: Ids, names: Names) -> tuple[Ids, Names]:

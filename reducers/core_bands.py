@@ -6,7 +6,7 @@ also sorts people into bands by their bounds, and one task peels each band: frie
 the end, and those in lower bands do not count. That follows a wave to its end, however thin it is.
 
 The bounds are exact after a round in which nobody changes band. Each round settles at least the highest band
-that is not settled yet, and bands widen geometrically, so rounds grow at most with the log of the degeneracy.
+that is not settled yet, and bands widen geometrically, so m friendships take O(log m) rounds at worst.
 """
 
 from collections.abc import Iterator
@@ -36,7 +36,7 @@ class HeardBounds(Rows):
     bounds: Ids
 
 
-class Bounds(Rows):
+class CoreBounds(Rows):
     """New bounds, and the partitions that own each person's friends."""
 
     people: People
@@ -44,7 +44,7 @@ class Bounds(Rows):
     partitions: CSR
 
 
-class Members(Rows):
+class BandMembers(Rows):
     """People on their way to the tasks of their bands."""
 
     people: People
@@ -73,9 +73,9 @@ class Bands:
         return (np.searchsorted(self.floors, np.arange(highest + 1), "right") - 1).astype(np.int32)[bounds]
 
 
-def first_bounds(block: Block, partitions: int) -> Bounds:
+def first_bounds(block: Block, partitions: int) -> CoreBounds:
     degrees = block.friends.sizes.astype(np.int32)
-    return Bounds(block.people, degrees, partitions_holding(block.friends, partitions))
+    return CoreBounds(block.people, degrees, partitions_holding(block.friends, partitions))
 
 
 def heard_bounds(partition: Partition, *groups: Ids) -> list[Ids]:
@@ -87,48 +87,48 @@ def heard_bounds(partition: Partition, *groups: Ids) -> list[Ids]:
 
 
 def lower_bounds(partition: Partition, settings: Settings) -> Output:
-    """Block and HeardBounds → Bounds."""
+    """Block and HeardBounds → CoreBounds."""
     block = partition.rows(Block)
     (theirs,) = heard_bounds(partition, block.friends.indices)
     bounds = h_indices(block.friends.indptr, theirs)
-    yield Bounds(block.people, bounds, partitions_holding(block.friends, settings.partitions))
+    yield CoreBounds(block.people, bounds, partitions_holding(block.friends, settings.partitions))
 
 
 def sort_into_bands(partition: Partition, settings: Settings) -> Output:
-    """Block and HeardBounds → Members, Movers, and the Bounds that are below 2, which are exact."""
+    """Block and HeardBounds → BandMembers, Movers, and the CoreBounds that are below 2, which are exact."""
     block, bands = partition.rows(Block), Bands(settings.partitions)
     people, friends = block.people, block.friends
     before, theirs = heard_bounds(partition, people, friends.indices)
     bounds = np.minimum(h_indices(friends.indptr, theirs), before)
     own, homes = bands.of(bounds), partitions_holding(friends, settings.partitions)
     yield Movers(np.count_nonzero(own != bands.of(before)))
-    yield Bounds(people, bounds, homes).take(bounds < 2)
+    yield CoreBounds(people, bounds, homes).take(bounds < 2)
     higher_by = bands.of(theirs) - own.repeat(friends.sizes)
     above = friends.keep(higher_by > 0).sizes.astype(np.int32)
-    members = Members(people, own, above, homes, friends.keep(higher_by == 0)).take(bounds >= 2)
+    members = BandMembers(people, own, above, homes, friends.keep(higher_by == 0)).take(bounds >= 2)
     yield from members.by_partition(members.bands % settings.partitions, settings.partitions)
     yield from partition.forward_except()
 
 
 def peel_bands(partition: Partition, settings: Settings) -> Output:
-    """Members and Movers → Bounds. It keeps a few numbers for each member, and their lists on disk."""
-    columns = ([each.people, each.bands, each.above] for each in partition.each(Members))
+    """BandMembers and Movers → CoreBounds. It keeps a few numbers for each member, and their lists on disk."""
+    columns = ([each.people, each.bands, each.above] for each in partition.each(BandMembers))
     people, bands, above = np.concatenate([np.empty((3, 0), np.int32), *columns], axis=1)
 
     def lists() -> Iterator[CSR]:
         rows_of = row_finder(people)
-        for each in partition.each(Members):
+        for each in partition.each(BandMembers):
             rows = rows_of(each.peers.indices)
             rows[bands[rows] != each.bands.repeat(each.peers.sizes)] = -1  # they have just left the band
             yield each.peers.renumbered(rows)
 
     cores, floors, start = peel_from_disk(lists(), above), Bands(settings.partitions).floors, 0
     changed = sum(each.count for each in partition.each(Movers))
-    for each in partition.each(Members):
+    for each in partition.each(BandMembers):
         found, start = cores[start : start + len(each)], start + len(each)
         changed += np.count_nonzero(found < floors[each.bands])
         # Below its floor, a band shows only that a person does not belong in it.
         bounds = found.clip(floors[each.bands] - 1, floors[each.bands + 1] - 1)
-        yield Bounds(each.people, bounds.astype(np.int32), each.partitions)
+        yield CoreBounds(each.people, bounds.astype(np.int32), each.partitions)
     counters.increment(CHANGED_BAND, changed)
-    yield from partition.forward_except(Members, Movers)
+    yield from partition.forward_except(BandMembers, Movers)

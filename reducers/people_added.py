@@ -1,4 +1,4 @@
-"""The columns that `people --with` adds, on a graph in partitions. Each imports its analysis when it is used."""
+"""The columns that `people --with` adds, on a graph in partitions. Each imports its analysis on use."""
 
 from collections.abc import Callable
 
@@ -20,7 +20,7 @@ class ClosenessScores(Rows):
 
 
 def search_share(partition: Partition, settings: Settings[PeopleOptions]) -> Output:
-    """All Edges and names → what this partition's share of the searches finds, for each person's partition."""
+    """All Edges and names → the results of a share of the searches, for their people's partitions."""
     graph, order = load_graph(partition, settings)
     for name in settings.options.with_:
         if name in SEARCHED:

@@ -23,8 +23,8 @@ class MRPageRank(AnalysisJob):
             return whole_graph_plan(settings)
         if not settings.options.is_planned:
             raise UsageError(
-                f"--partitioned needs --iterations of at most {MOST_PLANNED_ITERATIONS}, or else a loop of jobs; "
-                "run `mrsocial pagerank`"
+                f"--partitioned needs --iterations of at most {MOST_PLANNED_ITERATIONS}, "
+                "or else a loop of jobs; run `mrsocial pagerank`"
             )
         all_but_last = [ITERATE] * (settings.options.rule.most_iterations - 1)
         return ranking_plan([numbering_step(), LINK, START, *all_but_last, WRITE], settings)

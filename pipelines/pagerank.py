@@ -1,7 +1,7 @@
 """PageRank for a graph of any size: in one task if it fits, or else as a loop of jobs.
 
-A job runs several iterations. Its steps decide among themselves when the scores are final, and any steps after
-that only pass them on. So the length of a job changes the time taken, but never the result.
+A job runs several iterations. Its steps decide among themselves when the scores are final, and any later
+steps only pass them on. So the length of a job changes the time taken, but never the result.
 """
 
 import math

@@ -30,7 +30,7 @@ CHANGE = "high word of the change", "low word of the change"
 
 
 class Links(Record):
-    """The arcs from this partition to one, by target. People are given by their places in their partitions."""
+    """The arcs from this partition to one, by target. A person is a place in their own partition."""
 
     target_partition: int
     targets: Ids

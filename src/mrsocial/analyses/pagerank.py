@@ -132,7 +132,7 @@ def pagerank_scores(graph: Graph, options: PageRankOptions, threads: int | None)
     sources, weights, outflows = _arcs(graph, options)
     ranks = Ranks(np.zeros(graph.people), outflows, graph.people, parallel.thread_count(threads))
     totals = Totals.of([ranks.start()])
-    with progress.activity(ITERATIONS, options.iterations or 0, lambda: done):
+    with progress.activity(ITERATIONS, rule.most_iterations if options.iterations else 0, lambda: done):
         while not rule.is_done(done, totals.change):
             totals = Totals.of([ranks.update(ranks.flows(sources, weights), totals, rule)])
             done += 1

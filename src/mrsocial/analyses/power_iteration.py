@@ -1,8 +1,9 @@
 """The iteration of PageRank and the rule that stops it, for the whole graph or for one partition.
 
-An iteration shrinks the total error of the scores by a factor c, which is the damping, and rounding adds at
-most r to it. So if an iteration moves the scores by m in total, they are within (c m + r) / (1 - c) of the
-truth. After k iterations they are also within 2 c^k + r / (1 - c), which ends every run.
+An iteration multiplies the total error of the scores by at most c, which is the damping (a little more for a
+lazy iteration), and rounding adds at most r. So if an iteration moves the scores by m in total, they are
+within (c m + r) / (1 - c) of the truth. After k iterations they are also within 2 c^k + r / (1 - c), which
+ends every run.
 """
 
 import math

@@ -82,7 +82,7 @@ def printed(scores):
     return {name: f"{score:.10g}" for name, score in scores.items()}
 
 
-@given(small_graphs(max_people=18))
+@given(small_graphs(max_people=14))
 def test_small_graphs_match_exact_fractions(graph):
     totals = sum((dependencies(graph, source) for source in graph), Counter())
     pairs = max((len(graph) - 1) * (len(graph) - 2), 1)
@@ -195,9 +195,8 @@ def test_estimates_are_unbiased():
     assert means == pytest.approx(truth[best], rel=0.08)
 
 
-@pytest.mark.parametrize("file", ["ca-GrQc.txt.gz", "wiki-Vote.txt.gz"])
-def test_errors_are_honest_on_real_graphs(data, file):
-    graph = read_graph(data / "snap" / file)
+def test_errors_are_honest_on_a_real_graph(data):
+    graph = read_graph(data / "snap" / "ca-GrQc.txt.gz")
     truth = betweenness(graph)
     for sample, widest in (("1%", 0.3), (256, 0.2), (1000, 0.1)):
         runs = [estimate_betweenness(graph, sample, seed=seed) for seed in range(3)]

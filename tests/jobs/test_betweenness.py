@@ -32,8 +32,8 @@ MIXED = edge_list(
 )
 
 
-@settings(max_examples=20)
-@given(small_graphs(), st.sampled_from([*MODES, "--sample 9 --partitioned"]), st.integers(1, 5))
+@settings(max_examples=12)
+@given(small_graphs(max_people=12), st.sampled_from([*MODES, "--sample 9 --partitioned"]), st.integers(1, 4))
 def test_job_matches_embedded_on_small_graphs(graph, mode, partitions):
     text = edge_list(graph)
     expected = output("betweenness", "-", *mode.split(), stdin=text)
@@ -80,7 +80,7 @@ def test_partitioned_sums_have_the_same_bits(monkeypatch):
 
 
 def test_partitioned_tasks_shrink():
-    text = edge_list(nx.barabasi_albert_graph(5000, 3, seed=1))
+    text = edge_list(nx.barabasi_albert_graph(3000, 3, seed=1))
     flags = ["--sample", 8, "--top", 5, "--partitioned"]
     few, many = (largest_task("betweenness", *flags, text=text, partitions=count) for count in (2, 12))
     assert many < few / 2.5

@@ -20,7 +20,7 @@ from mrsocial.arrays import Counts, Floats, Ids
 from mrsocial.graph import Graph
 from mrsocial.kernels.ranks.brandes import SUM_LIMBS
 
-# Fitted so that two errors cover 96% of the top thousand, on eight real graphs at samples of 32 to 1,000.
+# Fitted on eight real graphs, at samples of 32 to 1,000, so that two errors cover 95% of the top thousand.
 _MISSED_GATEWAYS, _MISSED_CIRCLES = 1 / 120, 1 / 16
 
 

@@ -15,7 +15,12 @@ from mrsocial.kernels.common.control import Control
 from mrsocial.kernels.ranks.brandes import BATCH_SIZE, SUM_LIMB_BITS, SUM_LIMBS, Brandes
 from mrsocial.runtime import diagnostics
 
-LIMB = 2.0**SUM_LIMB_BITS
+LIMB = 2.0**SUM_LIMB_BITS  # how much more each limb of a sum is worth than the next
+
+# Each scale makes a whole number of the first 11 digits of a score up to its decade.
+_DECADES = np.array([1 / 10**power for power in range(11, 0, -1)])
+_SCALES = np.array([float(10**power) for power in range(22, 10, -1)])
+_ROUNDING_ERROR = 2.0**-49  # 8 units in the last place
 
 
 def add_dependencies(
@@ -82,9 +87,3 @@ def normalised(pairs: Floats, everyone: int) -> Floats:
     scales = _SCALES[np.searchsorted(_DECADES, scores)]
     decimals = np.rint(scores * scales) / scales
     return np.where(np.abs(decimals - scores) <= scores * _ROUNDING_ERROR, decimals, scores)
-
-
-# Each scale makes a whole number of the first 11 digits of a score up to its decade.
-_DECADES = np.array([10**-power for power in range(11, 0, -1)])
-_SCALES = np.array([float(10**power) for power in range(22, 10, -1)])
-_ROUNDING_ERROR = 2.0**-49  # 8 units in the last place

@@ -55,7 +55,7 @@ cdef extern from "ranks/brandes_batch.h" nogil:
     bint search_batch(batch_t* batch, const int32_t* sources, int count, int path)
 
 cdef enum:
-    FEWEST_TO_BATCH = 3  # searches
+    FEWEST_TO_BATCH = 3  # searches; a row costs as much for one as for all
 
 # A person in a single search. The way back replaces their count with their share.
 cdef struct Reached:

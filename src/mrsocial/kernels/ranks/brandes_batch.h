@@ -11,10 +11,10 @@
 #include "ranks/brandes.h"
 
 enum {
-    MOST_VISITS = 8,       /* per person, on average; beyond that the searches are quicker one by one */
-    PUSH_COST = 2,         /* of an arc, in arcs pulled */
-    ROWS_AHEAD = 12,       /* the prefetch distance */
-    ROWS_IN_CACHE = 1 << 15
+    MOST_VISITS = 8,         /* per person, on average: with fewer than two searches to a visit, rows do not pay */
+    PUSH_COST = 2,           /* of an arc, in arcs pulled, since it stores as well as loads */
+    ROWS_IN_CACHE = 1 << 15, /* 4 MiB; a larger component prefetches its rows */
+    ROWS_AHEAD = 12          /* the prefetch distance */
 };
 
 typedef uint16_t mask_t; /* a bit for each lane */

@@ -75,6 +75,10 @@ def last_job(cluster: Cluster, source: Source, settings: Settings[PeopleOptions]
     state = cluster.run(rounds.round_job(linking, numbered, settings))
     if "pagerank" in settings.options.with_:
         state = _add_pageranks(cluster, state, settings)
+    if "community" in settings.options.with_:
+        from mrsocial.pipelines.communities import label_communities
+
+        state = label_communities(cluster, state, settings)
     state = rounds.run_round(cluster, surveying, state, settings)
     while state.counter(CHANGED_BAND):
         state = rounds.run_round(cluster, peeling, state, settings)

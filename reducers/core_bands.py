@@ -101,7 +101,7 @@ def sort_into_bands(partition: Partition, settings: Settings) -> Output:
     before, theirs = heard_bounds(partition, people, friends.indices)
     bounds = np.minimum(h_indices(friends.indptr, theirs), before)
     own, homes = bands.of(bounds), partitions_holding(friends, settings.partitions)
-    yield Movers(np.count_nonzero(own != bands.of(before)))
+    yield Movers(int(np.count_nonzero(own != bands.of(before))))
     yield CoreBounds(people, bounds, homes).take(bounds < 2)
     higher_by = bands.of(theirs) - own.repeat(friends.sizes)
     above = friends.keep(higher_by > 0).sizes.astype(np.int32)
@@ -111,7 +111,7 @@ def sort_into_bands(partition: Partition, settings: Settings) -> Output:
 
 
 def peel_bands(partition: Partition, settings: Settings) -> Output:
-    """BandMembers and Movers → CoreBounds. It keeps a few numbers for each member, and their lists on disk."""
+    """BandMembers and Movers → CoreBounds. It keeps a few numbers for each, and their lists on disk."""
     columns = ([each.people, each.bands, each.above] for each in partition.each(BandMembers))
     people, bands, above = np.concatenate([np.empty((3, 0), np.int32), *columns], axis=1)
 
@@ -126,7 +126,7 @@ def peel_bands(partition: Partition, settings: Settings) -> Output:
     changed = sum(each.count for each in partition.each(Movers))
     for each in partition.each(BandMembers):
         found, start = cores[start : start + len(each)], start + len(each)
-        changed += np.count_nonzero(found < floors[each.bands])
+        changed += int(np.count_nonzero(found < floors[each.bands]))
         # Below its floor, a band shows only that a person does not belong in it.
         bounds = found.clip(floors[each.bands] - 1, floors[each.bands + 1] - 1)
         yield CoreBounds(each.people, bounds.astype(np.int32), each.partitions)

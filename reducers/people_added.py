@@ -65,6 +65,12 @@ def _betweenness(partition: Partition, settings: Settings, own: int, everyone: i
     return exact_scores(total_sums(partition, settings, own), everyone)
 
 
+def _community(partition: Partition, settings: Settings, own: int, everyone: int) -> Counts:
+    from mrsocial.reducers.community_records import Memberships
+
+    return partition.rows(Memberships).communities.astype(np.int64) + 1
+
+
 # The columns that need the whole graph in each task.
 SEARCHED = {"closeness": _search_closeness, "betweenness": _search_betweenness}
 
@@ -73,4 +79,5 @@ ADDED: dict[str, Callable[[Partition, Settings, int, int], Floats | Counts]] = {
     "pagerank": _pagerank,
     "closeness": _closeness,
     "betweenness": _betweenness,
+    "community": _community,
 }

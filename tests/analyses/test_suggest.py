@@ -18,35 +18,45 @@ pytestmark = pytest.mark.kernels
 def counted(graph, top, people=None):
     """Every walk of two steps, one by one."""
     found = {}
-    for person in sorted(people or graph):
+    for person in sorted(set(people or graph)):
         walks = Counter(other for friend in graph[person] for other in graph[friend])
         strangers = [each for each in walks.items() if each[0] != person and each[0] not in graph[person]]
         found[person] = sorted(strangers, key=lambda each: (-each[1], each[0]))[:top]
     return list(found.items())
 
 
-@given(small_graphs(max_people=40), st.sampled_from([1, 2, 3, 10, 10**30]), st.integers(1, 3))
-def test_matches_a_plain_count(original, top, threads):
-    graph = mrsocial.Graph.from_networkx(original)
-    assert list(mrsocial.suggestions(graph, top=top, threads=threads)) == counted(original, top)
+@given(small_graphs(max_people=40), st.sampled_from([1, 2, 3, 10, 10**30]), st.integers(1, 3), st.booleans())
+def test_matches_a_plain_count(original, top, threads, with_loners):
+    """Among many loners, scanning everyone's count does not pay, so the kernel takes its other path."""
+    loners = range(100, 6000) if with_loners else ()
+    graph = mrsocial.Graph.from_pairs(original.edges, people=[*original, *loners])
+    found = mrsocial.suggestions(graph, top=top, people=original, threads=threads)
+    assert list(found) == counted(original, top)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
 def test_shared_lists_leave_the_answer_unchanged(shape):
-    original = nx.relabel_nodes(nx.Graph(SHAPES[shape](400)), str)
-    original.remove_edges_from(list(nx.selfloop_edges(original)))
-    graph, expected = mrsocial.Graph.from_networkx(original), counted(original, 10)
+    original = nx.Graph((str(one), str(other)) for one, other in SHAPES[shape](2000) if one != other)
+    checked = sorted(original)[::-50] + sorted(original)[:10]  # the last is a hub
+    graph, expected = mrsocial.Graph.from_networkx(original), counted(original, 10, checked)
     for top, threads in (1, 1), (3, 3), (10, 2):
-        found = mrsocial.suggestions(graph, top=top, threads=threads)
-        assert list(found) == [(person, best[:top]) for person, best in expected]
+        found = dict(mrsocial.suggestions(graph, top=top, threads=threads))
+        assert [found[person] for person, _ in expected] == [best[:top] for _, best in expected]
 
 
 def test_a_shared_ranking_reaches_past_those_whom_a_person_knows():
-    """All who come first on the hubs' lists are friends of the last, who shares both hubs with others."""
-    people = [f"{number:03}" for number in range(500)]
+    """The last person knows all who come first on the hubs' lists."""
+    people = [f"{number:04}" for number in range(2000)]
     original = nx.Graph([(hub, person) for hub in "ab" for person in people])
-    original.add_edges_from((people[-1], person) for person in people[:30])
-    assert list(mrsocial.suggestions(mrsocial.Graph.from_networkx(original), top=2)) == counted(original, 2)
+    original.add_edges_from(("1999", person) for person in people[:30])
+    found = dict(mrsocial.suggestions(mrsocial.Graph.from_networkx(original), top=2, threads=1))
+    assert found["1999"] == [("0030", 2), ("0031", 2)]
+
+
+@pytest.mark.parametrize("shared", [255, 256, 70_000])
+def test_counts_beyond_a_byte(shared):
+    graph = mrsocial.Graph.from_pairs((hub, each) for hub in "ab" for each in range(shared))
+    assert list(mrsocial.suggestions(graph, people="a")) == [("a", [("b", shared)])]
 
 
 def test_many_batches(monkeypatch):

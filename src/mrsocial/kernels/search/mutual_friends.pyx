@@ -4,15 +4,17 @@ Adding up those lists in a dense array is quadratic at a hub, whose list every f
 source takes its longest lists first, and sources that start with the same lists are visited together, as in
 a depth-first walk of a trie. A shared list stays in the counts for all of them, beside a ranking of the
 best people so far. Someone who is on none of a source's other lists can only be among its best by being
-near the top of that ranking.
+near the top of that ranking. A source whose other lists cover much of the graph counts them all in bytes
+instead, and scans those.
 
 A score is a count and a person in one number, so that the higher score is the better suggestion.
 """
 
 import numpy as np
 
-from libc.stdint cimport INT32_MAX, INT32_MIN, int32_t, int64_t
+from libc.stdint cimport INT32_MAX, INT32_MIN, UINT8_MAX, int32_t, int64_t, uint8_t
 from libc.stdlib cimport free, qsort
+from libc.string cimport memset
 
 from mrsocial.kernels.common.buffer cimport Buffer, put, reserve
 from mrsocial.kernels.common.control cimport Control, advance, claim, stopped
@@ -20,8 +22,13 @@ from mrsocial.kernels.common.cpu cimport prefetch
 
 cdef enum:
     # A list is worth sharing if it is this many times as long as the ranking that a source needs of it.
-    # Sources that need more have so many friends that there are few of them.
-    SHARED_RATIO = 8
+    # Sources that need more have so many friends that there are few of them. On Slashdot 8 was slower.
+    SHARED_RATIO = 32
+    # In the time that it takes to add 1 to a byte, a scan passes about this many, and an entry that is
+    # added to a wide count and taken out again costs about this many such steps. Measured on Slashdot.
+    SCANNED_PER_STEP = 16
+    WIDE_STEPS = 5
+    SCAN_BLOCK = 64
 
 cdef struct Lists:
     const int64_t* indptr
@@ -50,6 +57,8 @@ cdef struct Best:
 
 cdef struct Tally:
     int32_t* counts
+    uint8_t* bytes  # counts for one source alone, all zero between sources
+    int64_t byte_count  # whole blocks
     Level* levels
     int64_t depth
     Buffer rankings
@@ -133,26 +142,48 @@ cdef void settle(Best* best, int32_t* counts) noexcept nogil:
     sort_heap(best.scores, best.size)
 
 
+cdef inline void add_four(
+    int32_t* counts, const int32_t* people, int32_t amount, int32_t* before
+) noexcept nogil:
+    # A list has no repeats, so all the loads can come before the stores, and their cache misses overlap.
+    cdef int32_t a = people[0], b = people[1], c = people[2], d = people[3]
+    before[0], before[1], before[2], before[3] = counts[a], counts[b], counts[c], counts[d]
+    counts[a], counts[b] = before[0] + amount, before[1] + amount
+    counts[c], counts[d] = before[2] + amount, before[3] + amount
+
+
 cdef inline void add(Tally* tally, Lists lists, int32_t row, int32_t amount) noexcept nogil:
     cdef int32_t* counts = tally.counts
-    cdef int64_t i
-    for i in range(lists.indptr[row], lists.indptr[row + 1]):
+    cdef int64_t i = lists.indptr[row], end = lists.indptr[row + 1]
+    cdef int32_t before[4]
+    tally.steps += end - i
+    while i + 4 <= end:
+        add_four(counts, lists.indices + i, amount, before)
+        i += 4
+    for i in range(i, end):
         counts[lists.indices[i]] += amount
-    tally.steps += size_of(lists, row)
 
 
 cdef inline void offer(Tally* tally, Best* best, Lists lists, int32_t row, int32_t taken) noexcept nogil:
     # Offers everyone on a list, and takes `taken` from their counts. A person's first offer is their best.
     cdef int32_t* counts = tally.counts
-    cdef int64_t i, floor = best.floor
+    cdef int64_t j, i = lists.indptr[row], end = lists.indptr[row + 1], floor = best.floor
     cdef int32_t person, count
-    for i in range(lists.indptr[row], lists.indptr[row + 1]):
+    cdef int32_t before[4]
+    tally.steps += end - i
+    while i + 4 <= end:
+        add_four(counts, lists.indices + i, -taken, before)
+        if score_of(max(before[0], before[1], before[2], before[3]), lists.indices[i]) > floor:
+            for j in range(4):
+                if score_of(before[j], lists.indices[i + j]) > floor:
+                    floor = admit(best, counts, score_of(before[j], lists.indices[i + j]))
+        i += 4
+    for i in range(i, end):
         person = lists.indices[i]
         count = counts[person]
         counts[person] = count - taken
         if score_of(count, person) > floor:
             floor = admit(best, counts, score_of(count, person))
-    tally.steps += size_of(lists, row)
 
 
 cdef void offer_ranking(Tally* tally, Best* best) noexcept nogil:
@@ -191,15 +222,58 @@ cdef void pop(Tally* tally, Lists lists) noexcept nogil:
     tally.rankings.size = tally.levels[tally.depth].start * sizeof(int64_t)
 
 
+cdef inline int64_t lowest_shared(const Tally* tally) noexcept nogil:
+    # The key below which a source's lists are not yet in the counts.
+    return tally.levels[tally.depth - 1].key if tally.depth else score_of(INT32_MAX, -1)
+
+
+cdef bint is_worth_a_scan(const Tally* tally, Lists friends, Lists lists, int32_t source) noexcept nogil:
+    # It also prefetches the lists, which either method then reads.
+    cdef int64_t i, saved = 0, shared = lowest_shared(tally)
+    cdef int32_t row
+    for i in range(friends.indptr[source], friends.indptr[source + 1]):
+        row = friends.indices[i]
+        prefetch(lists.indices + lists.indptr[row])
+        prefetch(lists.indices + lists.indptr[row + 1] - 1)
+        saved += size_of(lists, row) * (WIDE_STEPS * (key_of(lists, row) < shared) - 1)
+    return saved * SCANNED_PER_STEP > tally.byte_count and size_of(friends, source) <= UINT8_MAX
+
+
+cdef void rank_by_scan(
+    Tally* tally, Best* best, Lists friends, Lists lists, Lists known, int32_t source, int32_t oneself
+) noexcept nogil:
+    # Counts all the source's lists in bytes, and then reads and clears everyone's with vector instructions.
+    cdef uint8_t* counts = tally.bytes
+    cdef const int32_t* listed = lists.indices
+    cdef int64_t i, at, block
+    cdef uint8_t highest, floor = 0
+    for at in range(friends.indptr[source], friends.indptr[source + 1]):
+        for i in range(lists.indptr[friends.indices[at]], lists.indptr[friends.indices[at] + 1]):
+            counts[listed[i]] += 1
+        tally.steps += size_of(lists, friends.indices[at])
+    counts[oneself] = 0
+    for i in range(known.indptr[source], known.indptr[source + 1]):
+        counts[known.indices[i]] = 0
+    for block in range(tally.byte_count // SCAN_BLOCK):
+        highest = 0
+        for i in range(SCAN_BLOCK):
+            highest = max(highest, counts[i])
+        if highest > floor:
+            for i in range(SCAN_BLOCK):
+                if counts[i] > floor:
+                    floor = admit(best, tally.counts, score_of(counts[i], block * SCAN_BLOCK + i)) >> 32
+        memset(counts, 0, SCAN_BLOCK)
+        counts += SCAN_BLOCK
+    settle(best, tally.counts)
+    tally.steps += tally.byte_count // SCANNED_PER_STEP
+
+
 cdef void rank(
     Tally* tally, Best* best, Lists friends, Lists lists, Lists known, int32_t source, int32_t oneself
 ) noexcept nogil:
     cdef int64_t i, first = friends.indptr[source], end = friends.indptr[source + 1]
-    cdef int64_t shared = tally.levels[tally.depth - 1].key if tally.depth else score_of(INT32_MAX, -1)
+    cdef int64_t shared = lowest_shared(tally)
     cdef int32_t* counts = tally.counts
-    for i in range(first, end):
-        prefetch(lists.indices + lists.indptr[friends.indices[i]])
-        prefetch(lists.indices + lists.indptr[friends.indices[i] + 1] - 1)
     for i in range(first, end):
         if key_of(lists, friends.indices[i]) < shared:
             add(tally, lists, friends.indices[i], 1)
@@ -242,9 +316,9 @@ cdef Lists lists_of(csr) except *:
 cdef class MutualFriends:
     """The search for some sources' best, which any number of threads may `run` together after `plan`.
 
-    A source's row of `friends` holds rows of `lists`, which list some of the `people`. Source `i` is the
-    person `selves[i]`, who is left out with those on the source's row of `known`. It gets at least one slot,
-    in `scores[slots[i]:slots[i + 1]]`. Its best come first, and any further slots are left as they were.
+    A source's row of `friends` holds rows of `lists`, which list some of the `people` in rising order.
+    Source `i` is the person `selves[i]`, who is left out with those on the source's row of `known`. Its best
+    go, falling, to the start of `scores[slots[i]:slots[i + 1]]`, which must not be empty.
     """
 
     cdef object arrays  # keeps them alive
@@ -306,7 +380,8 @@ cdef class MutualFriends:
         """Take `claimed` sources at a time until none is left. Returns how many entries of lists it read."""
         cdef int32_t[::1] counts = np.zeros(self.people, np.int32)
         cdef int64_t[:, ::1] levels = np.empty((self.longest_path + 1, 3), np.int64)
-        cdef Tally tally = Tally(&counts[0], <Level*>&levels[0, 0], 0, Buffer(NULL, 0, 0), 0)
+        cdef uint8_t[::1] small = np.zeros((self.people // SCAN_BLOCK + 1) * SCAN_BLOCK, np.uint8)
+        cdef Tally tally = Tally(&counts[0], &small[0], small.shape[0], <Level*>&levels[0, 0], 0, Buffer(NULL, 0, 0), 0)
         cdef int64_t at = 0, end = 0, count = self.sources.shape[0]
         try:
             with nogil:
@@ -336,8 +411,11 @@ cdef class MutualFriends:
             push(tally, self.lists, visit.path[tally.depth], self.most_needed(at, tally.depth))
         cdef int64_t slot = self.slots[visit.source]
         cdef Best best = Best(&self.scores[slot], 0, self.slots[visit.source + 1] - slot, 0)
-        cdef int32_t source = self.sources[visit.source]
-        rank(tally, &best, self.friends, self.lists, self.known, source, self.selves[visit.source])
+        cdef int32_t source = self.sources[visit.source], oneself = self.selves[visit.source]
+        if is_worth_a_scan(tally, self.friends, self.lists, source):
+            rank_by_scan(tally, &best, self.friends, self.lists, self.known, source, oneself)
+        else:
+            rank(tally, &best, self.friends, self.lists, self.known, source, oneself)
         return 0
 
     cdef int64_t most_needed(self, int64_t at, int64_t depth) noexcept nogil:

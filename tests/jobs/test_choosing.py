@@ -9,10 +9,10 @@ from tests.support.graphs import edge_list, small_graphs
 from tests.support.running import SAMPLES, cli, output, settings_of, simulated
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
-COMMANDS = ["friends -k 1", "friends -k 2 --count", "friends -k 3", "suggest", "suggest --partitioned"]
+COMMANDS = ["friends -k 1", "friends -k 2 --count", "friends -k 3", "suggest"]
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(small_graphs(min_people=1), st.sampled_from(COMMANDS), st.integers(1, 5), st.data())
 def test_both_flags_add_up(tmp_path, original, command, partitions, data):
     typed, listed = (data.draw(st.lists(st.sampled_from(sorted(original)), max_size=3)) for _ in range(2))

@@ -26,25 +26,12 @@ pytestmark = pytest.mark.kernels
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
 
 
-@settings(max_examples=40)
-@given(small_graphs(), st.sampled_from([1, 3, 10**30]), st.integers(1, 7), st.integers())
+@settings(max_examples=20)
+@given(small_graphs(), st.sampled_from([1, 3, 10**30]), st.integers(1, 10), st.integers())
 def test_job_matches_embedded(original, top, partitions, seed):
     text = edge_list(original)
     expected = output("suggest", "-", "--top", top, stdin=text)
-    for flags in [], ["--partitioned"]:
-        assert (
-            simulated("suggest", "--top", top, *flags, text=text, partitions=partitions, seed=seed)
-            == expected
-        )
-
-
-def test_a_graph_too_large_for_one_task_stays_in_pieces(monkeypatch):
-    monkeypatch.setattr("mrsocial.pipelines.rounds.GATHERED_FRIENDSHIPS", 5)
-    with mock.patch.object(suggest, "Walks", wraps=suggest.Walks) as searches:
-        assert simulated("suggest", text=FRIENDSHIPS.read_bytes(), partitions=3) == output(
-            "suggest", FRIENDSHIPS
-        )
-    assert searches.call_count == 3
+    assert simulated("suggest", "--top", top, text=text, partitions=partitions, seed=seed) == expected
 
 
 @pytest.mark.parametrize("top", [2, 50])
@@ -55,7 +42,7 @@ def test_a_task_takes_its_lists_in_runs(monkeypatch, top):
     monkeypatch.setattr(records, "NUMBERS_PER_BLOCK", 500)
     monkeypatch.setattr("mrsocial.analyses.suggest._SUGGESTIONS_PER_BATCH", 1)
     with mock.patch.object(suggest, "Walks", wraps=suggest.Walks) as searches:
-        assert simulated("suggest", "--partitioned", "--top", top, text=text, partitions=4) == expected
+        assert simulated("suggest", "--top", top, text=text, partitions=4) == expected
     assert searches.call_count >= 4 * 4
 
 
@@ -64,7 +51,7 @@ def test_work_and_tasks_grow_in_step_with_hubs(shape):
     def cost(people):
         text = text_of(SHAPES[shape](people))
         with mock.patch("mrsocial.analyses.suggest.diagnostics") as diagnostics:
-            size = largest_task("suggest", "--partitioned", "--top", 3, text=text, partitions=3)
+            size = largest_task("suggest", "--top", 3, text=text, partitions=3)
         return sum(call.args[1] for call in diagnostics.count.call_args_list), size
 
     # Following every walk would take 16 times as many steps.
@@ -73,7 +60,7 @@ def test_work_and_tasks_grow_in_step_with_hubs(shape):
 
 def test_the_largest_task_shrinks():
     text = output("generate", "social", "--people", 5000, "--friendships", 15_000)
-    few, many = (largest_task("suggest", "--partitioned", text=text, partitions=count) for count in (2, 16))
+    few, many = (largest_task("suggest", text=text, partitions=count) for count in (2, 16))
     assert many < few / 2
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from mrsocial import parallel
 from mrsocial.analyses.choosing import ChoosingOptions, choose
 from mrsocial.analyses.rankings import checked_top
-from mrsocial.analyses.settings import GatheringOptions, Settings
+from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Ids, Offsets
 from mrsocial.formats.writers.results import Schema
 from mrsocial.graph import Graph, adjacency
@@ -35,7 +35,7 @@ _CLAIMS_PER_THREAD = 32  # enough to even out the threads, which read a shared l
 
 
 @dataclass(frozen=True)
-class SuggestOptions(GatheringOptions, ChoosingOptions):
+class SuggestOptions(ChoosingOptions):
     """Print whom each person may know: the name, someone two steps away, and how many friends they share."""
 
     EXAMPLES = (
@@ -44,10 +44,7 @@ class SuggestOptions(GatheringOptions, ChoosingOptions):
     )
 
     top: int = option(10, "How many suggestions for each person, at most.", metavar="K", minimum=1)
-
-    @property
-    def has_pipe(self) -> bool:
-        return True
+    partitioned: bool = option(False, "Keep the graph in pieces, as this job always does.")
 
     def schema(self) -> Schema:
         return Schema(

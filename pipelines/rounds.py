@@ -5,8 +5,9 @@ from collections.abc import Callable
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
-from mrsocial.reducers.graph import analyse_whole, gather_edges, link_friends
+from mrsocial.reducers.graph import link_friends
 from mrsocial.reducers.numbering import NAMES, PAIRS
+from mrsocial.reducers.one_task import analyse_pairs, gather_pairs
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.task_config import Round
 from mrsocial.runtime import diagnostics
@@ -39,8 +40,8 @@ def numbering_for_any_job(settings: Settings) -> Plan:
 
 
 def in_one_task(settings: Settings) -> Plan:
-    """After the numbering."""
-    return Plan([Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
+    """After a numbering that `fits_one_task`."""
+    return Plan([Step("gather the pairs", None, gather_pairs)], analyse_pairs, gathered=True)
 
 
 def linking(settings: Settings) -> Plan:

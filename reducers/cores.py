@@ -13,10 +13,10 @@ import numpy as np
 from mrsocial.analyses.settings import Settings
 from mrsocial.analyses.structure import peel_lists
 from mrsocial.arrays import Ids
-from mrsocial.graph.csr import CSR, indptr_of
+from mrsocial.graph.csr import CSR
 from mrsocial.kernels.common.numbering import Numbering
+from mrsocial.reducers.disk_lists import lists_on_disk
 from mrsocial.reducers.graph import Block, partitions_holding
-from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, People, Rows
@@ -78,14 +78,8 @@ def core_numbers(partition: Partition) -> tuple[Ids, Ids]:
 
 def peel_from_disk(blocks: Iterable[CSR], unlisted: Ids | int = 0) -> Ids:
     """The core numbers of these blocks' rows. Each row may have `unlisted` friends, who are never peeled."""
-    sizes = [np.empty(0, np.int32)]
-    with temporary_file() as file:
-        for lists in blocks:
-            file.write(lists.indices.data)
-            sizes.append(lists.sizes.astype(np.int32))
-        file.flush()
-        listed = np.concatenate(sizes)
-        return peel_lists(CSR(indptr_of(listed), np.empty(0, np.int32)), listed + unlisted, file.fileno())[1]
+    with lists_on_disk(blocks) as (lists, file):
+        return peel_lists(lists, lists.sizes.astype(np.int32) + unlisted, file)[1]
 
 
 def row_finder(people: Ids) -> Callable[[Ids], Ids]:

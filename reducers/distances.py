@@ -11,7 +11,6 @@ from mrsocial.arrays import Ids, Mask
 from mrsocial.graph import Names
 from mrsocial.graph.columns import Named, column_lines
 from mrsocial.kernels.common.numbering import Numbering
-from mrsocial.reducers.disk_lists import lists_on_disk
 from mrsocial.reducers.graph import Block
 from mrsocial.reducers.levels import Unreached, count_arcs, everyone, search_on_disk
 from mrsocial.reducers.lookup import Matches, offer_matches, require_people
@@ -82,8 +81,8 @@ def _search_rest(partition: Partition) -> Iterator[Distances]:
     if not frontier:
         return
     row, level = sum(size for size, _ in frontier), frontier[0][1]
-    with lists_on_disk(partition, LastLevel, Unreached) as (_, lists, file):
-        further = search_on_disk(lists, file, row).hops
+    with search_on_disk(partition, LastLevel, Unreached) as search:
+        further = search.hops
     for people in partition.each(Unreached):
         hops, row = further[row : row + len(people)], row + len(people)
         yield Distances(people.names, level + hops).take(hops >= 0)

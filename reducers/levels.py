@@ -4,7 +4,8 @@ Each person in the frontier is announced to the partitions that hold a friend of
 in the lists of the unreached. A list is dropped once its person has been announced, so the state shrinks.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -15,6 +16,8 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Mask
 from mrsocial.graph import CSR, Names
 from mrsocial.kernels.search.bfs import BFS
+from mrsocial.reducers.cores import row_finder
+from mrsocial.reducers.disk_lists import lists_on_disk
 from mrsocial.reducers.graph import Block, build_block
 from mrsocial.reducers.names import Roster
 from mrsocial.streaming import counters
@@ -42,8 +45,19 @@ def count_arcs(unreached: Unreached, *frontiers: Block) -> None:
     counters.increment(ARCS_LEFT, arcs + len(unreached.friends.indices))
 
 
-def search_on_disk(lists: CSR, file: int, sources: int) -> BFS:
-    """A whole search of `lists_on_disk`, from their first few people."""
-    search = BFS(*lists, np.arange(sources, dtype=np.int32), file)
-    parallel.run_one(partial(search.advance, int(lists.indptr[-1])), "searching")
-    return search
+@contextmanager
+def search_on_disk(partition: Partition, frontier: type[Block], *others: type[Block]) -> Iterator[BFS]:
+    """A whole search from the frontier, with the lists on disk. People are numbered as their records come."""
+
+    def blocks() -> Iterator[Block]:
+        return (block for kind in (frontier, *others) for block in partition.each(kind))
+
+    def lists() -> Iterator[CSR]:
+        rows_of = row_finder(np.concatenate([block.people for block in blocks()]))
+        return (block.friends.renumbered(rows_of(block.friends.indices)) for block in blocks())
+
+    sources = np.arange(sum(map(len, partition.each(frontier))), dtype=np.int32)
+    with lists_on_disk(lists()) as (stored, file):
+        search = BFS(*stored, sources, file)
+        parallel.run_one(partial(search.advance, int(stored.indptr[-1])), "searching")
+        yield search

@@ -1,6 +1,6 @@
 """People's names, which stay with their partition until a result is written."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -38,9 +38,10 @@ class NameOrder(NamedTuple):
     ranks: Ids  # of the `known`, and then -1
 
     @classmethod
-    def load(cls, partition: Partition, kinds: Sequence[type[Roster]] = (Roster, Directory)) -> Self:
+    def load(cls, partition: Partition) -> Self:
         def rosters() -> Iterator[Roster]:
-            return (roster for kind in kinds for roster in partition.each(kind))
+            yield from partition.each(Roster)
+            yield from partition.each(Directory)
 
         known = Numbering(roster.people for roster in rosters())
         is_new, distinct = np.ones(len(known), bool), []

@@ -17,7 +17,6 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Ids, Mask
 from mrsocial.graph import Names
 from mrsocial.graph.columns import Named, column_lines
-from mrsocial.reducers.disk_lists import lists_on_disk
 from mrsocial.reducers.levels import Unreached, count_arcs, everyone, search_on_disk
 from mrsocial.reducers.lookup import Matches, offer_matches, require_people
 from mrsocial.reducers.names import NameOrder, Roster
@@ -67,7 +66,7 @@ def start_searches(partition: Partition, settings: Settings[PathOptions]) -> Out
 def extend_routes(partition: Partition, settings: Settings) -> Output:
     """Unreached, ToTarget, Prefixes and Suffixes → Unreached, both new frontiers, and any WholePath."""
     people = partition.rows(Unreached)
-    prefixes, suffixes = NameOrder.load(partition, [Prefixes]), NameOrder.load(partition, [Suffixes])
+    prefixes, suffixes = NameOrder.of(partition.rows(Prefixes)), NameOrder.of(partition.rows(Suffixes))
     follows, forward = _extended(people, prefixes, FromSource)
     precedes, backward = _extended(people, suffixes, ToTarget)
     # A path of odd length joins the old frontiers. One of even length has its middle in the new ones.
@@ -112,8 +111,7 @@ def _search_rest(partition: Partition) -> Iterator[WholePath]:
     if not sources:
         return
     names, ranks = Names.joined(each.names for kind in kinds for each in partition.each(kind)).sorted()
-    with lists_on_disk(partition, *kinds) as (_, lists, file):
-        search = search_on_disk(lists, file, targets)
+    with search_on_disk(partition, *kinds) as search:
         starts = targets + np.flatnonzero(search.hops[targets : targets + sources] >= 0)
         if len(starts):
             start = starts[np.lexsort((ranks[starts], search.hops[starts]))[0]]

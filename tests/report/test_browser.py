@@ -1,6 +1,7 @@
 """Open both pages, as files, in headless Chromium."""
 
 import os
+import shlex
 import shutil
 
 import networkx as nx
@@ -47,6 +48,13 @@ def address(request, tmp_path_factory):
         page = graph_page(now, "--title", AWKWARD_NAMES[1])
     else:
         lines = {AWKWARD_NAMES[0]: "cliques", "c": "closeness", "k": "clusters", "m": "min-cut", "g": "graph"}
+        lines |= {
+            "circles": "communities",
+            "table": "people --with pagerank",
+            "new": "suggest",
+            "hops": f"distances --from {shlex.quote(AWKWARD_NAMES[1])}",
+            "route": f"path --from {shlex.quote(AWKWARD_NAMES[1])} --to 12",
+        }
         before = nx.restricted_view(now, AWKWARD_NAMES[::2], [])
         page = nightly_page(night(2, now, **lines), [night(1, before, **lines)])
     path = tmp_path_factory.mktemp("page") / "report.html"

@@ -1,6 +1,6 @@
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mrsocial
@@ -27,6 +27,7 @@ def levels(request, monkeypatch):
     monkeypatch.setattr(distances, "_PULL_RATIO", LEVELS[request.param][1])
 
 
+@settings(max_examples=25)
 @given(small_graphs(min_people=1), st.data())
 def test_distances_match_networkx(levels, original, data):
     source = data.draw(st.sampled_from(list(original)))

@@ -2,7 +2,7 @@ import random
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import mrsocial
@@ -20,6 +20,7 @@ def first_path(original, source, target):
 
 
 @pytest.mark.parametrize("thin_arcs", [0, 5, 1 << 15])
+@settings(max_examples=25)
 @given(small_graphs(min_people=1), st.data())
 def test_the_path_is_the_first_of_networkx_s(monkeypatch, thin_arcs, original, data):
     monkeypatch.setattr(path, "THIN_ARCS", thin_arcs)

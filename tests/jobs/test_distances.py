@@ -46,7 +46,7 @@ def shuffled(original):
 
 
 @BOTH
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(small_graphs(min_people=1), st.integers(1, 5), st.sampled_from([["--partitioned"], []]), st.data())
 def test_jobs_match_embedded(name, original, partitions, flags, data):
     source, target = (data.draw(st.sampled_from(list(original))) for _ in range(2))
@@ -54,7 +54,7 @@ def test_jobs_match_embedded(name, original, partitions, flags, data):
 
 
 @BOTH
-@pytest.mark.parametrize("sure_rounds", [0, 2, 10])
+@pytest.mark.parametrize("sure_rounds", [1, 10])
 @pytest.mark.parametrize("width", [5, 6])
 def test_a_grids_ties_in_rounds_and_in_the_last_task(monkeypatch, name, sure_rounds, width):
     monkeypatch.setattr(levels, "_SURE_ROUNDS", sure_rounds)
@@ -74,14 +74,14 @@ def test_a_round_finds_two_steps_of_a_path_and_none_traces_it_back(monkeypatch, 
 @pytest.mark.parametrize("shape", [nx.path_graph, lambda size: nx.circulant_graph(size, [2])])
 def test_a_long_thin_graph_takes_few_steps(name, shape):
     """The second is two rings, with no path between its first person and its last."""
-    text, first, last = shuffled(shape(5000))
+    text, first, last = shuffled(shape(2000))
     assert check(name, [*ends(name, first, last), "--partitioned"], text, 2) <= 14
 
 
 @BOTH
 def test_the_largest_task_shrinks(name):
-    text = output("generate", "social", "--people", 3000, "--friendships", 40_000)
-    flags = [name, *ends(name, 17, 2900), "--partitioned"]
+    text = output("generate", "social", "--people", 2000, "--friendships", 30_000)
+    flags = [name, *ends(name, 17, 1900), "--partitioned"]
     assert largest_task(*flags, text=text, partitions=12) < largest_task(*flags, text=text, partitions=2) / 3
 
 

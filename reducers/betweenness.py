@@ -60,7 +60,7 @@ def add_shares(partition: Partition, settings: Settings[BetweennessOptions]) -> 
 
 def send_sums(people: Ids, sums: Counts, settings: Settings) -> Output:
     """Dependencies, for the partitions of those `people` whose sums are not 0."""
-    found = Dependencies(people, sums).take(sums.any(axis=1))
+    found = Dependencies(people, sums).take(np.flatnonzero(sums.any(axis=1)))
     return found.by_partition(found.people % settings.partitions, settings.partitions)
 
 

@@ -202,4 +202,5 @@ def _frontier(
     counts: PathCounts, values: Floats, friends: OrderedFriends, settings: Settings
 ) -> PathFrontier:
     homes = friends.homes.take(counts.people // settings.partitions)
-    return PathFrontier(counts.people, values, counts.scales, homes, counts.batch).take(values.any(axis=1))
+    frontier = PathFrontier(counts.people, values, counts.scales, homes, counts.batch)
+    return frontier.take(np.flatnonzero(values.any(axis=1)))

@@ -21,7 +21,7 @@ from mrsocial.graph import Graph
 from mrsocial.kernels.ranks.brandes import SUM_LIMBS
 
 # Fitted on eight real graphs, at samples of 32 to 1,000, so that two errors cover 95% of the top thousand.
-_MISSED_GATEWAYS, _MISSED_CIRCLES = 1 / 120, 1 / 16
+_MISSED_GATEWAYS, _MISSED_CIRCLES = 1 / 100, 1 / 16
 
 
 class Coverage(NamedTuple):

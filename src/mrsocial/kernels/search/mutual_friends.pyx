@@ -173,6 +173,7 @@ cdef inline void offer(Tally* tally, Best* best, Lists lists, int32_t row, int32
     tally.steps += end - i
     while i + 4 <= end:
         add_four(counts, lists.indices + i, -taken, before)
+        # The list is sorted, so the first of the four would win any tie.
         if score_of(max(before[0], before[1], before[2], before[3]), lists.indices[i]) > floor:
             for j in range(4):
                 if score_of(before[j], lists.indices[i + j]) > floor:
@@ -381,7 +382,9 @@ cdef class MutualFriends:
         cdef int32_t[::1] counts = np.zeros(self.people, np.int32)
         cdef int64_t[:, ::1] levels = np.empty((self.longest_path + 1, 3), np.int64)
         cdef uint8_t[::1] small = np.zeros((self.people // SCAN_BLOCK + 1) * SCAN_BLOCK, np.uint8)
-        cdef Tally tally = Tally(&counts[0], &small[0], small.shape[0], <Level*>&levels[0, 0], 0, Buffer(NULL, 0, 0), 0)
+        cdef Tally tally = Tally(
+            &counts[0], &small[0], small.shape[0], <Level*>&levels[0, 0], 0, Buffer(NULL, 0, 0), 0
+        )
         cdef int64_t at = 0, end = 0, count = self.sources.shape[0]
         try:
             with nogil:
@@ -444,7 +447,7 @@ def merge(
         for i in range(rows.shape[0]):
             start = mine = slots[rows[i]]
             theirs = indptr[i]
-            for out in range(start, slots[rows[i] + 1]):
+            for _ in range(start, slots[rows[i] + 1]):
                 if theirs < indptr[i + 1] and others[theirs] > scores[mine]:
                     theirs += 1
                 else:

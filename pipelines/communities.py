@@ -24,14 +24,16 @@ from mrsocial.reducers import communities as ends
 from mrsocial.reducers import community_search as search
 from mrsocial.reducers.community_search import FRIENDS, GROUPS, LINKS, MODULARITY, CommunitySettings
 from mrsocial.reducers.rankings import ranking_plan
+from mrsocial.runtime import diagnostics
 from mrsocial.streaming.steps import Plan, Step
 
 # The task that gets the network of groups takes about half of a 1 GiB task for this many links.
 _MOST_LINKS = 8_000_000
-_FEW_LINKS = 100_000  # coarser groups would cost modularity, and save no memory worth having
+# Coarser groups cost rounds and modularity: at half the links, Slashdot loses 1.5%, and at this share 0.5%.
+_SHARE_OF_LINKS, _FEW_LINKS = 2 / 3, 100_000
 _STALLED = 0.95  # the share of the groups that is left after they have paired off
-_MOVES = 4
-_MOST_PASSES, _WORTH_A_PASS = 4, 1.01  # by how much the pass before has multiplied the modularity
+_MOVES = 5
+_MOST_PASSES, _WORTH_A_PASS = 4, 1.005  # by how much the pass before has multiplied the modularity
 
 _CONTRACT = [
     Step("contract the groups", send_bulletin, search.contract_groups),
@@ -107,12 +109,14 @@ def label_communities(cluster: Cluster, linked: Records, settings: Settings) -> 
 def _search(cluster: Cluster, start: Planner, state: Records, settings: CommunitySettings) -> Records:
     """Returns a network of groups that fits one task, and whose components are the communities."""
     state, before = run_round(cluster, start, state, settings), 0
-    wanted = min(max(state.counter(FRIENDS) // 2, _FEW_LINKS), _MOST_LINKS)
+    wanted = min(max(int(_SHARE_OF_LINKS * state.counter(FRIENDS)), _FEW_LINKS), _MOST_LINKS)
     for number in range(_MOST_PASSES):
         if number:
             state = run_round(cluster, pairing_people, state, settings)
         state = _paired_off(cluster, state, settings, wanted)
         fits = state.counter(LINKS) <= _MOST_LINKS
+        if not fits:
+            diagnostics.warn("the groups have too many links for one task, so the communities are rougher")
         state = run_round(cluster, placing if fits else keeping_groups, state, settings)
         modularity = state.counter(MODULARITY)
         state = run_round(cluster, moving, state, settings)

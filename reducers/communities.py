@@ -37,6 +37,7 @@ def link_and_introduce(partition: Partition, settings: CommunitySettings) -> Out
     """Roster and Ends → Block, any FriendWeights, Introductions and a WeightUnit."""
     if settings.reading.weighted:
         block, weights = weighed_block(partition, settings)
+        block.friends, weights = block.friends.keep(weights > 0), weights[weights > 0]
         yield FriendWeights(weights)
     else:
         block, weights = build_block(partition, settings), np.empty(0)

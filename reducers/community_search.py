@@ -40,6 +40,7 @@ MODULARITY = "millionths of modularity"
 
 # If all chose at once, neighbours would trade places, and a chain would shift along without any pairing off.
 _SHARE_MOVING, _SHARE_PAIRING = 0.7, 0.9
+_BLUR = 0.5  # of strengths, so that each pass pairs people differently
 
 CommunitySettings = Settings[CommunitiesOptions]
 
@@ -196,7 +197,8 @@ class _Chooser:
     def pair_off(self, network: Network) -> tuple[Ids, Ids]:
         """The rows that join another, and those. Only the weaker joins, so no two trade places."""
         alone = np.arange(network.links.rows, dtype=np.int32)
-        rows, partners = self.moves(network, alone, network.strengths, _SHARE_PAIRING)
+        blurred = network.strengths * self._random.uniform(1 - _BLUR, 1 + _BLUR, len(alone))
+        rows, partners = self.moves(network._replace(strengths=blurred), alone, blurred, _SHARE_PAIRING)
         own, theirs = network.strengths[rows], network.strengths[partners]
         joins = (own < theirs) | (own == theirs) & (partners < rows)
         return rows[joins], partners[joins]

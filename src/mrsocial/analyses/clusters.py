@@ -37,6 +37,8 @@ _UNCLUSTERED = -1
 class ClustersOptions(AnalysisOptions):
     """Print a line per highly connected subgraph: a group of three or more, in which everyone is a friend of
     more than half the group. Groups are disjoint. Weights are not used.
+
+    Most people are in no such group. To give everyone a community, use `mrsocial communities`.
     """
 
     EXAMPLES = (

@@ -97,10 +97,12 @@ def _members(graph: Graph, resolution: float, weighted: bool, seed: int, threads
     check_resolution(resolution, "resolution")
     if seed < 0:
         raise UsageError(f"seed must be at least 0, not {seed}")
-    if weighted and graph.weights is not None:
-        network = Network.weighted(adjacency(graph), graph.weights, heaviest_of(graph.weights))
-    else:
+    if not weighted:
         network = Network.unweighted(adjacency(graph))
+    elif graph.weights is None:
+        raise UsageError("this graph has no weights; read it with weighted=True, or build it with weights")
+    else:
+        network = Network.weighted(adjacency(graph), graph.weights, heaviest_of(graph.weights))
     found = Leiden(resolution, float(network.strengths.sum()), seed, threads).best(network)
     report_modularity(found.modularity)
     members = by_first_member(CSR.grouped(graph.people, found.communities))

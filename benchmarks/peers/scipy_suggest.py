@@ -13,21 +13,25 @@ names = sorted(map(str, range(people)))
 ends = np.argsort(np.array(names, np.int32)).astype(np.int32)[ends]  # in name order, which decides ties
 half = sparse.csr_array((np.ones(len(ends), np.int32), ends.T), shape=(people, people))
 graph = half + half.T
-# One product both counts and marks: whoever is known already gets a negative count.
+# One product gives the count times `people`, and makes it negative for whoever is known already.
+KNOWN = -(2**30)
+assert np.diff(graph.indptr).max() * people < -KNOWN
 loops = sparse.eye_array(people, dtype=np.int32, format="csr")
-left, right = sparse.hstack([graph, loops], "csr"), sparse.vstack([graph, (graph + loops) * -people], "csr")
+left = sparse.hstack([graph, loops], "csr")
+right = sparse.vstack([graph * people, (graph + loops) * KNOWN], "csr")
 
 for first in range(0, people, ROWS):
     product = left[first : first + ROWS] @ right
-    scores = product.data.astype(np.int64) * people - product.indices
+    scores = product.data - product.indices
     # Cut each row into TOP parts. None of its best is below the least of their maxima, so few need sorting.
     starts, sizes = product.indptr[:-1, None], np.diff(product.indptr)
     parts = starts + sizes[:, None] * np.arange(TOP) // TOP
     floors = np.maximum.reduceat(scores, parts.ravel()).reshape(-1, TOP).min(axis=1)
     kept = np.flatnonzero(scores >= np.maximum(floors, 1).repeat(sizes))
     rows = np.searchsorted(product.indptr, kept, "right") - 1
-    kept = kept[np.argsort(rows * people**2 - scores[kept])]
+    kept = kept[np.argsort(rows * -KNOWN - scores[kept])]
     is_best = np.arange(len(rows)) - np.searchsorted(rows, rows) < TOP
     kept, rows = kept[is_best], rows[is_best] + first
-    found = zip(rows.tolist(), product.indices[kept].tolist(), product.data[kept].tolist(), strict=True)
+    others, counts = product.indices[kept], product.data[kept] // people
+    found = zip(rows.tolist(), others.tolist(), counts.tolist(), strict=True)
     sys.stdout.write("".join([f"{names[row]}\t{names[other]}\t{count}\n" for row, other, count in found]))

@@ -9,20 +9,33 @@ from typing import Any
 import numpy as np
 
 from mrsocial.analyses.settings import Settings
+from mrsocial.arrays import Counts
 from mrsocial.formats.graph_warnings import warn_if_empty
-from mrsocial.graph import build_graph
-from mrsocial.kernels.common.csr import renumber
+from mrsocial.graph import Names, build_graph
+from mrsocial.graph.csr import indptr_of
 from mrsocial.reducers.names import Roster
-from mrsocial.reducers.numbering import Ends, matched_pairs
+from mrsocial.reducers.numbering import SOURCE, Ends
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
-from mrsocial.streaming.records import Output
+from mrsocial.streaming.records import Output, Record
+
+
+class Shipment(Record):
+    """What one partition has sent, so that the task can make room for all of it at once."""
+
+    partition: int
+    names: Names
+    pairs: Counts  # to each partition
 
 
 def gather_pairs(partition: Partition, settings: Settings) -> Output:
-    """Roster and Ends → the same, for partition 0. Of the two partitions that have a pair, one sends it."""
-    yield from (ends.to(0) for ends in partition.each(Ends) if ends.source_partition == partition.index)
-    yield from (roster.to(0) for roster in partition.each(Roster))
+    """Roster and Ends → Shipment and Ends, for partition 0. Of a pair's two partitions, one sends it."""
+    pairs = np.zeros(settings.partitions, np.int64)
+    for ends in partition.each(Ends):
+        if ends.source_partition == partition.index:
+            pairs[ends.target_partition] = len(ends.places)
+            yield ends.to(0)
+    yield Shipment(partition.index, partition.rows(Roster).names, pairs).to(0)
 
 
 def analyse_pairs(partition: Partition, settings: Settings) -> Iterable[bytes]:
@@ -40,13 +53,17 @@ def analyse_pairs(partition: Partition, settings: Settings) -> Iterable[bytes]:
 
 def _columns(partition: Partition, settings: Settings) -> list[Any]:
     """The names, and the sources, targets and any weights of the pairs, as the builder takes them."""
-    roster = partition.rows(Roster)
-    rows = np.empty(roster.people.max(initial=0) + 1, np.int32)
-    rows[roster.people] = np.arange(len(roster), dtype=np.int32)
-    cells = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
-    for cell, sources, targets in matched_pairs(partition.each(Ends), settings.partitions):
-        renumber(sources, rows)
-        renumber(targets, rows)
-        cells.append((sources, targets, cell.weights))
-    sources, targets, weights = map(np.concatenate, zip(*cells, strict=True))
-    return [roster.names, sources, targets, weights if settings.reading.weighted else None]
+    names, first_person, first_pair, people, pairs = [], {}, {}, 0, 0
+    for each in partition.each(Shipment):
+        names.append(each.names)
+        first_person[each.partition], first_pair[each.partition] = people, pairs + indptr_of(each.pairs)
+        people, pairs = people + len(each.names), pairs + int(each.pairs.sum())
+    sides, weights = np.empty((2, pairs), np.int32), np.empty(pairs) if settings.reading.weighted else None
+    for ends in partition.each(Ends):
+        homes = ends.source_partition, ends.target_partition
+        start = first_pair[ends.source_partition][ends.target_partition]
+        cell = slice(start, start + len(ends.places))
+        np.add(ends.places, first_person[homes[ends.side]], out=sides[ends.side, cell])
+        if weights is not None and ends.side == SOURCE:
+            weights[cell] = ends.weights
+    return [Names.joined(names), *sides, weights]

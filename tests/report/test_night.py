@@ -1,5 +1,3 @@
-import tracemalloc
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -11,7 +9,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.report import Night, Result, digest, digests, groups, nightly_page, rankings
 from mrsocial.runtime import diagnostics
 from tests.support.graphs import random_graph
-from tests.support.pages import awkward_graph, night, result, words
+from tests.support.pages import awkward_graph, night, page_and_peak, result, words
 
 EVERY_KIND = [
     "cliques",
@@ -161,12 +159,7 @@ def test_large_results_take_little_memory_and_make_a_small_page():
         summary = digest("cliques", Settings(CliquesOptions()), lines())
         return Night(f"2024-03-0{day}", 1, 1, [Result("g", "cliques", summary, lines)])
 
-    tracemalloc.start()
-    try:
-        page = nightly_page(large(2), [large(1)])
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    page, peak = page_and_peak(large)
     assert "15,000 cliques formed, 15,000 dissolved and 15,000 stayed" in words(page)
     assert peak < 24 << 20  # of the results' 64 MB
     assert len(page) < 50_000

@@ -1,7 +1,6 @@
 """What a night's page says of suggestions, distances, paths, centralities, communities and people."""
 
 import json
-import tracemalloc
 
 import networkx as nx
 import pytest
@@ -12,7 +11,7 @@ from mrsocial.analyses.communities import CommunitiesOptions
 from mrsocial.analyses.settings import Settings
 from mrsocial.report import Night, Result, changes, digest, digests, nightly_page
 from tests.support.nights import FIRST, SECOND, Project
-from tests.support.pages import awkward_graph, night, result, words
+from tests.support.pages import awkward_graph, night, page_and_peak, result, words
 from tests.support.running import output
 
 FORMATS = ("tsv", "csv", "jsonl")
@@ -146,12 +145,7 @@ def test_large_communities_are_held_one_at_a_time(output_format):
         summary = digest("communities", settings, lines())
         return Night(f"2024-03-0{day}", 1, 1, [Result("c", "communities", summary, lines)])
 
-    tracemalloc.start()
-    try:
-        page = nightly_page(large(2), [large(1)])
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    page, peak = page_and_peak(large)
     assert "50 communities new or changed, and 50 with the same members" in words(page)
     assert peak < 16 << 20  # of each night's 30 MB
 

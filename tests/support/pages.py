@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import tracemalloc
 from html import unescape
 from json import dumps, loads
 
@@ -10,7 +11,7 @@ import networkx as nx
 from mrsocial.analyses.settings import Settings
 from mrsocial.cli.commands import mrsocial
 from mrsocial.formats.writers.edge_list import graph_lines
-from mrsocial.report import Night, Result, digest
+from mrsocial.report import Night, Result, digest, nightly_page
 from tests.support.graphs import edge_list
 from tests.support.running import output
 
@@ -57,6 +58,15 @@ def result(name, line, graph):
 def night(day, graph, **lines):
     results = [result(name, line, graph) for name, line in lines.items()]
     return Night(f"2024-03-{day:02}", len(graph), graph.number_of_edges(), results)
+
+
+def page_and_peak(night_of):
+    """The page of two nights that a function makes, and the most memory that all of that takes."""
+    tracemalloc.start()
+    try:
+        return nightly_page(night_of(2), [night_of(1)]), tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def words(page):

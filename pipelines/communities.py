@@ -29,7 +29,7 @@ from mrsocial.streaming.steps import Plan, Step
 
 # The task that gets the network of groups takes about half of a 1 GiB task for this many links.
 _MOST_LINKS = 8_000_000
-# Coarser groups cost rounds and modularity: at half the links, Slashdot loses 1.5%, and at this share 0.5%.
+# Coarser groups cost rounds and modularity: at half the links, Slashdot lost over 1% more than at this share.
 _SHARE_OF_LINKS, _FEW_LINKS = 2 / 3, 100_000
 _STALLED = 0.95  # the share of the groups that is left after they have paired off
 _MOVES = 5

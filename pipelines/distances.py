@@ -5,7 +5,7 @@ from mrsocial.mappers.distances import announce_level
 from mrsocial.mappers.levels import drop, gather
 from mrsocial.pipelines.cluster import Records
 from mrsocial.pipelines.levels import LevelLoop
-from mrsocial.reducers.distances import LastLevel, list_distances, reach_next_level, start_search
+from mrsocial.reducers.distances import NewlyReached, list_distances, reach_next_level, start_search
 from mrsocial.reducers.levels import FRONTIER_ARCS, Unreached
 from mrsocial.reducers.rankings import ranking_plan
 from mrsocial.streaming.steps import Plan, Step
@@ -20,11 +20,11 @@ def advancing(settings: Settings) -> Plan:
 
 
 def ending(settings: Settings) -> Plan:
-    return ranking_plan([Step("list the distances", drop(LastLevel, Unreached), list_distances)], settings)
+    return ranking_plan([Step("list the distances", drop(NewlyReached, Unreached), list_distances)], settings)
 
 
 def finishing(settings: Settings) -> Plan:
-    return ranking_plan([Step("search the rest", gather(LastLevel, Unreached), list_distances)], settings)
+    return ranking_plan([Step("search the rest", gather(NewlyReached, Unreached), list_distances)], settings)
 
 
 def is_over(state: Records) -> bool:

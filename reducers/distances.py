@@ -22,7 +22,7 @@ from mrsocial.streaming.records import Output, People, Rows
 _FIRST_RANK = 10**10  # added to hops, so that all have as many digits and sort as numbers
 
 
-class LastLevel(Block):
+class NewlyReached(Block):
     """The frontier."""
 
     hops: int
@@ -41,14 +41,14 @@ class Distances(Rows):
 
 
 def start_search(partition: Partition, settings: Settings[DistancesOptions]) -> Output:
-    """Roster and Ends → Unreached and Matches; the source's LastLevel and Distances."""
+    """Roster and Ends → Unreached and Matches; the source's NewlyReached and Distances."""
     people, (is_source,) = everyone(partition, [settings.options.source], settings)
     yield from _reach(people, is_source, 0)
     yield from offer_matches(partition, [settings.options.source], settings)
 
 
 def reach_next_level(partition: Partition, settings: Settings) -> Output:
-    """Unreached and LevelNews → Unreached, LastLevel and more Distances."""
+    """Unreached and LevelNews → Unreached, NewlyReached and more Distances."""
     people, news = partition.rows(Unreached), partition.rows(LevelNews)
     in_frontier = Numbering([news.people]).number(people.friends.indices) >= 0
     yield from _reach(people, people.friends.keep(in_frontier).sizes > 0, news.hops + 1)
@@ -57,7 +57,7 @@ def reach_next_level(partition: Partition, settings: Settings) -> Output:
 
 def _reach(people: Unreached, is_reached: Mask, hops: int) -> Output:
     reached, rest = people.take(is_reached), people.take(~is_reached)
-    yield LastLevel(reached.people, reached.friends, hops)
+    yield NewlyReached(reached.people, reached.friends, hops)
     yield Distances(reached.names, np.full(len(reached), hops, np.int32))
     yield rest
     count_arcs(rest, reached)
@@ -77,11 +77,11 @@ def list_distances(partition: Partition, settings: Settings[DistancesOptions]) -
 
 
 def _search_rest(partition: Partition) -> Iterator[Distances]:
-    frontier = [(len(each), each.hops) for each in partition.each(LastLevel)]
+    frontier = [(len(each), each.hops) for each in partition.each(NewlyReached)]
     if not frontier:
         return
     row, level = sum(size for size, _ in frontier), frontier[0][1]
-    with search_on_disk(partition, LastLevel, Unreached) as search:
+    with search_on_disk(partition, NewlyReached, Unreached) as search:
         further = search.hops
     for people in partition.each(Unreached):
         hops, row = further[row : row + len(people)], row + len(people)

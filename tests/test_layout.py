@@ -4,6 +4,7 @@ import ast
 import inspect
 import re
 import tomllib
+from importlib import import_module
 
 from mrjob.job import MRJob
 
@@ -12,6 +13,7 @@ from mrsocial.runners import RUNNERS
 from mrsocial.runners.emr.driver import Driver
 from mrsocial.runners.job import PlanJob
 from mrsocial.runtime.references import resolve
+from mrsocial.streaming.records import Record
 from tests.support.running import ROOT
 
 LAYERS = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0][
@@ -75,3 +77,13 @@ def test_each_private_override_says_what_mrjob_lacks():
     assert (
         overrides and [each.__qualname__ for each in overrides if "mrjob" not in (each.__doc__ or "")] == []
     )
+
+
+def test_no_two_kinds_of_record_share_a_name():
+    """`stage show` imports them all."""
+    for path in (ROOT / "reducers").glob("[a-z]*.py"):
+        module = import_module(f"mrsocial.reducers.{path.stem}")
+        kinds = [
+            each for each in vars(module).values() if isinstance(each, type) and issubclass(each, Record)
+        ]
+        assert all(Record.KINDS[kind.__name__] is kind for kind in kinds if kind is not Record)

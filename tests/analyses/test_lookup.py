@@ -44,6 +44,7 @@ def test_a_name_is_found_as_the_readers_would_store_it():
         ("Zoe", "; did you mean 'Zoë'?"),
         ("nobody at all", ""),
         ("", ""),
+        ("bo\nann", ""),
         ("\udcff", ""),
     ],
 )

@@ -43,7 +43,7 @@ def near_matches(name: str, names: Names) -> list[str]:
     `name` as a part. Case does not count.
     """
     wanted = as_read(name.strip(), True)
-    if not wanted or not len(names):
+    if not wanted or "\n" in wanted or not len(names):
         return []
     lower, most = names.normalised(lower=True), min(_MOST_EDITS, len(wanted) // 2)
     distances = edit_distances(lower, wanted, most)
@@ -61,5 +61,5 @@ def _holding(part: bytes, names: Names) -> Counts:
     text = names.text[: names.offsets[-1]]
     starts = np.flatnonzero(text[: max(len(text) - len(part), 0)] == part[0])
     for offset, byte in enumerate(part):
-        starts = starts[text[starts + offset] == byte] if byte != ord("\n") else starts[:0]
+        starts = starts[text[starts + offset] == byte]
     return np.searchsorted(names.offsets, starts, "right") - 1

@@ -10,7 +10,8 @@ from mrsocial.arrays import Floats, Ids
 from mrsocial.errors import UsageError
 from mrsocial.graph import CSR, Names
 from mrsocial.kernels.text.packed import checksum
-from mrsocial.reducers.graph import Edges, WeightedEdges, analyse_whole, gather_edges
+from mrsocial.reducers.gathering import analyse_edges, gather_edges
+from mrsocial.reducers.graph import Edges
 from mrsocial.reducers.names import Roster, partitions_of
 from mrsocial.reducers.numbering import SOURCE, TARGET, Mentions, number_people
 from mrsocial.streaming import counters
@@ -20,7 +21,7 @@ from mrsocial.streaming.steps import Plan, Split, Step, copy_to_all
 if TYPE_CHECKING:
     from mrsocial.formats.reading import Pairs
 
-copy_graph = copy_to_all(Edges, WeightedEdges, Roster)
+copy_graph = copy_to_all(Edges, Roster)
 
 
 def pairs_in(split: Split, settings: Settings) -> Iterator["Pairs"]:
@@ -45,7 +46,7 @@ def whole_graph_plan(settings: Settings) -> Plan:
     """The job of an analysis that needs the whole graph in one task, unless its command runs a loop."""
     if getattr(settings.options, "partitioned", False):
         raise UsageError("--partitioned needs a loop of jobs; run the `mrsocial` command instead")
-    return Plan([numbering_step(), Step("link friends", None, gather_edges)], analyse_whole, gathered=True)
+    return Plan([numbering_step(), Step("link friends", None, gather_edges)], analyse_edges, gathered=True)
 
 
 def send_pairs(split: Split, settings: Settings) -> Output:

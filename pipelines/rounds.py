@@ -5,9 +5,9 @@ from collections.abc import Callable
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
+from mrsocial.reducers.gathering import analyse_pairs, gather_pairs
 from mrsocial.reducers.graph import link_friends
 from mrsocial.reducers.numbering import NAMES, PAIRS
-from mrsocial.reducers.one_task import analyse_pairs, gather_pairs
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.task_config import Round
 from mrsocial.runtime import diagnostics

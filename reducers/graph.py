@@ -1,6 +1,6 @@
-"""A partition's block of the graph, and the reducers that only clean it or gather it."""
+"""A partition's block of the graph, and the reducers that only clean it or list it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -88,26 +88,8 @@ def link_friends(partition: Partition, settings: Settings) -> Output:
 
 def list_edges(partition: Partition, settings: Settings) -> Output:
     """Roster and Ends → Edges and Roster, which the next mapper copies to every partition."""
-    yield _own_edges(partition, settings)
+    yield edges_of(build_block(partition, settings))
     yield from partition.forward(Roster)
-
-
-def gather_edges(partition: Partition, settings: Settings) -> Output:
-    """Roster and Ends → Edges and Roster, for partition 0."""
-    yield _own_edges(partition, settings).to(0)
-    yield partition.rows(Roster).to(0)
-
-
-def _own_edges(partition: Partition, settings: Settings) -> Edges:
-    """The partition's share of the friendships, or with --directed of the arcs."""
-    if not (settings.reading.weighted or settings.reading.directed):
-        return edges_of(build_block(partition, settings))
-    from mrsocial.reducers.weights import outgoing_block
-
-    block, weights = outgoing_block(partition, settings)
-    ends = block.people.repeat(block.friends.sizes), block.friends.indices
-    edges = Edges(*ends) if weights is None else WeightedEdges(*ends, weights)
-    return edges if settings.reading.directed else edges.take(edges.sources < edges.targets)
 
 
 def edges_of(block: Block) -> Edges:
@@ -152,8 +134,3 @@ def write_block(block: Block, partition: Partition, settings: Settings) -> Outpu
             yield from row_blocks(order.names, np.minimum(*ends), CSR.of_one(np.maximum(*ends)))
 
     return to_ranges(lines(), partition, settings)
-
-
-def analyse_whole(partition: Partition, settings: Settings) -> Iterable[bytes]:
-    """The `finish` after `gather_edges`: the embedded run, on a graph that fits one task."""
-    return settings.options.result_lines(load_graph(partition, settings)[0], settings)

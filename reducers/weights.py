@@ -20,16 +20,12 @@ def weighed_block(partition: Partition, settings: Settings) -> tuple[Block, Floa
 def outgoing_block(partition: Partition, settings: Settings) -> tuple[Block, Floats | None]:
     """Roster and Ends → those whom each person names, and any weights. Without direction, their friends."""
     reading = settings.reading
+    if reading.weighted and not reading.directed:
+        return weighed_block(partition, settings)
+    block = build_block(partition, settings)
     if not reading.directed:
-        return (
-            weighed_block(partition, settings)
-            if reading.weighted
-            else (build_block(partition, settings), None)
-        )
-    block, (rows, others, weights) = (
-        build_block(partition, settings),
-        _arcs(partition, settings, both_ways=False),
-    )
+        return block, None
+    rows, others, weights = _arcs(partition, settings, both_ways=False)
     kept = block.friends if reading.mutual else CSR.from_pairs(len(block), rows, others)
     lists, sums = arc_lists(kept, rows, others, weights if reading.weighted else None)
     return Block(block.people, lists), sums

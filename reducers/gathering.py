@@ -1,6 +1,7 @@
-"""Hand one task all the pairs of a numbered graph that is known to fit it, repeats included.
+"""Hand one task the whole graph, and run the embedded analysis there.
 
-That task has to sort the pairs by name whatever order they come in, so no partition builds lists first.
+Where the pairs are known to fit that task, they go as they are, since it must sort them by name anyway. A job
+with fixed steps cannot know that, so its partitions first drop the repeats.
 """
 
 from collections.abc import Iterable
@@ -13,8 +14,10 @@ from mrsocial.arrays import Counts
 from mrsocial.formats.graph_warnings import warn_if_empty
 from mrsocial.graph import Names, build_graph
 from mrsocial.graph.csr import indptr_of
+from mrsocial.reducers.graph import Edges, WeightedEdges, load_graph
 from mrsocial.reducers.names import Roster
 from mrsocial.reducers.numbering import SOURCE, Ends
+from mrsocial.reducers.weights import outgoing_block
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, Record
@@ -28,6 +31,20 @@ class Shipment(Record):
     pairs: Counts  # to each partition
 
 
+def gather_edges(partition: Partition, settings: Settings) -> Output:
+    """Roster and Ends → Edges and Roster, for partition 0. With --directed, the edges are arcs."""
+    block, weights = outgoing_block(partition, settings)
+    ends = block.people.repeat(block.friends.sizes), block.friends.indices
+    edges = Edges(*ends) if weights is None else WeightedEdges(*ends, weights)
+    yield (edges if settings.reading.directed else edges.take(edges.sources > edges.targets)).to(0)
+    yield partition.rows(Roster).to(0)
+
+
+def analyse_edges(partition: Partition, settings: Settings) -> Iterable[bytes]:
+    """The `finish` after `gather_edges`."""
+    return settings.options.result_lines(load_graph(partition, settings)[0], settings)
+
+
 def gather_pairs(partition: Partition, settings: Settings) -> Output:
     """Roster and Ends → Shipment and Ends, for partition 0. Of a pair's two partitions, one sends it."""
     pairs = np.zeros(settings.partitions, np.int64)
@@ -39,7 +56,7 @@ def gather_pairs(partition: Partition, settings: Settings) -> Output:
 
 
 def analyse_pairs(partition: Partition, settings: Settings) -> Iterable[bytes]:
-    """The `finish` after `gather_pairs`: the embedded run."""
+    """The `finish` after `gather_pairs`."""
     reading, held = settings.reading, _columns(partition, settings)
     # Popped, so that the builder holds the only references and can free the pairs halfway.
     graph = build_graph(

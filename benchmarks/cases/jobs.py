@@ -12,6 +12,14 @@ _MOST_TIMES = {
     "graph --largest-component": 4,
     "closeness --sample 256 --partitioned": 8,
     "stats": 8,
+    "suggest": 4,
+    "distances --from 1": 4,
+    "path --from 1 --to 2": 4,
+    "pagerank": 4,
+    "pagerank --partitioned --iterations 20": 12,
+    "betweenness --sample 256": 4,
+    "communities": 4,
+    "people": 4,
 }
 
 

@@ -18,6 +18,9 @@ RUNS = [
         [name, GRAPH]
         for name in ("graph", "stats", "friends", "cliques", "max-clique", "clusters", "closeness")
     ),
+    *([name, GRAPH] for name in ("suggest", "pagerank", "betweenness", "communities", "people")),
+    ["distances", GRAPH, "--from", "Ada"],
+    ["path", GRAPH, "--from", "Ada", "--to", "Lou"],
     ["closeness", GRAPH, "--sample", 3],
     ["min-cut", GRAPH, "--method", "karger-stein"],
     ["peaktraffic", SAMPLES / "traffic.log"],

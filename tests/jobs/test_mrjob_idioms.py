@@ -24,6 +24,8 @@ JOBS = {
     "min_cut:MRMinCut": [GRAPH],
     "clusters:MRClusters": [GRAPH],
     "closeness:MRCloseness": ["--sample", 5, GRAPH],
+    "path:MRPath": ["--from", "Ada", "--to", "Lou", GRAPH],
+    "suggest:MRSuggest": ["--person", "Ada", "--person", "Lou", GRAPH],
     "queries:MRQueries": [CONTEST, CONTEST / "queries.txt"],
 }
 each_job = pytest.mark.parametrize("name", JOBS)

@@ -15,6 +15,9 @@ COMMANDS = [
     "graph",
     "max-clique --all",
     "min-cut",
+    "suggest",
+    "betweenness",
+    "pagerank --iterations 1 --partitioned",
 ]
 
 

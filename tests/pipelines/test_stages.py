@@ -4,17 +4,15 @@ import io
 import re
 import shlex
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-from mrsocial.analyses.settings import Settings
 from mrsocial.jobs.table import ANALYSES
 from mrsocial.pipelines.stages import run_stage
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming.steps import Split
-from tests.support.running import MRSOCIAL, SAMPLES, cli, output, piped, process
+from tests.support.running import MRSOCIAL, SAMPLES, cli, output, piped, process, settings_of
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
 ON_GRAPHS = [name for name, analysis in ANALYSES.items() if analysis.options.READS_GRAPH]
@@ -62,7 +60,8 @@ def test_awkward_values_and_file_names_reach_the_stages(tmp_path, monkeypatch):
 def test_a_pipe_saved_with_more_or_fewer_steps_gives_the_same_result(command, saved_steps):
     source = SAMPLES / "traffic.log" if command == "peaktraffic" else FRIENDSHIPS
     analysis, text = ANALYSES[command], source.read_bytes()
-    settings = replace(Settings.from_flags(analysis.options, {}), partitions=5, threads=1)
+    flags = {"distances": ["--from", "Ada"], "path": ["--from", "Ada", "--to", "Lou"]}.get(command, [])
+    settings = settings_of(command, *flags, partitions=5)
 
     def stage(side, number):
         split = Split(io.BufferedReader(io.BytesIO(text)))
@@ -72,7 +71,7 @@ def test_a_pipe_saved_with_more_or_fewer_steps_gives_the_same_result(command, sa
         for number in range(1, saved_steps + 1):
             text = b"".join(sorted(stage("map", number).splitlines(keepends=True)))
             text = stage("reduce", number)
-        result, expected = stage("finish", saved_steps), output(command, source)
+        result, expected = stage("finish", saved_steps), output(command, *flags, source)
     if command == "max-clique":  # which may choose another of the largest
         assert result in output(command, "--all", source).splitlines(keepends=True)
     else:

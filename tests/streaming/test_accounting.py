@@ -29,12 +29,16 @@ IN_PIPES = [
     "max-clique --all",
     "min-cut --weighted",
     "min-cut --method karger",
+    "suggest",
+    "betweenness",
+    "pagerank --iterations 2 --partitioned",
 ]
 IN_LOOPS = [
     "stats",
     "stats --partitioned",
     "graph --core 3 --largest-component --partitioned",
     "closeness --sample 8 --partitioned",
+    "path --from Ada --to Ivy --partitioned",
 ]
 
 

@@ -26,7 +26,7 @@ cdef enum:
     SHARED_RATIO = 32
     # In the time that it takes to add 1 to a byte, a scan passes about this many, and an entry that is
     # added to a wide count and taken out again costs about this many such steps. Measured on Slashdot.
-    SCANNED_PER_STEP = 16
+    SCANNED_PER_STEP = 8
     WIDE_STEPS = 5
     SCAN_BLOCK = 64
 
@@ -164,6 +164,22 @@ cdef inline void add(Tally* tally, Lists lists, int32_t row, int32_t amount) noe
         counts[lists.indices[i]] += amount
 
 
+cdef inline void add_to_bytes(uint8_t* counts, Lists lists, int32_t row) noexcept nogil:
+    # As in `add_four`, the loads come first.
+    cdef const int32_t* people = lists.indices + lists.indptr[row]
+    cdef const int32_t* end = lists.indices + lists.indptr[row + 1]
+    cdef int32_t a, b, c, d
+    cdef uint8_t at_a, at_b, at_c, at_d
+    while end - people >= 4:
+        a, b, c, d = people[0], people[1], people[2], people[3]
+        at_a, at_b, at_c, at_d = counts[a], counts[b], counts[c], counts[d]
+        counts[a], counts[b], counts[c], counts[d] = at_a + 1, at_b + 1, at_c + 1, at_d + 1
+        people += 4
+    while people < end:
+        counts[people[0]] += 1
+        people += 1
+
+
 cdef inline void offer(Tally* tally, Best* best, Lists lists, int32_t row, int32_t taken) noexcept nogil:
     # Offers everyone on a list, and takes `taken` from their counts. A person's first offer is their best.
     cdef int32_t* counts = tally.counts
@@ -245,12 +261,10 @@ cdef void rank_by_scan(
 ) noexcept nogil:
     # Counts all the source's lists in bytes, and then reads and clears everyone's with vector instructions.
     cdef uint8_t* counts = tally.bytes
-    cdef const int32_t* listed = lists.indices
     cdef int64_t i, at, block
     cdef uint8_t highest, floor = 0
     for at in range(friends.indptr[source], friends.indptr[source + 1]):
-        for i in range(lists.indptr[friends.indices[at]], lists.indptr[friends.indices[at] + 1]):
-            counts[listed[i]] += 1
+        add_to_bytes(counts, lists, friends.indices[at])
         tally.steps += size_of(lists, friends.indices[at])
     counts[oneself] = 0
     for i in range(known.indptr[source], known.indptr[source + 1]):

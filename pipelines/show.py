@@ -17,7 +17,7 @@ from mrsocial.formats.streams.text import peek
 from mrsocial.graph import CSR, Names
 from mrsocial.graph.rows import text_rows
 from mrsocial.reducers.friends import Frontier, Wave
-from mrsocial.reducers.names import Directory, Roster
+from mrsocial.reducers.names import Roster
 from mrsocial.reducers.numbering import SOURCE, Ends, Mentions
 from mrsocial.streaming.lines import KEY_BYTES, is_key
 from mrsocial.streaming.partition import Partition, shuffled
@@ -53,8 +53,9 @@ class _Reader:
         # The names at one end of the pairs between two partitions, by batch, partition and channel.
         self._ends: dict[tuple[int, int, int], list[str]] = {}
         for partition in partitions:
-            self._residents[partition.index] = list((roster := partition.rows(Roster)).names)
-            for each in (roster, *partition.each(Directory)):
+            self._residents[partition.index] = list(partition.rows(Roster).names)
+            naming = (kind for kind in Record.KINDS.values() if issubclass(kind, Roster))
+            for each in (each for kind in naming for each in partition.each(kind)):
                 self._names.update(zip(each.people.tolist(), each.names, strict=True))
             for mentions in partition.each(Mentions):
                 for channel in np.unique(mentions.channels).tolist():
@@ -72,7 +73,7 @@ class _Reader:
             )
             label = f"{side} of pairs from partition {record.source_partition} to {record.target_partition}"
             return [[label, *(residents.get(place, f"#{place}") for place in record.places.tolist())]]
-        if isinstance(record, Roster):
+        if isinstance(record, Roster) and record.FIELDS == Roster.FIELDS:
             return (
                 [name, f"#{person}"]
                 for person, name in zip(record.people.tolist(), record.names, strict=True)

@@ -9,8 +9,8 @@ from mrsocial.analyses.centrality import Share
 from mrsocial.analyses.settings import Settings
 from mrsocial.arrays import Counts, Floats, Ids
 from mrsocial.kernels.ranks.brandes import SUM_LIMBS
-from mrsocial.names import Names
 from mrsocial.reducers.graph import load_graph
+from mrsocial.reducers.names import Roster
 from mrsocial.reducers.rankings import send_ranking
 from mrsocial.streaming.partition import Partition
 from mrsocial.streaming.records import Output, People, Rows
@@ -23,11 +23,9 @@ class Dependencies(Rows):
     sums: Counts
 
 
-class Brokers(Rows):
+class Brokers(Roster):
     """A partition's own people, who await their Dependencies. With a sample, also their `Coverage`."""
 
-    people: People
-    names: Names
     coverage: Counts
     everyone: int
 

@@ -46,7 +46,7 @@ def test_every_point_of_a_pipe_is_shown_without_bare_numbers(command):
             for cell in row[: 3 if row[1:2] in (["Roster"], ["Directory"]) else None]
         ]
         assert not [cell for cell in cells if cell.startswith("#")]
-        assert "Cy" in cells or (command == "cliques --count" and "3" in cells)
+        assert "Bo" in cells or (command == "cliques --count" and "3" in cells)
 
 
 def test_the_contests_tables_are_shown():

@@ -9,12 +9,12 @@ from functools import partial
 
 from mrsocial.analyses.communities import CommunitiesOptions
 from mrsocial.analyses.settings import Settings
-from mrsocial.jobs.communities import MRCommunities
 from mrsocial.mappers.communities import copy_communities, gather_groups, gather_without_links, send_bulletin
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.rounds import (
     Planner,
     fits_one_task,
+    in_one_task,
     number_graph,
     numbering_only,
     round_job,
@@ -93,7 +93,7 @@ def writing(settings: Settings) -> Plan:
 def last_job(cluster: Cluster, source: Source, settings: CommunitySettings) -> Job:
     numbered = number_graph(cluster, source, settings, numbering_only)
     if not settings.options.partitioned and fits_one_task(numbered):
-        return Job(MRCommunities, numbered, settings)
+        return round_job(in_one_task, numbered, settings)
     return round_job(writing, _search(cluster, linking, numbered, settings), settings)
 
 

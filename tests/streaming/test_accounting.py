@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from mrsocial.errors import MrsocialError
 from mrsocial.streaming import lines as lines_module
 from mrsocial.streaming import records
 from mrsocial.streaming.lines import KEY_BYTES, DamagedRecords, key_of
@@ -128,6 +129,8 @@ def test_any_fault_at_any_point_of_a_loop(command, partitions, where, fault):
         assert cluster.output(*command.split(), text=WEIGHTED, partitions=partitions) == expected
     except DamagedRecords as error:
         assert "record" in str(error)
+    except MrsocialError as error:  # a step that gets nothing at all reports nothing
+        assert "counter" in str(error)
 
 
 @pytest.mark.parametrize("kind", ["lost", "doubled"])

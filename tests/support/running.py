@@ -9,6 +9,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from unittest import mock
 from mrsocial.analyses.settings import Settings
 from mrsocial.cli import commands, main
 from mrsocial.jobs.table import ANALYSES
+from mrsocial.pipelines.cluster import Records
 from mrsocial.pipelines.runner import last_job
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming import counters
@@ -130,7 +132,7 @@ class SimulatedCluster:
             counters.totals.clear()
             text = self._carried(tasks.reduce(number, partitions_in(self._sorted(text))))
             self.steps += 1
-        counter = dict(counters.totals).__getitem__
+        counter = partial(Records.counter, SimpleNamespace(counters=dict(counters.totals)))
         return SimpleNamespace(text=text, counter=counter, partitions=job.settings.partitions)
 
     def _carried(self, blocks):

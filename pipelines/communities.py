@@ -4,6 +4,7 @@ Each pass of the loop is an iteration of `reducers.community_search`. Moves can 
 last pass contracts the groups without the links between communities, and finds their components.
 """
 
+import sys
 from dataclasses import replace
 from functools import partial
 
@@ -34,6 +35,8 @@ _SHARE_OF_LINKS, _FEW_LINKS = 2 / 3, 100_000
 _STALLED = 0.95  # the share of the groups that is left after they have paired off
 _MOVES = 5
 _MOST_PASSES, _WORTH_A_PASS = 4, 1.005  # by how much the pass before has multiplied the modularity
+# A later pass can join two communities, but seldom parts them, since its groups mix their members.
+_FIRST_PASS_FINER = 1.5
 
 _CONTRACT = [
     Step("contract the groups", send_bulletin, search.contract_groups),
@@ -110,6 +113,7 @@ def _search(cluster: Cluster, start: Planner, state: Records, settings: Communit
     """Returns a network of groups that fits one task, and whose components are the communities."""
     state, before = run_round(cluster, start, state, settings), 0
     wanted = min(max(int(_SHARE_OF_LINKS * state.counter(FRIENDS)), _FEW_LINKS), _MOST_LINKS)
+    finer = min(settings.options.resolution * _FIRST_PASS_FINER, sys.float_info.max)
     for number in range(_MOST_PASSES):
         if number:
             state = run_round(cluster, pairing_people, state, settings)
@@ -117,17 +121,22 @@ def _search(cluster: Cluster, start: Planner, state: Records, settings: Communit
         fits = state.counter(LINKS) <= _MOST_LINKS
         if not fits:
             diagnostics.warn("the groups have too many links for one task, so the communities are rougher")
-        state = run_round(cluster, placing if fits else keeping_groups, state, settings)
+        aim = _at_resolution(settings, finer) if fits and not number else settings
+        state = run_round(cluster, placing if fits else keeping_groups, state, aim)
         modularity = state.counter(MODULARITY)
-        state = run_round(cluster, moving, state, settings)
+        state = run_round(cluster, moving, state, aim)
         if not fits or modularity <= before * _WORTH_A_PASS:
             break
         before = modularity
-    joining_all = replace(settings, options=replace(settings.options, resolution=0.0))
+    joining_all = _at_resolution(settings, 0.0)
     state = run_round(cluster, cutting, state, joining_all)
     while state.counter(LINKS) > wanted:
         state = run_round(cluster, pairing_groups, state, joining_all)
     return state
+
+
+def _at_resolution(settings: CommunitySettings, resolution: float) -> CommunitySettings:
+    return replace(settings, options=replace(settings.options, resolution=resolution))
 
 
 def _paired_off(cluster: Cluster, state: Records, settings: Settings, links: int) -> Records:

@@ -107,6 +107,13 @@ def test_partitioned_reaches_igraphs_modularity(data, file, partitions):
     )
 
 
+def test_the_first_pass_does_not_join_two_communities_for_good(data):
+    """At the plain resolution it would, and reach only 97.6% of the modularity that igraph does."""
+    assert (
+        partitioned(read_graph(data / "snap/wiki-Vote.txt.gz").to_networkx(), partitions=3) >= 0.98 * 0.4271
+    )
+
+
 def test_the_one_task_gets_no_more_links_than_it_may_hold(large, monkeypatch):
     expected = embedded(CIRCLES)
     monkeypatch.setattr(loop, "_MOST_LINKS", CIRCLES.number_of_edges())

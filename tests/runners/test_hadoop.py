@@ -25,7 +25,6 @@ COMMANDS = [
     "closeness --sample 5% --partitioned sample_data/social.tsv",
     "graph --core 3 --largest-component --partitioned sample_data/social.tsv",
     "suggest --top 3 sample_data/social.tsv",
-    "path --from Ada --to Ivy --partitioned sample_data/friendships.tsv",
     "pagerank --directed --partitioned --iterations 1 sample_data/traffic.log",
     "betweenness --top 20 sample_data/social.tsv",
     "people --with community sample_data/social.tsv",

@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 LAYERS := cli pipelines jobs mappers reducers
 KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*/*.,pyx pxd h))
 
-.PHONY: demo test lint sanitize fuzz bench dist setup kernels test-hadoop hadoop-start hadoop-stop clean
+.PHONY: demo test lint sanitize fuzz bench dist setup kernels test-hadoop test-cluster hadoop-start hadoop-stop clean
 
 demo: kernels
 	$(BIN)/mrsocial stats "$(INPUT)"
@@ -42,7 +42,10 @@ dist: setup
 
 # Three at a time, since a job spends much of its life waiting.
 test-hadoop: setup
-	tools/hadoop/run $(BIN)/pytest -q -m hadoop -n 3 --dist worksteal $(ARGS)
+	NODES=1 tools/hadoop/run $(BIN)/pytest -q -m "hadoop and not slow" -n 3 --dist worksteal $(ARGS)
+
+test-cluster: setup
+	NODES=3 tools/hadoop/run $(BIN)/pytest -q -m "hadoop and slow" -n 3 --dist worksteal $(ARGS)
 
 hadoop-start:
 	tools/hadoop/start

@@ -39,19 +39,21 @@ def cause_in(log: str) -> str:
     return "a task failed: " + lines[-1] if any(line.startswith("Traceback") for line in lines) else ""
 
 
-def refuse(fault: str, status: int = UNUSABLE_PYTHON) -> None:
-    fail(sys.executable + " on the node " + os.uname()[1] + " " + fault, status)
+class UnusablePython(Exception):
+    def __str__(self) -> str:
+        return sys.executable + " on the node " + os.uname()[1] + " " + str(self.args[0])
 
 
 def check_python() -> None:
     if sys.version_info < _OLDEST_PYTHON:
-        refuse("is Python " + sys.version.split()[0] + "; install 3.11 or later, and NumPy, " + _OR_ANOTHER)
+        version = sys.version.split()[0]
+        raise UnusablePython("is Python " + version + "; install 3.11 or later, and NumPy, " + _OR_ANOTHER)
     try:
         import numpy
     except ImportError:
-        refuse("cannot import NumPy; install it " + _OR_ANOTHER)
+        raise UnusablePython("cannot import NumPy; install it " + _OR_ANOTHER) from None
     if tuple(map(int, numpy.__version__.split(".")[:2])) < _OLDEST_NUMPY:
-        refuse("has NumPy " + numpy.__version__ + "; install 1.26 or later " + _OR_ANOTHER)
+        raise UnusablePython("has NumPy " + numpy.__version__ + "; install 1.26 or later " + _OR_ANOTHER)
 
 
 def check_package() -> None:
@@ -61,12 +63,12 @@ def check_package() -> None:
         import_module("mrsocial.kernels.text.packed")
         import_module("mrjob")
     except ImportError as error:
-        refuse(import_fault(error))
+        raise UnusablePython(import_fault(error)) from None
 
 
 def import_fault(error: ImportError) -> str:
-    reason = str(error).replace(os.path.abspath(BUNDLE) + "/", "").splitlines()[0]
-    if not os.path.isdir(BUNDLE):
+    reason = str(error).replace(sys.path[0] + "/", "").splitlines()[0]
+    if not os.path.isdir(sys.path[0]):
         return "cannot load mrsocial (" + reason + "); install it there, or drop --no-bootstrap-mrjob"
     return (
         "cannot load the launcher's compiled kernels (" + reason + "); launch from a machine with the "
@@ -93,23 +95,34 @@ def stand_in_for_dropped_modules() -> None:
         vars(sys.modules[name]).update(functions)  # type: ignore[call-overload]
 
 
-def main() -> None:
-    sys.path[0] = os.path.abspath(BUNDLE)
+def load_package(bundle: str) -> None:
+    """From that folder if it is there, or else as installed."""
+    sys.path.insert(0, os.path.abspath(bundle))
     # As `startup` does, but before NumPy is checked.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     os.environ.setdefault("NUMPY_MADVISE_HUGEPAGE", "0")
     check_python()
     stand_in_for_dropped_modules()
     check_package()
+
+    from mrsocial.runtime.startup import prepare_process, reuse_freed_memory
+
+    prepare_process()
+    reuse_freed_memory()
+
+
+def main() -> None:
+    del sys.path[0]
+    try:
+        load_package(BUNDLE)
+    except UnusablePython as fault:
+        fail(str(fault), UNUSABLE_PYTHON)
     sys.path.append(os.getcwd())  # where a job of the user's finds the modules that it shipped
 
     import runpy
 
     from mrsocial.errors import MrsocialError, describe
-    from mrsocial.runtime.startup import prepare_process, reuse_freed_memory
 
-    prepare_process()
-    reuse_freed_memory()
     del sys.argv[0]
     try:
         runpy.run_path(sys.argv[0], run_name="__main__")
@@ -118,7 +131,7 @@ def main() -> None:
 
         traceback.print_exc()
         if isinstance(error, ImportError) and "mrsocial/kernels/" in (error.path or ""):
-            refuse(import_fault(error), LASTING_FAULT)
+            fail(str(UnusablePython(import_fault(error))), LASTING_FAULT)
         line = describe(error) or "a task failed: " + " ".join(repr(error).splitlines())
         fail(line, LASTING_FAULT if isinstance(error, MrsocialError) else 1)
 

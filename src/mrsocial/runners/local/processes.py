@@ -88,3 +88,13 @@ def _lifeline() -> Iterator[int]:
     finally:
         for descriptor in (reading, lifeline, writing):
             os.close(descriptor)
+
+
+def ending(status: int, log: str) -> str:
+    """How a process failed, as the end of a sentence about it."""
+    if status == -signal.SIGKILL:
+        return "was killed, most likely for lack of memory; give more --partitions"
+    if status < 0:
+        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
+    logged = [line for line in log.splitlines() if not line.startswith(("reporter:", "+ "))]
+    return f"failed with status {status}" + (f": {logged[-1]}" if logged else "")

@@ -22,7 +22,7 @@ from mrsocial.errors import NO_ROOM, UsageError, describe
 from mrsocial.runners.base import BaseRunner
 from mrsocial.runners.boot import FAILURE_PREFIX, OUTPUT_FULL, TEMPORARY_FULL, cause_in
 from mrsocial.runners.local import fork_servers, start_task
-from mrsocial.runners.local.processes import Processes
+from mrsocial.runners.local.processes import Processes, ending
 from mrsocial.runners.local.splitting import copy_extents, divide, extents_by_key
 from mrsocial.runners.task import Sides
 from mrsocial.runtime.disks import filling, filling_temporary
@@ -189,7 +189,7 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
             if status in (TEMPORARY_FULL, OUTPUT_FULL):
                 with filling_temporary() if status == TEMPORARY_FULL else nullcontext():
                     raise _no_room_in(log) or OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
-            reason = cause_in(log) or f"a {task_type} of step {step_num + 1} {_ending(status, log)}"
+            reason = cause_in(log) or f"a {task_type} of step {step_num + 1} {ending(status, log)}"
             if FAILURE_PREFIX in log or "Traceback" not in log:
                 raise StepFailedException(reason, **step)
             # For this type mrjob logs the task's traceback, which a fault in code calls for.
@@ -209,7 +209,7 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
             if not (status := self._processes.run([*self._sort_bin(), *inputs], env=variables, **streams)):
                 return
             if status < 0 and status != -signal.SIGXFSZ:
-                raise StepFailedException(f"sort {_ending(status, '')}")
+                raise StepFailedException(f"sort {ending(status, '')}")
         if full := _no_room_in(log.read_text(errors="replace")):
             raise full
         _sort_lines_in_memory(inputs, output, self._sort_values)
@@ -219,12 +219,3 @@ def _no_room_in(log: str) -> OSError | None:
     return next(
         (OSError(number, os.strerror(number)) for number in NO_ROOM if os.strerror(number) in log), None
     )
-
-
-def _ending(status: int, log: str) -> str:
-    if status == -signal.SIGKILL:
-        return "was killed, most likely for lack of memory; give more --partitions"
-    if status < 0:
-        return f"was ended by signal {-status} ({signal.strsignal(-status)})"
-    logged = [line for line in log.splitlines() if not line.startswith(("reporter:", "+ "))]
-    return f"failed with status {status}" + (f": {logged[-1]}" if logged else "")

@@ -57,15 +57,21 @@ def _copy(source: int, start: int, most: int, out: int) -> int:
 
 
 def divide(path: str, size: int, outputs: Iterator[BinaryIO], *, by_key: bool) -> Iterator[tuple[int, int]]:
-    """Copy runs of whole lines, or of whole keys, of at least `size` bytes. Yields each start and length."""
+    """Copy each of a file's `runs` to the next output. Yields each start and length."""
+    for run in runs(path, size, by_key=by_key):
+        with next(outputs) as out:
+            copy_extents([run], out)
+        yield run.start, run.end - run.start
+
+
+def runs(path: str, size: int, *, by_key: bool = False) -> Iterator[Extent]:
+    """Runs of whole lines, or of whole keys, of at least `size` bytes. Even an empty file has one."""
     total, start = os.path.getsize(path), 0
     with open(path, "rb") as source:
         while True:
             end = _end_of_line(source, start + max(size, 1) - 1, total)
             end = _end_of_key(source, end, total) if by_key else end
-            with next(outputs) as out:
-                copy_extents([Extent(path, start, end)], out)
-            yield start, end - start
+            yield Extent(path, start, end)
             if end == total:
                 return
             start = end

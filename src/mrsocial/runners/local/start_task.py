@@ -42,12 +42,16 @@ def run_script(arguments: list[str]) -> None:
 def serve() -> None:
     with open(os.dup(0), "rb") as requests:  # so that `sys.stdin` stays unread for each child
         for line in requests:
-            task = Task(*json.loads(line))
-            for module in task.modules:
-                import_module(module)
-            if not (child := os.fork()):
-                _be(task)
-            os.write(1, b"%d\n" % os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))
+            os.write(1, b"%d\n" % run_forked(Task(*json.loads(line))))
+
+
+def run_forked(task: Task) -> int:
+    """The task's exit status, or minus the signal that ended it."""
+    for module in task.modules:
+        import_module(module)
+    if not (child := os.fork()):
+        _be(task)
+    return os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
 
 
 def _be(task: Task) -> NoReturn:

@@ -2,6 +2,8 @@ import java.nio.file.Files;
 import java.nio.file.Paths;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.permission.FsPermission;
 import org.apache.hadoop.hdfs.HdfsConfiguration;
 import org.apache.hadoop.hdfs.server.datanode.DataNode;
 import org.apache.hadoop.hdfs.server.namenode.NameNode;
@@ -10,14 +12,18 @@ import org.apache.hadoop.mapreduce.v2.hs.JobHistoryServer;
 import org.apache.hadoop.metrics2.lib.DefaultMetricsSystem;
 import org.apache.hadoop.service.Service;
 import org.apache.hadoop.yarn.conf.YarnConfiguration;
-import org.apache.hadoop.yarn.server.nodemanager.NodeManager;
 import org.apache.hadoop.yarn.server.resourcemanager.ResourceManager;
 
 /**
- * Hadoop's five daemons in one JVM, which starts faster than five. Tasks still get processes of
- * their own. Creates the file args[0] once jobs can run.
+ * HDFS, the ResourceManager and the history server in one JVM, which starts faster than four. Each
+ * NodeManager has a process of its own. Creates the file args[0] once these daemons are ready.
  */
 public final class Cluster {
+  // Every user's jobs write in these.
+  private static final String[] SHARED_FOLDERS = {
+    "/tmp", "/tmp/hadoop-yarn", "/tmp/hadoop-yarn/staging", "/tmp/hadoop-yarn/staging/history",
+  };
+
   public static void main(String[] args) {
     try {
       start();
@@ -36,20 +42,21 @@ public final class Cluster {
     NameNode.format(new HdfsConfiguration());
     NameNode.createNameNode(new String[0], new HdfsConfiguration());
     DataNode data = DataNode.createDataNode(new String[0], new HdfsConfiguration());
-    ResourceManager resources = start(new ResourceManager());
-    start(new NodeManager());
+    start(new ResourceManager());
     start(new JobHistoryServer());
 
-    while (!data.isDatanodeFullyStarted(true) || resources.getRMContext().getRMNodes().isEmpty()) {
+    while (!data.isDatanodeFullyStarted(true)) {
       Thread.sleep(50);
     }
     FileSystem hdfs = FileSystem.newInstance(new Configuration());
     hdfs.mkdirs(hdfs.getHomeDirectory());
+    for (String folder : SHARED_FOLDERS) {
+      hdfs.setPermission(new Path(folder), new FsPermission((short) 01777));
+    }
   }
 
-  private static <T extends Service> T start(T daemon) {
+  private static void start(Service daemon) {
     daemon.init(new YarnConfiguration(new JobConf()));
     daemon.start();
-    return daemon;
   }
 }

@@ -12,7 +12,6 @@ from mrsocial.runners.local import fork_servers
 from mrsocial.runners.status import run_with_progress
 from mrsocial.runners.task_config import Round, TaskConfig
 from mrsocial.runtime.references import resolve
-from mrsocial.streaming import counters
 from mrsocial.streaming.results import CUT_INTO_RANGES, RESULT_KIB
 from mrsocial.streaming.steps import Plan
 from mrsocial.streaming.tasks import Tasks
@@ -27,13 +26,10 @@ class Records:
     def __init__(self, runner: Any, cleanup: ExitStack) -> None:
         self.runner, self._cleanup, self.is_shared = runner, cleanup, False
         self.partitions: int = runner.job.task_config.settings.partitions
-        self.counters: dict[str, int] = runner.counters()[-1].get(counters.GROUP, {})
+        self.counters: dict[str, int] = runner.tally.counters
 
     def counter(self, name: str) -> int:
-        """A counter of the last step, which every reducer must report, if only as 0.
-
-        mrjob gives no counters where it could not read the logs, and that must not pass for a 0.
-        """
+        """A counter of the last step. Reducers report even a 0, so a lost counter cannot pass for one."""
         if name not in self.counters:
             raise MrsocialError(
                 f"the job's counter {name!r} could not be read, so it is not known whether it is done"
@@ -90,11 +86,11 @@ class Cluster:
         job = self._past_optional_steps(job)
         # This process may take over the last step.
         left = int(self._splits_jobs and CUT_INTO_RANGES in job.plan.steps)
-        records = self._run_until(job, -left or None)
+        records = self._run_until(job, -left or None, tallied=bool(left))
         job = job.continued(records, 0)  # which settles the partitions, and so the number of steps
         job = job._replace(steps_done=len(job.plan.steps) - left)
         if left and records.counters.get(RESULT_KIB, 0) > _LAUNCHER_CUTS_KIB:
-            job = job.continued(records := self._run_until(job), len(job.plan.steps))
+            job = job.continued(records := self._run_until(job, tallied=False), len(job.plan.steps))
         yield from Tasks(job.plan, job.settings).result(job.steps_done, records.runner.cat_output())
         records.release()
 
@@ -114,20 +110,25 @@ class Cluster:
                 job = job.continued(records, number + (records.counters.get(step.only_if) == 0))
         return job
 
-    def _run_until(self, job: Job, end: int | None = None) -> Records:
+    def _run_until(self, job: Job, end: int | None = None, *, tallied: bool = True) -> Records:
         """Run the steps that are left before `end`, which counts as a slice's does."""
         if isinstance(job.source, Records) and not job.plan.steps[job.steps_done : end]:
             return job.source
         cleanup = self._cleanup.enter_context(ExitStack())
-        records = Records(run_with_progress(self._instance(job, end, finish=False), cleanup), cleanup)
+        instance = self._instance(job, end, finish=False, tallied=tallied)
+        records = Records(run_with_progress(instance, cleanup), cleanup)
         if isinstance(job.source, Records):
             job.source.release()
         return records
 
-    def _instance(self, job: Job, end: int | None, *arguments: str, finish: bool) -> PlanJob:
+    def _instance(
+        self, job: Job, end: int | None, *arguments: str, finish: bool, tallied: bool = True
+    ) -> PlanJob:
         kind, source, settings, round, steps_done = job
         reducers = source.runner.job.task_config.reducers if isinstance(source, Records) else 0
-        config = TaskConfig(settings, None, steps_done, end, finish, round=round, reducers=reducers)
+        config = TaskConfig(
+            settings, None, steps_done, end, finish, round=round, reducers=reducers, tallied=tallied
+        )
         instance: PlanJob = kind([*self._arguments, *arguments], config)
         instance.options.args = (
             [source.runner.get_output_dir()] if isinstance(source, Records) else list(source)

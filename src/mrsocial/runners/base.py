@@ -13,12 +13,10 @@ from mrsocial.formats.streams.sources import is_remote
 from mrsocial.runners.boot import DAMAGED_INPUT
 from mrsocial.runners.conf import checking_conf
 from mrsocial.runners.inputs.staging import Staging
+from mrsocial.runners.tally import Tally, from_counters
 from mrsocial.runtime import diagnostics, progress, signals
 from mrsocial.storage.destination import Destination
 from mrsocial.storage.location import RemoteLocation
-from mrsocial.streaming import counters, relay
-from mrsocial.streaming.ledger import incomplete
-from mrsocial.streaming.tasks import REDUCED
 
 
 class BaseRunner(MRJobRunner):
@@ -30,6 +28,8 @@ class BaseRunner(MRJobRunner):
     job: Any = None
     staging: Staging | None = None
     destination: Destination | None = None
+
+    tally: Tally  # once the job has run
 
     def __init__(self, conf_paths: list[str] | None = None, **options: Any) -> None:
         with checking_conf(type(self), conf_paths) as paths:
@@ -56,17 +56,14 @@ class BaseRunner(MRJobRunner):
                 raise failure from cause
             except MrsocialError as error:  # the inline runner's tasks raise in this process
                 raise self._exact_error(describe(error) or "") or error from None
-            self._check_every_partition_ran()
+            self.tally = self._read_tally()
         if self.destination:
             self._output_dir = self.destination.folder.text
-        relay.replay_counters(self.counters())
+        self.tally.diagnostics.replay()
 
-    def _check_every_partition_ran(self) -> None:
-        """A step checks the one before it, but nothing comes after the step that writes the result."""
-        for step in self.counters():
-            reduced = step.get(counters.GROUP, {}).get(REDUCED)
-            if self.job and reduced not in (None, self.job.task_config.settings.partitions):
-                raise incomplete()
+    def _read_tally(self) -> Tally:
+        """Raises unless the job's last step has reduced every partition."""
+        return from_counters(self.counters(), self.job.task_config.settings.partitions if self.job else 0)
 
     def run_to_end(self) -> None:
         """Like `run`, but a failed step raises its cause, which is an error of one line."""

@@ -15,8 +15,9 @@ from mrsocial.errors import NO_ROOM, MrsocialError, describe
 from mrsocial.formats.streams.sources import shown_name
 from mrsocial.formats.streams.text import chunks_of, decompressed
 from mrsocial.graph.rows import whole_lines
-from mrsocial.runners import jobconf
+from mrsocial.runners import jobconf, tally
 from mrsocial.runners.boot import FAILURE_PREFIX
+from mrsocial.runners.hadoop import side_file
 from mrsocial.runtime import diagnostics, progress
 from mrsocial.runtime.disks import temporary_file
 from mrsocial.streaming import counters, relay, tasks
@@ -88,6 +89,7 @@ def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
     sides = job.steps()[step_num].sides
     body: Body | None = getattr(sides, side, None)
     counters.totals.clear()
+    counters.reduced.clear()
     blocks = (block for split in splits for block in (body or Split.chunks)(split))
     if not job.options.task_config:  # run by hand, as in `python job.py --mapper FILE | sort | …`
         tasks.write_to_pipe(blocks, job.stdout, are_results=bool(body) and sides.writes_results)
@@ -95,8 +97,11 @@ def run(job: Any, step_num: int, side: str, splits: Iterable[Split]) -> None:
         return
     try:
         with diagnostics.collecting() as collected, _heartbeat(job):
-            job.stdout.writelines(blocks)
+            written = sum(map(job.stdout.write, blocks))
             job.stdout.flush()
+            if counters.reduced and side_file.is_wanted():
+                share = tally.Tally({**counters.totals, tally.WRITTEN: written}, collected)
+                side_file.leave(tally.as_line(counters.reduced, share))
     except Exception as error:
         # Only the launcher knows where a task's output goes, so it is the one to say that this is full.
         if (line := describe(error)) is not None and getattr(error, "errno", None) not in NO_ROOM:

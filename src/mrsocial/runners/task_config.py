@@ -47,6 +47,7 @@ class TaskConfig(NamedTuple):
     input_bytes: int = 0  # the least that the first mappers must read
     round: Round | None = None
     reducers: int = 0  # on a cluster, by default; 0 for one to each partition
+    tallied: bool = True  # whether the launcher needs the job's tally, which on Hadoop has a cost
 
     def file_at(self, uri: str) -> InputFile:
         """The file that a map task says it is reading."""

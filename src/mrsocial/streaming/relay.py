@@ -1,7 +1,8 @@
 """Carry warnings and summary counts from the process that collected them to the one that prints them.
 
 They travel as records for partition 0, which each step passes on. That works on every runner and in a pipe.
-A task that writes the result itself has no further output, so for that last hop they become Hadoop counters.
+A task that writes the result itself has no further output, so for that last hop they become counters,
+except with `-r hadoop`, where they are in the task's tally.
 """
 
 import json

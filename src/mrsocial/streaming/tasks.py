@@ -41,6 +41,7 @@ class Tasks(NamedTuple):
         for partition in partitions:
             self._check(partition, number, mapped=isinstance(step.mapper, Mapper))
             covered += 1
+            counters.reduced.append(partition.index)
             if partition.is_empty and partition.index:
                 continue
             yield from ledger.write(relay.pass_on(partition))
@@ -58,6 +59,7 @@ class Tasks(NamedTuple):
         for partition in split.partitions():
             self._check(partition, len(self.plan.steps))
             counters.increment(REDUCED)
+            counters.reduced.append(partition.index)
             yield from schema.write(self._finish(partition), output_format, part_of(partition))
 
     def result(self, steps_done: int, chunks: Iterable[bytes]) -> Iterator[bytes]:

@@ -19,8 +19,8 @@ from mrjob.step import StepFailedException
 
 from mrsocial.errors import MrsocialError
 from mrsocial.runners import boot, bundle
-from mrsocial.runners.base import BaseRunner
 from mrsocial.runners.hadoop.client_log import ClientLog
+from mrsocial.runners.hadoop.rounds import RoundRunner
 from mrsocial.runtime import diagnostics
 from mrsocial.storage.hadoop_fs import HadoopShell
 from mrsocial.storage.hdfs import HdfsLocation
@@ -33,7 +33,7 @@ _CHUNK_BYTES = 1 << 20
 _KILL_SECONDS = 60  # after which the user is told how to kill the job
 
 
-class HadoopRunner(BaseRunner, HadoopJobRunner):
+class HadoopRunner(RoundRunner, HadoopJobRunner):
     """With mrjob's `bootstrap_mrjob` off it ships no package, and the nodes' Python must have it."""
 
     # The launcher has listed the inputs already.

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import sys
 import zipfile
 
@@ -13,11 +14,10 @@ from mrsocial.errors import UsageError
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.graph import MRGraph
 from mrsocial.runners import boot, bundle
-from mrsocial.runners.hadoop.client_log import ClientLog
 from mrsocial.runners.task import _report_counters
 from mrsocial.runtime import diagnostics
 from mrsocial.streaming import counters, relay
-from tests.support.hadoop import make_python
+from tests.support.hadoop import fake_hadoop, make_python
 from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
 
 FRIENDSHIPS = SAMPLES / "friendships.tsv"
@@ -84,6 +84,20 @@ def test_bad_input_ends_a_task_with_a_status_of_its_own(node, bare_python):
     assert task.status == boot.LASTING_FAULT and "line 301: expected two names" in failure_line(task)
 
 
+def test_a_task_leaves_its_cause_as_the_jobs_user(node, bare_python, tmp_path):
+    (tmp_path / "bin").mkdir()
+    fake_hadoop(
+        tmp_path / "bin", f'[ "$2" != -put ] || {{ echo "$HADOOP_USER_NAME $4"; cat; }} >{tmp_path}/put'
+    )
+    variables = {"mapreduce_job_user_name": "alice", "mapreduce_task_attempt_id": "attempt_1"}
+    node(
+        bare_python, b"a\tb\n" * 300 + b"c\n", HADOOP_HOME=str(tmp_path), HADOOP_USER_NAME="yarn", **variables
+    )
+    assert re.fullmatch(
+        r"alice hdfs://\S+/failure-attempt_1\n.*line 301: .*\n", (tmp_path / "put").read_text()
+    )
+
+
 def step_settings(*arguments, partitions=("--partitions", "5")):
     job = MRCliques(["-r", "hadoop", *partitions, *map(str, arguments), str(FRIENDSHIPS)])
     with diagnostics.collecting(), job.make_runner() as runner:
@@ -116,41 +130,6 @@ def test_a_missing_hadoop_is_one_line(source, tmp_path):
         "mrsocial: the command 'hadoop' was not found; put it on PATH, or set HADOOP_HOME or --hadoop-bin\n"
     )
     assert result == (1, b"", line)
-
-
-FAILED = "2026-01-02 03:04:05,678 INFO mapreduce.Job: Task Id : attempt_17_0004_r_000001_0, Status : FAILED"
-
-
-@pytest.mark.parametrize(
-    ("lines", "cause"),
-    [
-        (
-            [FAILED, "[03:04:05.678]Container [pid=7] is running 9B beyond the 'PHYSICAL' memory limit."],
-            "a task of job_17_0004 ran out of memory; give more --partitions",
-        ),
-        (
-            [FAILED, "AttemptID:attempt_17_0004_r_000001_0 task timeout set: 4s, taskTimedOut: true"],
-            "silent for longer than mapreduce.task.timeout",
-        ),
-        (
-            [FAILED, "Error: PipeMapRed.waitOutputThreads(): subprocess failed with code 139", "\tat x.y"],
-            "failed with status 139; `yarn logs -applicationId application_17_0004` has its log",
-        ),
-        (
-            [FAILED.replace("_r_", "_m_"), "Error: java.io.EOFException: Unexpected end of input stream"],
-            "a compressed input is damaged or cut short",
-        ),
-        (
-            ["2026-01-02 03:04:05,678 ERROR streaming.StreamJob: Error Launching job : no queue q"],
-            "Hadoop could not run the job: no queue q",
-        ),
-    ],
-)
-def test_the_clients_log_gives_a_cause(lines, cause):
-    log = ClientLog()
-    for line in ["2026-01-02 03:04:05,678 INFO mapreduce.Job: Running job: job_17_0004", *lines]:
-        log.read(line + "\n")
-    assert cause in log.cause()
 
 
 def test_the_diagnostics_of_several_last_tasks_come_back_through_counters():

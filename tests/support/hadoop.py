@@ -26,6 +26,13 @@ def make_python(folder, *, with_numpy):
     return Path(folder, "bin", "python")
 
 
+def fake_hadoop(folder, script):
+    """A `hadoop` command that runs these lines of shell."""
+    (path := Path(folder, "hadoop")).write_text(f"#!/bin/sh\n{script}\n")
+    path.chmod(0o755)
+    return str(path)
+
+
 def hadoop(*arguments, **variables):
     result = process(["hadoop", *arguments], env={**os.environ, "LC_ALL": "C.UTF-8", **variables})
     assert result.status == 0, result.err

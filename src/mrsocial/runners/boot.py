@@ -36,7 +36,10 @@ def cause_in(log: str) -> str:
     for line in lines:
         if line.startswith(FAILURE_PREFIX):
             return line[len(FAILURE_PREFIX) :]
-    return "a task failed: " + lines[-1] if any(line.startswith("Traceback") for line in lines) else ""
+    # The error is the first line after the last traceback's frames. A JVM may write more after it.
+    _, traceback, rest = ("\n" + "\n".join(lines)).rpartition("\nTraceback")
+    errors = [line for line in rest.splitlines()[1:] if line and not line.startswith(" ")]
+    return "a task failed: " + errors[0] if traceback and errors else ""
 
 
 class UnusablePython(Exception):

@@ -1,11 +1,12 @@
 """Run `hadoop fs`. Each call starts a JVM, which takes about a second."""
 
 import io
+import os
 import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, BinaryIO, cast
@@ -14,7 +15,32 @@ from mrsocial.errors import MrsocialError
 from mrsocial.formats.streams.text import stream_of
 from mrsocial.storage.location import BLOCK_BYTES
 
-_LOG_LINE = re.compile(r"\s|[\d/-]+ [\d:,]+ (INFO|WARN)|WARNING|SLF4J|log4j|Picked up ")
+_TIME = r"([\d/:,.TZ-]+ ){0,2}(\[[^]]*\] |main )?"
+# What the JVM, the logging libraries and Hadoop's scripts may say whether or not a command succeeds.
+STRAY_LINE = re.compile(
+    rf"{_TIME}(\[?(WARN|WARNING|Warning|DEBUG|TRACE)\b|ERROR StatusLogger)|(NOTE: )?Picked up |SLF4J|log4j:"
+    r"|DEPRECATED|ERROR: ld\.so|.*\b(VM warning:|warning: setlocale)|(\[[^]]*\])*\[warning *\]"
+)
+_DETAIL = re.compile(rf"\s|{_TIME}INFO\b")
+_MISSING = "No such file or directory"
+_CONSOLE = "INFO,console"
+
+
+def client_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, str]:
+    """An environment in which `hadoop` logs to standard error, where the launcher follows it.
+
+    A step on EMR names a log file in the JVM's options, and Hadoop then ignores HADOOP_ROOT_LOGGER.
+    """
+    option = f"-Dhadoop.root.logger={_CONSOLE}"
+    environment = {
+        name: re.sub(r"-Dhadoop\.root\.logger=[^\s'\"]*", option, value)
+        if name.endswith(("_OPTS", "_OPTIONS"))
+        else value
+        for name, value in inherited.items()
+    }
+    # This also wins over a HADOOP_ROOT_LOGGER or HADOOP_OPTS that hadoop-env.sh sets later.
+    options = f"{environment.get('HADOOP_CLIENT_OPTS', '')} {option}".lstrip()
+    return environment | {"HADOOP_CLIENT_OPTS": options, "HADOOP_ROOT_LOGGER": _CONSOLE}
 
 
 def literal(uri: str) -> str:
@@ -39,11 +65,10 @@ class HadoopShell:
         self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()
     ) -> Iterator[BinaryIO]:
         command = [*self._hadoop, "fs", *arguments]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         with (
             tempfile.TemporaryFile() as errors,
-            subprocess.Popen(
-                command, 0, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=errors
-            ) as shell,
+            subprocess.Popen(command, 0, stderr=errors, env=client_environment(), **pipes) as shell,
         ):
 
             def checked_blocks() -> Iterator[bytes]:
@@ -51,8 +76,8 @@ class HadoopShell:
                 yield from iter(partial(cast(Any, shell.stdout).read, BLOCK_BYTES), b"")
                 if shell.wait():
                     errors.seek(0)
-                    cause = _complaint(errors.read().decode(errors="replace"))
-                    if not (may_be_missing and cause.endswith("No such file or directory")):
+                    cause = _cause(arguments[0], shell.returncode, errors.read().decode(errors="replace"))
+                    if not (may_be_missing and cause.endswith(_MISSING)):
                         raise MrsocialError(f"`hadoop fs {arguments[0]}` failed on {arguments[-1]}: {cause}")
 
             try:
@@ -64,6 +89,20 @@ class HadoopShell:
                 shell.kill()
 
 
-def _complaint(errors: str) -> str:
-    lines = [line for line in errors.splitlines() if line and not _LOG_LINE.match(line)]
-    return re.sub(r"^-?[a-z]+: ", "", lines[0]) if lines else "it gave no reason"
+def _cause(command: str, status: int, errors: str) -> str:
+    """Why a command failed. It is a missing path only if nothing else went wrong.
+
+    The shell starts each complaint with the command's name, and ends with status 1 if it got through its
+    arguments. Other lines count only when it did not.
+    """
+    lines, name = errors.splitlines(), re.escape(command.lstrip("-"))
+    complaints = [found[1] for line in lines if (found := re.match(f"-?{name}: (.+)", line))]
+    if faults := [complaint for complaint in complaints if not complaint.endswith(_MISSING)]:
+        return faults[0]
+    if crashes := [line for line in lines if line.startswith('Exception in thread "main"')]:
+        return crashes[0]
+    if complaints and status == 1:
+        return complaints[0]
+    others = [line for line in lines if line and not (STRAY_LINE.match(line) or _DETAIL.match(line))]
+    reason = min(others, key=lambda line: not re.match("(?i)error", line), default="it gave no reason")
+    return f"{reason} (status {status})"

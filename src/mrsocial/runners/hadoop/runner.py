@@ -20,9 +20,10 @@ from mrjob.step import StepFailedException
 from mrsocial.errors import MrsocialError
 from mrsocial.runners import boot, bundle
 from mrsocial.runners.hadoop.client_log import ClientLog
+from mrsocial.runners.hadoop.filesystem import ShellFilesystem
 from mrsocial.runners.hadoop.rounds import RoundRunner
 from mrsocial.runtime import diagnostics
-from mrsocial.storage.hadoop_fs import HadoopShell
+from mrsocial.storage.hadoop_fs import HadoopShell, client_environment, literal
 from mrsocial.storage.hdfs import HdfsLocation
 
 log = logging.getLogger("mrjob.hadoop")
@@ -45,6 +46,7 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
         self._given_python = self._opts["task_python_bin"] or self._opts["python_bin"]
         # Our bundle holds mrjob too, and our script finds a Python or says why the node has none.
         self._opts.update(bootstrap_mrjob=False, task_python_bin=["/bin/sh", _TASK_SCRIPT])
+        self.fs.hadoop = ShellFilesystem(self._opts["hadoop_bin"] or None)
 
     @cached_property
     def shell(self) -> HadoopShell:
@@ -52,10 +54,6 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
 
     def locate(self, uri: str) -> HdfsLocation:
         return HdfsLocation(uri, self.shell)
-
-    def get_hadoop_version(self) -> str:
-        """mrjob only asks whether it is past version 1."""
-        return "3"
 
     def run(self) -> None:
         _ = self.shell  # a missing `hadoop` command is the first thing to report
@@ -135,7 +133,7 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
     ) -> tuple[int, dict[str, Any]]:
         """mrjob leaves an interrupted job running, and waits out retries that cannot succeed."""
         client_log = ClientLog()
-        env = {**env, "HADOOP_ROOT_LOGGER": "INFO,console"}  # counters are read from the client's log
+        env = client_environment(env)
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
         with subprocess.Popen(hadoop_args, env=env, **pipes) as client:  # type: ignore[call-overload]
             try:
@@ -147,6 +145,8 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
                 raise
         self._log_interpretations[-1]["step"] = step
         if client.returncode:
+            if client_log.is_running:  # only the client has failed
+                self._kill_job(client_log.job)
             raise self._failure(client_log)
         return 0, step
 
@@ -155,15 +155,15 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
         for line in (raw.decode(errors="replace") for raw in lines):
             if news := client_log.read(line):
                 log.info("  %s", news)
-            if client_log.status in (boot.LASTING_FAULT, boot.UNUSABLE_PYTHON):
+            if client_log.is_hopeless:
                 raise self._failure(client_log)
             yield line
 
     def _reported_cause(self, client_log: ClientLog) -> str | None:
         """What the failed task left on HDFS or, if its node has no `hadoop`, in a log on this machine."""
-        with self.shell.output_of(
-            "-cat", f"{self._failures}-{client_log.attempt}*", may_be_missing=True
-        ) as reports:
+        pattern = f"{literal(self._failures)}-attempt{client_log.culprit}_*[0-9]"
+        # If the reports cannot be read, the task's failure is still the one to tell of.
+        with suppress(MrsocialError), self.shell.output_of("-cat", pattern) as reports:
             if lines := reports.read().decode(errors="replace").splitlines():
                 return str(lines[-1])
         application = (client_log.job or "").replace("job", "application")
@@ -177,7 +177,7 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
         return None
 
     def _failure(self, client_log: ClientLog) -> Exception:
-        line = (client_log.attempt and self._reported_cause(client_log)) or client_log.cause()
+        line = (client_log.culprit and self._reported_cause(client_log)) or client_log.cause()
         failure: Exception = StepFailedException(line, len(self._log_interpretations) - 1, self._num_steps())
         return failure
 
@@ -187,7 +187,13 @@ class HadoopRunner(RoundRunner, HadoopJobRunner):
         command = [*self.get_hadoop_bin(), "job", "-kill", job]
         with suppress(subprocess.TimeoutExpired):
             # In a session of its own, a second Ctrl-C leaves it to finish.
-            done = subprocess.run(command, capture_output=True, timeout=_KILL_SECONDS, start_new_session=True)
+            done = subprocess.run(
+                command,
+                env=client_environment(),
+                capture_output=True,
+                timeout=_KILL_SECONDS,
+                start_new_session=True,
+            )
             if done.returncode == 0 or b"Could not find job" in done.stdout + done.stderr:
                 return
         diagnostics.warn_now(f"{job} may still be running; `mapred job -kill {job}` ends it")

@@ -13,6 +13,10 @@ end() {
     printf 'mrsocial task failed: %s\n' "$cause" >&2
     hadoop=$(PATH="${HADOOP_HOME:+$HADOOP_HOME/bin:}$PATH${HADOOP_COMMON_HOME:+:$HADOOP_COMMON_HOME/bin}" command -v hadoop)
     if [ -n "$hadoop" ]; then
+        # The task's JVM acts for the job's user, but a new one would act for the container's, such as `yarn`,
+        # who may not write in the job's folder. With Kerberos this name is ignored, and the job's tokens count.
+        [ -z "${mapreduce_job_user_name:-}" ] || export HADOOP_USER_NAME="$mapreduce_job_user_name"
+        export HADOOP_CLIENT_OPTS="${HADOOP_CLIENT_OPTS:-} -Dhadoop.root.logger=INFO,console"
         "$hadoop" fs -mkdir -p "${failures%/*}" >&2
         printf '%s\n' "$cause" | "$hadoop" fs -put - "$failures-${mapreduce_task_attempt_id:-$$}" >&2
     fi

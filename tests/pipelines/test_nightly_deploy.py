@@ -239,3 +239,12 @@ def test_a_backfill_on_emr_takes_one_cluster_like_the_schedules(project, aws, em
 
     assert "no input" in project.command("run", "--date", "2026-02-28", *FakeEmr.OPTIONS).err
     assert len(emr.launches) == 1
+
+
+def test_status_says_why_a_cluster_failed_and_where_its_logs_are(project, aws, emr):
+    cluster = aws.client("emr").run_job_flow(Name=NAME, Instances={"InstanceCount": 1})["JobFlowId"]
+    reason = {"Code": "VALIDATION_ERROR", "Message": "No such\nsubnet"}
+    emr.cluster_status = {"State": "TERMINATED_WITH_ERRORS", "StateChangeReason": reason}
+    assert succeed(project, "status").endswith(
+        f"VALIDATION_ERROR: No such subnet, for any logs, see s3://{BUCKET}/ops/social/logs/{cluster}/\n"
+    )

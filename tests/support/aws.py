@@ -120,6 +120,7 @@ class FakeEmr:
     def __init__(self, aws):
         self.aws, self.steps, self.launches, self.scripts = aws, [], [], []
         self.run = lambda arguments: True
+        self.cluster_status, self.step_status = {}, {}  # what EMR says, over what moto would
 
     def take(self, runner, steps):
         self.launches.append(runner._cluster_kwargs())
@@ -135,6 +136,8 @@ class FakeEmr:
 
 @pytest.fixture
 def emr(aws, monkeypatch):
+    from moto.emr.models import Cluster, Step
+
     from mrsocial.runners.emr.runner import EmrRunner
 
     fake, add_steps = FakeEmr(aws), EmrRunner._add_steps_to_cluster
@@ -144,4 +147,7 @@ def emr(aws, monkeypatch):
         fake.take(runner, steps)
 
     monkeypatch.setattr(EmrRunner, "_add_steps_to_cluster", add_and_run)
+    of_cluster, of_step = Cluster.status.fget, Step.status.fget
+    monkeypatch.setattr(Cluster, "status", property(lambda each: of_cluster(each) | fake.cluster_status))
+    monkeypatch.setattr(Step, "status", property(lambda each: of_step(each) | fake.step_status))
     return fake

@@ -8,6 +8,7 @@ from typing import Any
 from mrsocial.pipelines.nightly.emr.deployment import Deployment
 from mrsocial.pipelines.nightly.emr.requests import ABSENT, Request
 from mrsocial.pipelines.nightly.emr.roles import Account, Role, roles
+from mrsocial.runners.emr import failures
 from mrsocial.runtime import diagnostics
 from mrsocial.storage import aws
 
@@ -93,11 +94,11 @@ def status_rows(deployment: Deployment, days: int) -> Iterator[tuple[str, str, s
     for cluster in clusters(deployment, CreatedAfter=datetime.now(UTC) - timedelta(days)):
         status = cluster["Status"]
         created = status["Timeline"]["CreationDateTime"].astimezone(UTC)
-        facts = [
-            f"{created:%Y-%m-%d %H:%M} UTC",
-            status["State"],
-            status.get("StateChangeReason", {}).get("Message"),
-        ]
+        reason = failures.one_line(failures.cluster_reasons(cluster))
+        facts = [f"{created:%Y-%m-%d %H:%M} UTC", status["State"], reason]
+        if status["State"] == "TERMINATED_WITH_ERRORS":
+            logs = failures.log_place(cluster, f"{deployment.logs}/{cluster['Id']}/")
+            facts.append(f"for any logs, see {logs}")
         yield "cluster", cluster["Id"], ", ".join(filter(None, facts))
 
 

@@ -65,12 +65,8 @@ class Driver(EmrRunner):
         try:
             with progress.activity("running on EMR"):
                 self.run()
-        except StepFailedException:
-            status = self._describe_cluster()["Status"]
-            reason = status.get("StateChangeReason", {}).get("Message") or status["State"]
-            raise DriverFailed(
-                f"the run failed on the cluster {self._cluster_id} ({reason}); see {self._s3_log_dir()}"
-            ) from None
+        except StepFailedException as failure:
+            raise DriverFailed(failure.reason) from None
         diagnostics.info(f"ran on the cluster {self._cluster_id}")
 
     def _jar_step_hadoop_jar_step(self, step_num: int) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from mrjob.step import StepFailedException
 from mrsocial.errors import InputError, describe, is_from_aws
 from mrsocial.runners.base import BaseRunner
 from mrsocial.runners.boot import cause_in
+from mrsocial.runners.emr import failures
 from mrsocial.runners.emr.cluster import BOOTSTRAP, INSTALL_DIR, MRJOB_DEFAULTS
 from mrsocial.runners.emr.package import package_for
 from mrsocial.runtime import diagnostics
@@ -65,7 +66,47 @@ class EmrRunner(BaseRunner, EMRJobRunner):
             error for step in self._log_interpretations for error in step.get("task", {}).get("errors", ())
         )
         logs = (error.get("task_error", {}).get("message", "") for error in errors)
-        return next(filter(None, map(cause_in, logs)), str(failure))
+        if cause := next(filter(None, map(cause_in, logs)), None):
+            return cause
+        if not (described := self._describe_progress()):
+            return f"{failure} on the cluster {self._cluster_id}, and EMR could not be asked why"
+        number, count = len(self._log_interpretations), self._num_steps()
+        return failures.explain(
+            *described, f"step {number} of {count}" if number and count > 1 else "the run"
+        )
+
+    def _run(self) -> None:
+        """A cluster that has ended refuses tags and steps, and its logs may be out of reach.
+
+        mrjob would raise those errors, and not say why the cluster or the step ended.
+        """
+        try:
+            super()._run()
+        except Exception as error:
+            is_refusal = is_from_aws(error) or isinstance(error, OSError)
+            if is_refusal and (described := self._describe_progress()) and failures.has_failed(*described):
+                raise StepFailedException(num_steps=self._num_steps()) from error
+            raise
+
+    def _describe_progress(self) -> tuple[failures.Description, failures.Description | None] | None:
+        """The cluster and the step that was last waited for, if there is a cluster and EMR answers."""
+        if not self._cluster_id:
+            return None
+        waited = [*filter(None, [self._mns_log_interpretation, *self._log_interpretations])]
+        try:
+            if not waited:
+                return self._describe_cluster(), None
+            which = {"ClusterId": self._cluster_id, "StepId": waited[-1]["step_id"]}
+            return self._describe_cluster(), self.make_emr_client().describe_step(**which)["Step"]
+        except Exception as error:
+            if not is_from_aws(error):
+                raise
+            return None
+
+    def _add_tags(self, tags: dict[str, str], cluster_id: str) -> None:
+        """If this fails, mrjob forgets the cluster that it has just made."""
+        self._cluster_id = cluster_id
+        super()._add_tags(tags, cluster_id)
 
     def _default_python_bin(self, local: bool = False) -> list[str]:
         """mrjob would use the nodes' own Python, which is too old and lacks this package."""

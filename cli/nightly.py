@@ -189,8 +189,7 @@ def deploy(source: str, dry_run: bool) -> None:
     deployment = Deployment(read_config(source, parse_analysis))
     refuse_output_in_input(deployment.config, date.today())
     if dry_run:
-        requests = schedule.deploy_requests(deployment, schedule.UNKNOWN_ACCOUNT)
-        click.echo(json.dumps([request.shown() for request in requests], indent=2))
+        click.echo(json.dumps([request.shown() for request in schedule.dry_run(deployment)], indent=2))
         diagnostics.info(f"nothing was sent; {schedule.UNKNOWN_ACCOUNT} stands for the account")
     else:
         schedule.deploy(deployment)

@@ -26,6 +26,40 @@ TOPIC = (r"arn:aws[a-z-]*:sns:[a-z0-9-]+:\d{12}:[\w-]+", "an SNS topic's ARN")
 # A name becomes a folder: Hadoop hides one that starts with _, and a dot could clash with manifest.json.
 _NAME = re.compile(r"[^\W_][\w-]{0,99}")
 _INSTANCE_TYPE = (r"[a-z][a-z0-9-]*\.[a-z0-9-]+", "an instance type such as m5.xlarge")
+_GROUP = (r"sg-[0-9a-f]+", "a security group's id")
+
+
+@dataclass(frozen=True)
+class SecurityGroups:
+    primary: str | None = key(None, like=_GROUP)
+    workers: str | None = key(None, like=_GROUP)
+    service_access: str | None = key(None, like=_GROUP)
+    additional_primary: list[str] = field(default_factory=list, metadata={"like": _GROUP})
+    additional_workers: list[str] = field(default_factory=list, metadata={"like": _GROUP})
+
+    def __post_init__(self) -> None:
+        for name in ("primary", "workers"):
+            if (self.primary or self.workers or self.service_access) and not getattr(self, name):
+                raise KeyFault(
+                    f"emr.security_groups.{name}",
+                    "missing; EMR does not mix your groups with its default ones",
+                )
+
+    def ids(self) -> list[str]:
+        additional = self.additional_primary + self.additional_workers
+        return list(
+            dict.fromkeys(filter(None, [self.primary, self.workers, self.service_access, *additional]))
+        )
+
+    def by_request_field(self) -> dict[str, str | list[str]]:
+        groups = {
+            "EmrManagedMasterSecurityGroup": self.primary,
+            "EmrManagedSlaveSecurityGroup": self.workers,
+            "ServiceAccessSecurityGroup": self.service_access,
+            "AdditionalMasterSecurityGroups": self.additional_primary,
+            "AdditionalSlaveSecurityGroups": self.additional_workers,
+        }
+        return {name: ids for name, ids in groups.items() if ids}
 
 
 @dataclass(frozen=True)
@@ -34,6 +68,8 @@ class Emr:
     region: str = key(like=(r"[a-z]+(-[a-z]+)+-\d+", "a region such as us-east-1"))
     folder: str = key(like=(r"s3://[a-z0-9.-]+(/[\w.=-]+)*/?", "an s3:// URI of plain names"))
     subnet: str | None = key(None, like=(r"subnet-[0-9a-f]+", "a subnet's id"))
+    security_groups: SecurityGroups = field(default_factory=SecurityGroups)
+    runner: str = key("hadoop", like=("|".join(cluster.APPLICATIONS), " or ".join(cluster.APPLICATIONS)))
     release: str = key(cluster.RELEASE, like=(r"emr-7\.[1-9]\d*\.\d+", "a label from emr-7.1.0 on"))
     instance_type: str = key(cluster.INSTANCE_TYPE, like=_INSTANCE_TYPE)
     workers: int = key(2, within=(0, 1000))

@@ -31,7 +31,7 @@ def key(
     within: tuple[float, float] | None = None,
     like: tuple[str, str] | None = None,
 ) -> Any:
-    """A field with limits: a range, or a pattern and the words that describe it."""
+    """A field with limits: a range, or a pattern and the words that describe it. In a list, for each item."""
     return field(default=default, metadata={"within": within, "like": like})
 
 
@@ -49,7 +49,8 @@ def read_table(
             hint = f"did you mean {close[0]}?" if close else f"the keys here are {', '.join(known)}"
             raise KeyFault(path + name, f"no such key; {hint}")
         values[name] = _typed(value, known[name].type, path + name, stored)
-        _check_limits(value, path + name, **known[name].metadata)
+        for item in value if isinstance(value, list) else [value]:
+            _check_limits(item, path + name, **known[name].metadata)
     for name, entry in known.items():
         if name not in table and entry.default is MISSING and entry.default_factory is MISSING:
             raise KeyFault(path + name, "missing")

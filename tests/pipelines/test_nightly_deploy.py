@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 import botocore.client
 import pytest
 
+from mrsocial.errors import MrsocialError
 from mrsocial.pipelines.nightly.emr import requests
 from mrsocial.storage import aws as our_clients
 from tests.support.aws import BUCKET, REGION, FakeEmr
@@ -62,6 +63,14 @@ def stored_launch(aws):
     return json.loads(aws.client("scheduler").get_schedule(Name=NAME)["Target"]["Input"])
 
 
+def topic_policy(aws, topic):
+    return json.loads(aws.client("sns").get_topic_attributes(TopicArn=topic)["Attributes"]["Policy"])
+
+
+def targets(aws):
+    return aws.client("events").list_targets_by_rule(Rule=NAME)["Targets"]
+
+
 def run_step_here(arguments):
     """A night's step, on the embedded runner in place of Hadoop."""
     words = arguments[arguments.index("nightly") :]
@@ -76,17 +85,30 @@ def due(aws, time):
     return [word.replace("<aws.scheduler.scheduled-time>", time) for word in step]
 
 
+def admitting_eventbridge(topic):
+    principal = {"Service": "events.amazonaws.com"}
+    return {
+        "Sid": NAME,
+        "Effect": "Allow",
+        "Principal": principal,
+        "Action": "sns:Publish",
+        "Resource": topic,
+    }
+
+
 def test_deploy_twice_status_and_remove(project, aws, topic):
     project.run()
-    before = inventory(aws)
+    before, own_policy = inventory(aws), topic_policy(aws, topic)
     assert f"{NAME}\tnot deployed" in succeed(project, "status")
 
     succeed(project, "deploy")
     deployed, launch = inventory(aws), stored_launch(aws)
-    assert deployed["roles"] == [f"{NAME}-{each}" for each in ("alerts", "nodes", "scheduler", "service")]
+    assert deployed["roles"] == [f"{NAME}-{each}" for each in ("nodes", "scheduler", "service")]
     assert (deployed["profiles"], deployed["rules"], deployed["schedules"]) == ([1], [NAME], [NAME])
-    assert aws.client("events").list_targets_by_rule(Rule=NAME)["Targets"][0]["Arn"] == topic
+    assert targets(aws) == [{"Id": "mrsocial", "Arn": topic}]
     succeed(project, "deploy")
+    *kept, added = topic_policy(aws, topic)["Statement"]
+    assert (kept, added) == (own_policy["Statement"], admitting_eventbridge(topic))
     assert (inventory(aws), stored_launch(aws)) == (deployed, launch)
 
     cluster = aws.client("emr").run_job_flow(**launch)["JobFlowId"]
@@ -96,18 +118,21 @@ def test_deploy_twice_status_and_remove(project, aws, topic):
 
     aws.clusters()[0].state = "RUNNING"
     succeed(project, "remove")
-    assert inventory(aws) == before
+    assert (inventory(aws), topic_policy(aws, topic)) == (before, own_policy)
     assert aws.clusters()[0].state == "TERMINATED"
     assert "there was no schedule" in project.command("remove").err
 
 
-def test_a_new_deployment_updates_the_old_and_spares_a_running_nights_files(project, aws):
+def test_a_new_deployment_updates_the_old_and_spares_a_running_nights_files(project, aws, topic):
     succeed(project, "deploy")
     running = due(aws, "2026-03-02T02:00:00Z")
     project.configure({"all": "graph"}, f'{EMR}workers = 9\n[schedule]\nat = "4:30"\nenabled = false')
     assert "disabled, cron(30 4 * * ? *)" in succeed(project, "deploy")
     assert stored_launch(aws)["Instances"]["InstanceGroups"][1]["InstanceCount"] == 9
-    assert inventory(aws)["rules"] == [] and f"{NAME}-alerts" not in inventory(aws)["roles"]
+    assert (
+        inventory(aws)["rules"] == []
+        and admitting_eventbridge(topic) not in topic_policy(aws, topic)["Statement"]
+    )
     assert run_step_here(running).status == 0
     assert "groups/part-00000" in project.files(FIRST)
 
@@ -119,6 +144,7 @@ def test_the_cluster_ends_itself_and_its_step_runs_the_day_before(project, aws, 
     succeed(project, "deploy")
     launch, step = stored_launch(aws), due(aws, "2026-03-03T02:00:00Z")
     assert launch["Instances"]["KeepJobFlowAliveWhenNoSteps"] is False
+    assert "AutoTerminationPolicy" not in launch and launch["Applications"] == [{"Name": "Hadoop"}]
     assert launch["Steps"][0]["ActionOnFailure"] == "TERMINATE_CLUSTER"
     assert step[:4] == ["timeout", "--kill-after=2m", "1800s", "/opt/mrsocial/bin/python"]
     wheel = aws.get(launch["BootstrapActions"][0]["ScriptBootstrapAction"]["Args"][0])
@@ -175,12 +201,20 @@ def test_the_nodes_role_covers_a_night_and_nothing_else(project, aws, sent):
         assert not any(allowed(action, key) for key in (f"logs/{FIRST}/a.tsv", "ops/social/deploy/a"))
 
 
-def test_a_dry_run_prints_what_deploy_sends_and_sends_nothing(project, sent):
+def test_a_dry_run_prints_what_deploy_sends_and_sends_nothing(project, aws, topic, sent):
+    (own,) = topic_policy(aws, topic)["Statement"]
+    aws.client("sns").set_topic_attributes(
+        TopicArn=topic, AttributeName="Policy", AttributeValue=json.dumps({"Statement": own})
+    )
     sent.clear()
-    printed = json.loads(succeed(project, "deploy", "--dry-run").replace("000000000000", "123456789012"))
+    text = succeed(project, "deploy", "--dry-run").replace("000000000000", "123456789012")
+    stand_in, real = (
+        json.dumps(json.dumps(each))[1:-1] for each in ({"Sid": "(the topic's other statements)"}, own)
+    )
+    printed = json.loads(text.replace(stand_in, real))
     assert sent == []
     succeed(project, "deploy")
-    changes = [call for call in sent if not call[0].startswith("get_")]
+    changes = [call for call in sent if not call[0].startswith(("get_", "list_"))]
     expected = json.loads(json.dumps(changes, default=lambda body: f"({len(body):,} bytes)"))
     assert [[each["operation"], each["parameters"]] for each in printed] == expected != []
 
@@ -218,6 +252,13 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
         ({"analyses": {"a": "friends --people ../staff"}}, "analyses.a: on EMR, ../staff must be"),
         ({"analyses": {"a": "friends --people staff"}}, "analyses.a: there is no file"),
         ({"tables": EMR + 'package = "mrsocial"'}, "emr.package must name mrsocial-"),
+        ({"tables": EMR + 'runner = "flink"'}, "emr.runner: must be hadoop or spark, not 'flink'"),
+        ({"tables": EMR + 'security_groups.primary = "sg-1"'}, "emr.security_groups.workers: missing"),
+        ({"tables": EMR + 'security_groups.service_access = "sg-1"'}, "emr.security_groups.primary: missing"),
+        (
+            {"tables": EMR + 'security_groups.additional_workers = ["sg-1", "web"]'},
+            "additional_workers: must be a security group's id, not 'web'",
+        ),
         ({"tables": EMR.replace(BUCKET, "absent")}, "NoSuchBucket"),
     ],
 )
@@ -248,3 +289,69 @@ def test_status_says_why_a_cluster_failed_and_where_its_logs_are(project, aws, e
     assert succeed(project, "status").endswith(
         f"VALIDATION_ERROR: No such subnet, for any logs, see s3://{BUCKET}/ops/social/logs/{cluster}/\n"
     )
+
+
+def test_deploying_again_takes_the_role_from_an_earlier_versions_alert(project, aws, topic):
+    earlier, iam = aws.client("sns").create_topic(Name="earlier")["TopicArn"], aws.client("iam")
+    role = iam.create_role(RoleName=f"{NAME}-alerts", AssumeRolePolicyDocument="{}")["Role"]["Arn"]
+    allowed = {"Effect": "Allow", "Action": "sns:Publish", "Resource": earlier}
+    document = json.dumps({"Version": "2012-10-17", "Statement": [allowed]})
+    for name in ("mrsocial", "the-users-own"):
+        iam.put_role_policy(RoleName=f"{NAME}-alerts", PolicyName=name, PolicyDocument=document)
+    aws.client("events").put_rule(Name=NAME, EventPattern='{"source": ["aws.emr"]}')
+    aws.client("events").put_targets(Rule=NAME, Targets=[{"Id": "mrsocial", "Arn": earlier, "RoleArn": role}])
+    untouched = topic_policy(aws, earlier)
+
+    result = project.command("deploy")
+    assert result.status == 0 and f"the role {NAME}-alerts is no longer used, and stays" in result.err
+    assert targets(aws) == [{"Id": "mrsocial", "Arn": topic}] and topic_policy(aws, earlier) == untouched
+
+    iam.delete_role_policy(RoleName=f"{NAME}-alerts", PolicyName="the-users-own")
+    project.configure(tables=f'{EMR}topic = "{topic}-unreadable"')
+    result = project.command("deploy")
+    assert (
+        result.status == 0 and "only if its policy allows sns:Publish to events.amazonaws.com" in result.err
+    )
+    assert f"{NAME}-alerts" not in inventory(aws)["roles"]
+    assert admitting_eventbridge(topic) not in topic_policy(aws, topic)["Statement"]
+
+
+def test_a_target_that_eventbridge_refuses_is_an_error(aws, monkeypatch):
+    response = {"FailedEntryCount": 1, "FailedEntries": [{"TargetId": "a", "ErrorMessage": "Try later"}]}
+    monkeypatch.setattr(our_clients.client("events", REGION), "put_targets", lambda: response)
+    with pytest.raises(MrsocialError, match="events put_targets: Try later"):
+        requests.Request("events", "put_targets", {}).send(REGION)
+
+
+def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr):
+    ec2 = aws.client("ec2")
+    a, b, c, d, e = (
+        ec2.create_security_group(GroupName=name, Description=name)["GroupId"] for name in "abcde"
+    )
+    tag = "for-use-with-amazon-emr-managed-policies"
+    ec2.create_tags(Resources=[a, c, d], Tags=[{"Key": tag, "Value": "true"}])
+    ec2.create_tags(Resources=[b], Tags=[{"Key": tag, "Value": "false"}])
+    project.configure(
+        tables=f'{EMR}runner = "spark"\nsubnet = "subnet-1"\njobconf = {{ "spark.a" = 1 }}\n'
+        f"[emr.security_groups]\nprimary = {a!r}\nworkers = {b!r}\nservice_access = {c!r}\n"
+        f"additional_primary = {[d]}\nadditional_workers = {[d, e]}"
+    )
+    result = project.command("deploy")
+    assert result.status == 0 and result.err.endswith(f"without the tag {tag}=true on subnet-1, {b}, {e}\n")
+
+    succeed(project, "run", "--date", FIRST, *FakeEmr.OPTIONS)
+    scheduled = stored_launch(aws)
+    for launch, (step,) in [(scheduled, scheduled["Steps"]), (*emr.launches, emr.steps)]:
+        assert {name: ids for name, ids in launch["Instances"].items() if "SecurityGroup" in name} == {
+            "EmrManagedMasterSecurityGroup": a,
+            "EmrManagedSlaveSecurityGroup": b,
+            "ServiceAccessSecurityGroup": c,
+            "AdditionalMasterSecurityGroups": [d],
+            "AdditionalSlaveSecurityGroups": [d, e],
+        }
+        assert launch["Applications"] == [{"Name": "Hadoop"}, {"Name": "Spark"}]
+        assert launch["Tags"] == [{"Key": tag, "Value": "true"}]
+        assert (
+            "-r spark --spark-master yarn --spark-submit-bin /usr/lib/spark/bin/spark-submit "
+            "--no-bootstrap-mrjob --python-bin=/opt/mrsocial/bin/python --jobconf=spark.a=1 "
+        ) in " ".join(step["HadoopJarStep"]["Args"])

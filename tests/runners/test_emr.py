@@ -51,7 +51,7 @@ def test_a_job_is_streaming_steps_on_one_cluster_that_installs_the_package(emr, 
     emr.run = leave_success(aws)
     output(*command, *ON_EMR, "--no-read-logs", "-o", f"s3://{BUCKET}/out")
     (launch,), (script,) = emr.launches, emr.scripts
-    assert launch["ReleaseLabel"].startswith("emr-7.") and launch["AutoTerminationPolicy"]
+    assert launch["ReleaseLabel"].startswith("emr-7.") and "AutoTerminationPolicy" not in launch
     assert launch["Tags"] == [{"Key": "for-use-with-amazon-emr-managed-policies", "Value": "true"}]
     assert f"emr_bootstrap.sh $__mrjob_PWD/mrsocial-{__version__}-cp311-abi3-".encode() in script
     for step in emr.steps:

@@ -98,6 +98,13 @@ def test_a_failed_step_is_explained_though_its_logs_cannot_be_read(emr, aws):
     )
 
 
+def test_a_pooled_cluster_is_used_though_it_is_refused_an_idle_timeout(not_started, aws, monkeypatch):
+    refuse(monkeypatch, "PutAutoTerminationPolicy")
+    warning, line = cli("stats", GRAPH, *ON_EMR, "--pool-clusters").err.splitlines()
+    assert f"warning: EMR will not end the cluster {aws.clusters()[0].id} when it is idle: " in warning
+    assert line == f"mrsocial: {account_of(aws, 'the run')}"
+
+
 CANCELLED = {"State": "CANCELLED", "StateChangeReason": {"Code": "NONE", "Message": "Cancelled by user"}}
 ENDED, LOGS = "the cluster j-1 ended before it could finish", "for any logs, see s3://b/logs/j-1/"
 

@@ -8,7 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from mrsocial.pipelines.nightly.config import Config
-from mrsocial.runners.emr.cluster import BOOTSTRAP, ClusterSpec
+from mrsocial.runners.emr.cluster import APPLICATIONS, BOOTSTRAP, RUNNER_OPTIONS, ClusterSpec
 from mrsocial.runners.emr.package import package_for
 from mrsocial.storage.s3 import S3Location
 
@@ -54,9 +54,18 @@ class Deployment:
 
     @property
     def spec(self) -> ClusterSpec:
-        emr, roles = self.emr, (self.role("nodes"), self.role("service"))
+        emr = self.emr
         return ClusterSpec(
-            emr.region, emr.release, emr.subnet, emr.instance_type, emr.workers, *roles, self.logs.text
+            region=emr.region,
+            release=emr.release,
+            subnet=emr.subnet,
+            instance_type=emr.instance_type,
+            workers=emr.workers,
+            nodes_role=self.role("nodes"),
+            service_role=self.role("service"),
+            logs=self.logs.text,
+            applications=APPLICATIONS[emr.runner],
+            security_groups=emr.security_groups.by_request_field(),
         )
 
     def cluster(self, folder: S3Location, package: str) -> dict[str, Any]:
@@ -66,23 +75,18 @@ class Deployment:
         emr = self.emr
         bootstrap = [f"{folder}/{BOOTSTRAP.name}", f"{folder}/{package}", emr.install_dir]
         python = [f"{emr.install_dir}/bin/python"]
-        options = ["--scheduled-time", SCHEDULED_TIME, *(["--notify", emr.topic] if emr.topic else [])]
-        command = night_command(
-            python, f"{folder}/{CONFIG_FILE}", [*options, *hadoop_options(python, emr.jobconf)]
-        )
-        return self.spec.request(self.name, bootstrap, [*self.deadline(), *command], self._deadline_seconds)
+        flags = ["--scheduled-time", SCHEDULED_TIME, *(["--notify", emr.topic] if emr.topic else [])]
+        options = [*RUNNER_OPTIONS[emr.runner], *hadoop_options(python, emr.jobconf)]
+        command = night_command(python, f"{folder}/{CONFIG_FILE}", [*options, *flags])
+        return self.spec.request(self.name, bootstrap, [*self.deadline(), *command])
 
     def deadline(self) -> list[str]:
         """Goes before a command. Being another process, it also ends a driver that hangs."""
-        return ["timeout", f"--kill-after={_GRACE}", f"{self._deadline_seconds}s"]
-
-    @property
-    def _deadline_seconds(self) -> int:
-        return round(self.emr.deadline_hours * 3600)
+        return ["timeout", f"--kill-after={_GRACE}", f"{round(self.emr.deadline_hours * 3600)}s"]
 
 
 def night_command(python: Sequence[str], config_uri: str, options: Sequence[str]) -> list[str]:
-    return [*python, "-m", "mrsocial", "nightly", "run", config_uri, "-r", "hadoop", *options]
+    return [*python, "-m", "mrsocial", "nightly", "run", config_uri, *options]
 
 
 def require_s3(config: Config) -> None:

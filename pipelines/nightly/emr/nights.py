@@ -12,6 +12,7 @@ from mrsocial.pipelines.nightly.emr.deployment import (
     require_s3,
 )
 from mrsocial.pipelines.nightly.inputs import find_inputs, refuse_output_in_input
+from mrsocial.runners.emr.cluster import RUNNER_OPTIONS
 from mrsocial.runners.emr.driver import Driver, jobconf_options
 
 
@@ -31,9 +32,8 @@ def run_on_emr(
             driver.package, driver.package_setting = deployment.package() or driver.package, "emr.package"
         for name, content in files.items():
             driver.put([content], name)
-        command = night_command(
-            driver.python(), (driver.folder / CONFIG_FILE).text, [*flags, *driver.hadoop_options()]
-        )
+        options = [*RUNNER_OPTIONS[config.emr.runner if config.emr else "hadoop"], *driver.hadoop_options()]
+        command = night_command(driver.python(), (driver.folder / CONFIG_FILE).text, [*options, *flags])
         driver.drive([*(deployment.deadline() if deployment else ()), *command])
 
 

@@ -45,12 +45,11 @@ def roles(deployment: Deployment, account: Account) -> dict[str, Role]:
         # EMR makes this role with an account's first cluster.
         _allow(["iam:CreateServiceLinkedRole"], [account.arn("iam", cleanup_role)]),
     ]
-    wanted = {
+    return {
         "nodes": _role("ec2", None, [*_storage(deployment, account), *notify]),
         "service": _role("elasticmapreduce", account, [_allow(["iam:PassRole"], [nodes])]),
         "scheduler": _role("scheduler", account, launch),
     }
-    return wanted | ({"alerts": _role("events", None, notify)} if topic else {})
 
 
 def _storage(deployment: Deployment, account: Account) -> list[Statement]:

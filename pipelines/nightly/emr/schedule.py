@@ -5,16 +5,18 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from mrsocial.pipelines.nightly.emr import alerts
 from mrsocial.pipelines.nightly.emr.deployment import Deployment
 from mrsocial.pipelines.nightly.emr.requests import ABSENT, Request
 from mrsocial.pipelines.nightly.emr.roles import Account, Role, roles
 from mrsocial.runners.emr import failures
+from mrsocial.runners.emr.cluster import MANAGED_POLICY_TAG
 from mrsocial.runtime import diagnostics
 from mrsocial.storage import aws
 
 UNKNOWN_ACCOUNT = "000000000000"  # in a dry run, which asks AWS nothing
 
-_POLICY = _TARGET = "mrsocial"
+_POLICY = "mrsocial"
 _EXISTS = ("EntityAlreadyExists",)
 _LIVE = ["STARTING", "BOOTSTRAPPING", "RUNNING", "WAITING"]
 
@@ -24,11 +26,19 @@ _RETRIES = {"MaximumRetryAttempts": 2, "MaximumEventAgeInSeconds": 3600}
 
 def deploy(deployment: Deployment) -> None:
     region = deployment.emr.region
-    for request in deploy_requests(deployment, _account_id(region)):
+    account_id, policies = _account_id(region), alerts.read_policies(deployment, deployment.emr.topic)
+    for request in _deploy_requests(deployment, account_id, policies):
         request.send(region)
+    _warn_of_untagged(deployment)
 
 
-def deploy_requests(deployment: Deployment, account_id: str) -> list[Request]:
+def dry_run(deployment: Deployment) -> list[Request]:
+    return _deploy_requests(deployment, UNKNOWN_ACCOUNT, alerts.unread_policies(deployment.emr.topic))
+
+
+def _deploy_requests(
+    deployment: Deployment, account_id: str, topic_policies: dict[str, alerts.Policy]
+) -> list[Request]:
     """The schedule comes last, so a deployment that fails halfway starts nothing new."""
     account = Account(account_id, deployment.emr.region)
     folder, files, package = deployment.uploads()
@@ -43,7 +53,8 @@ def deploy_requests(deployment: Deployment, account_id: str) -> list[Request]:
         *(each for purpose, role in wanted.items() for each in _put_role(deployment.role(purpose), role)),
         Request("iam", "attach_role_policy", _emr_policy(deployment, account)),
         *_put_profile(deployment.role("nodes")),
-        *(_put_alert(deployment, account) if deployment.emr.topic else _delete_alert(deployment)),
+        *alerts.alert_requests(deployment, deployment.emr.topic, topic_policies),
+        *_delete_alerts_role(deployment),
         _put_schedule(deployment, account, deployment.cluster(folder, package)),
     ]
 
@@ -58,7 +69,8 @@ def remove(deployment: Deployment) -> None:
         Request("emr", "terminate_job_flows", {"JobFlowIds": [cluster["Id"]]}).send(region)
         diagnostics.warn(f"ended the running cluster {cluster['Id']}")
     requests = [
-        *_delete_alert(deployment),
+        *alerts.alert_requests(deployment, None, alerts.read_policies(deployment, None)),
+        *_delete_alerts_role(deployment),
         Request(
             "iam",
             "remove_role_from_instance_profile",
@@ -117,6 +129,20 @@ def _account_id(region: str) -> str:
     return str(Request("sts", "get_caller_identity", {}).send(region)["Account"])
 
 
+def _warn_of_untagged(deployment: Deployment) -> None:
+    """Only a warning, since the user may have given the service role a policy that needs no tag."""
+    emr, key, value = deployment.emr, MANAGED_POLICY_TAG["Key"], MANAGED_POLICY_TAG["Value"]
+    if not (named := [*filter(None, [emr.subnet]), *emr.security_groups.ids()]):
+        return
+    wanted = {"resource-id": named, "key": [key], "value": [value]}
+    filters = [{"Name": name, "Values": values} for name, values in wanted.items()]
+    unknown = f"check yourself for the tag {key}={value} on {', '.join(named)}"
+    if response := Request("ec2", "describe_tags", {"Filters": filters}, warning=unknown).send(emr.region):
+        tagged = {tag["ResourceId"] for tag in response["Tags"]}
+        if untagged := ", ".join(each for each in named if each not in tagged):
+            diagnostics.warn(f"no cluster can start without the tag {key}={value} on {untagged}")
+
+
 def _emr_policy(deployment: Deployment, account: Account) -> dict[str, str]:
     return {"RoleName": deployment.role("service"), "PolicyArn": account.emr_policy()}
 
@@ -150,25 +176,11 @@ def _put_profile(name: str) -> list[Request]:
     ]
 
 
-def _put_alert(deployment: Deployment, account: Account) -> list[Request]:
-    """This also catches what the driver cannot report: no capacity, a failed bootstrap, a lost node."""
-    pattern = {
-        "source": ["aws.emr"],
-        "detail-type": ["EMR Cluster State Change"],
-        "detail": {"name": [deployment.name], "state": ["TERMINATED_WITH_ERRORS"]},
-    }
-    target = {"Id": _TARGET, "Arn": deployment.emr.topic, "RoleArn": account.role(deployment.role("alerts"))}
+def _delete_alerts_role(deployment: Deployment) -> list[Request]:
+    """Earlier versions made it for the rule. A policy that the user has attached keeps it from going."""
+    name = deployment.role("alerts")
     return [
-        Request("events", "put_rule", {"Name": deployment.name, "EventPattern": json.dumps(pattern)}),
-        Request("events", "put_targets", {"Rule": deployment.name, "Targets": [target]}),
-    ]
-
-
-def _delete_alert(deployment: Deployment) -> list[Request]:
-    return [
-        Request("events", "remove_targets", {"Rule": deployment.name, "Ids": [_TARGET]}, ABSENT),
-        Request("events", "delete_rule", {"Name": deployment.name}, ABSENT),
-        *_delete_role(deployment.role("alerts")),
+        each._replace(warning=f"the role {name} is no longer used, and stays") for each in _delete_role(name)
     ]
 
 

@@ -1,5 +1,6 @@
 """The one definition of our EMR cluster. mrjob gets it as options, and a schedule as a RunJobFlow request."""
 
+import json
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -10,20 +11,28 @@ INSTALL_DIR = "/opt/mrsocial"  # tasks run as another user than the bootstrap, s
 BOOTSTRAP = Path(__file__).with_name("emr_bootstrap.sh")
 COMMAND_RUNNER = "command-runner.jar"  # runs a step's arguments as a command on the primary node
 
-_APPLICATION = "Hadoop"
-# AWS's policy for EMR's service role covers only clusters that have this tag from the start.
+# AWS's policy for EMR's service role covers only clusters that have this tag from the start, and only
+# subnets and security groups that have it.
 MANAGED_POLICY_TAG = {"Key": "for-use-with-amazon-emr-managed-policies", "Value": "true"}
 
-
-def _request_fields(idle_seconds: int) -> dict[str, Any]:
-    """A cluster ends after its last step. The timeout is in case it gets none."""
-    return {"Tags": [MANAGED_POLICY_TAG], "AutoTerminationPolicy": {"IdleTimeout": max(60, idle_seconds)}}
-
+# For each runner that a driver can use, the applications that the cluster needs and the runner's options.
+APPLICATIONS = {"hadoop": ["Hadoop"], "spark": ["Hadoop", "Spark"]}
+RUNNER_OPTIONS = {
+    "hadoop": ["-r", "hadoop"],
+    "spark": [
+        "-r",
+        "spark",
+        "--spark-master",
+        "yarn",
+        "--spark-submit-bin",
+        "/usr/lib/spark/bin/spark-submit",
+    ],
+}
 
 MRJOB_DEFAULTS = {
     "image_version": RELEASE.removeprefix("emr-"),
-    "applications": [_APPLICATION],
-    "extra_cluster_params": _request_fields(3600),
+    "applications": APPLICATIONS["hadoop"],
+    "extra_cluster_params": {"Tags": [MANAGED_POLICY_TAG]},
 }
 
 
@@ -36,6 +45,8 @@ class ClusterSpec(NamedTuple):
     nodes_role: str
     service_role: str
     logs: str
+    applications: Sequence[str]
+    security_groups: dict[str, str | list[str]]  # by their fields in the request's Instances
 
     def mrjob_options(self) -> list[str]:
         options = {
@@ -48,13 +59,19 @@ class ClusterSpec(NamedTuple):
             "iam-instance-profile": self.nodes_role,
             "iam-service-role": self.service_role,
             "cloud-log-dir": self.logs,
+            "applications": ",".join(self.applications),
         }
-        return [f"--{name}={value}" for name, value in options.items() if value is not None]
+        groups = (
+            f"--extra-cluster-param=Instances.{field}={json.dumps(ids)}"
+            for field, ids in self.security_groups.items()
+        )
+        return [*(f"--{name}={value}" for name, value in options.items() if value is not None), *groups]
 
-    def request(
-        self, name: str, bootstrap: Sequence[str], command: Sequence[str], idle_seconds: int
-    ) -> dict[str, Any]:
-        """With one step and no keep-alive, the cluster ends when the step does."""
+    def request(self, name: str, bootstrap: Sequence[str], command: Sequence[str]) -> dict[str, Any]:
+        """With one step and no keep-alive, the cluster ends when the step does.
+
+        So it needs no auto-termination policy, which some regions lack and which has a permission of its own.
+        """
         groups = [
             {"InstanceRole": role, "InstanceType": self.instance_type, "InstanceCount": count}
             for role, count in (("MASTER", 1), ("CORE", self.workers))
@@ -65,18 +82,19 @@ class ClusterSpec(NamedTuple):
         return {
             "Name": name,
             "ReleaseLabel": self.release,
-            "Applications": [{"Name": _APPLICATION}],
+            "Applications": [{"Name": application} for application in self.applications],
             "LogUri": f"{self.logs}/",
             "Instances": {
                 "InstanceGroups": groups,
                 "KeepJobFlowAliveWhenNoSteps": False,
                 "TerminationProtected": False,
                 **({"Ec2SubnetId": self.subnet} if self.subnet else {}),
+                **self.security_groups,
             },
             "BootstrapActions": [{"Name": "install mrsocial", "ScriptBootstrapAction": script}],
             "Steps": [{"Name": "nightly run", "ActionOnFailure": "TERMINATE_CLUSTER", "HadoopJarStep": step}],
             "JobFlowRole": self.nodes_role,
             "ServiceRole": self.service_role,
             "VisibleToAllUsers": True,
-            **_request_fields(idle_seconds),
+            "Tags": [MANAGED_POLICY_TAG],
         }

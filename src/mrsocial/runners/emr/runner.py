@@ -1,6 +1,8 @@
 """mrjob's EMR runner, with defaults that suit EMR 7 and a bootstrap that installs this package."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
@@ -20,6 +22,8 @@ from mrsocial.storage import aws
 from mrsocial.storage.s3 import S3Location
 
 PACKAGE_VARIABLE = "MRSOCIAL_PACKAGE"
+
+_IDLE_SECONDS = 3600  # EMR's own default
 
 
 class EmrRunner(BaseRunner, EMRJobRunner):
@@ -76,15 +80,16 @@ class EmrRunner(BaseRunner, EMRJobRunner):
         )
 
     def _run(self) -> None:
-        """A cluster that has ended refuses tags and steps, and its logs may be out of reach.
+        """A cluster that has ended refuses tags and steps, and a search of its logs can fail.
 
         mrjob would raise those errors, and not say why the cluster or the step ended.
         """
         try:
             super()._run()
+        except StepFailedException:
+            raise
         except Exception as error:
-            is_refusal = is_from_aws(error) or isinstance(error, OSError)
-            if is_refusal and (described := self._describe_progress()) and failures.has_failed(*described):
+            if (described := self._describe_progress()) and failures.has_failed(*described):
                 raise StepFailedException(num_steps=self._num_steps()) from error
             raise
 
@@ -102,6 +107,21 @@ class EmrRunner(BaseRunner, EMRJobRunner):
             if not is_from_aws(error):
                 raise
             return None
+
+    def _create_cluster(self, persistent: bool = False) -> str:
+        """mrjob leaves it to a script on the primary node to end a cluster that outlives its steps.
+
+        EMR's own timeout is asked for afterwards, so that a region or a role without it still gets a cluster.
+        """
+        request = self._cluster_kwargs(persistent)
+        cluster_id: str = super()._create_cluster(persistent)
+        is_chosen = "AutoTerminationPolicy" in {*request, *self._opts["extra_cluster_params"]}  # even as null
+        if request["Instances"].get("KeepJobFlowAliveWhenNoSteps") and not is_chosen:
+            with _warning_if_refused(f"EMR will not end the cluster {cluster_id} when it is idle"):
+                self.make_emr_client().put_auto_termination_policy(
+                    ClusterId=cluster_id, AutoTerminationPolicy={"IdleTimeout": _IDLE_SECONDS}
+                )
+        return cluster_id
 
     def _add_tags(self, tags: dict[str, str], cluster_id: str) -> None:
         """If this fails, mrjob forgets the cluster that it has just made."""
@@ -132,14 +152,21 @@ class EmrRunner(BaseRunner, EMRJobRunner):
         return [group["InstanceType"] for group in groups or self._instance_groups()]
 
     def _cancel_steps(self) -> None:
-        try:
+        with _warning_if_refused(f"steps may still be running on {self._cluster_id}"):
             self.make_emr_client().cancel_steps(ClusterId=self._cluster_id, StepIds=self._step_ids)
-        except Exception as error:
-            if not is_from_aws(error):
-                raise
-            diagnostics.warn_now(f"steps may still be running on {self._cluster_id}: {describe(error)}")
 
     def _log_counters(self, log_interpretation: Any, step_num: int) -> None:
         """mrjob waits minutes for each step's log to reach S3. Only a stored result's warnings need one."""
         if not self._owns_output and step_num == self._num_steps() - 1:
             super()._log_counters(log_interpretation, step_num)
+
+
+@contextmanager
+def _warning_if_refused(consequence: str) -> Iterator[None]:
+    """It warns at once, since the consequence costs money and the run may end on a signal."""
+    try:
+        yield
+    except Exception as error:
+        if not is_from_aws(error):
+            raise
+        diagnostics.warn_now(f"{consequence}: {describe(error)}")

@@ -4,7 +4,7 @@ import os
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from mrsocial.errors import InputError
+from mrsocial.errors import NoInput
 from mrsocial.pipelines.nightly.archive import MANIFEST, REPORT
 from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
 from mrsocial.runtime import diagnostics, progress
@@ -59,7 +59,7 @@ def _require_input(config: Config, night: date, empty: list[str]) -> None:
     globs = [glob.text for glob in config.globs(night)]
     dated = [glob for glob, given in zip(globs, config.inputs, strict=True) if DATE_FIELD.search(given)]
     if set(dated or globs) <= set(empty):
-        raise InputError(f"no input: nothing, or only empty files, at {' or '.join(dated or globs)}")
+        raise NoInput(f"no input: nothing, or only empty files, at {' or '.join(dated or globs)}")
 
 
 def _refuse_own_results(config: Config, paths: dict[str, Fingerprinted]) -> None:

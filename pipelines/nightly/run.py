@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from mrsocial import __version__, report
-from mrsocial.errors import InputError, MrsocialError, describe
+from mrsocial.errors import MrsocialError, NoInput, describe
 from mrsocial.kernels.text import lines
 from mrsocial.pipelines.nightly.archive import (
     DateFolder,
@@ -154,7 +154,7 @@ class _Night:
                     raise
                 raise MrsocialError(f"{task.name}: {error}") from None
             if collected.counts.get(PEOPLE) == 0:
-                raise InputError("no input: the files name no people")
+                raise NoInput("no input: the files name no people")
             digest = report.digest(task.analysis.command, settings, part.blocks())
         return Outcome(
             command=task.command,

@@ -26,6 +26,10 @@ class InputError(MrsocialError, ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class NoInput(InputError):
+    """A night has nothing to analyse."""
+
+
 class UsageError(MrsocialError, ValueError):
     """Options that are out of range or do not go together."""
 

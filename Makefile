@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 LAYERS := cli pipelines jobs mappers reducers
 KERNELS := $(wildcard $(addprefix src/mrsocial/kernels/*/*.,pyx pxd h))
 
-.PHONY: demo test lint sanitize fuzz bench dist setup kernels test-hadoop test-cluster hadoop-start hadoop-stop clean
+.PHONY: demo test lint sanitize fuzz bench dist setup kernels test-spark test-hadoop test-cluster hadoop-start hadoop-stop clean
 
 demo: kernels
 	$(BIN)/mrsocial stats "$(INPUT)"
@@ -39,6 +39,9 @@ bench: kernels $(VENV)/with-bench
 
 dist: setup
 	$(BIN)/python -m build
+
+test-spark: setup $(VENV)/with-spark
+	$(BIN)/pytest -q -m "spark and not hadoop" -n 2 --dist loadfile $(ARGS)
 
 # Three at a time, since a job spends much of its life waiting.
 test-hadoop: setup

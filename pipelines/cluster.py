@@ -9,6 +9,7 @@ from mrsocial.analyses.settings import Settings
 from mrsocial.errors import MrsocialError
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.local import fork_servers
+from mrsocial.runners.spark import sharing
 from mrsocial.runners.status import run_with_progress
 from mrsocial.runners.task_config import Round, TaskConfig
 from mrsocial.runtime.references import resolve
@@ -72,6 +73,7 @@ class Cluster:
 
     def __enter__(self) -> Self:
         self._cleanup.enter_context(fork_servers.kept_running())
+        self._cleanup.enter_context(sharing.kept_running())
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -90,7 +90,7 @@ class Runner(NamedTuple):
         from mrsocial.storage.destination import Destination
 
         if not self.is_cluster:
-            raise UsageError(f"only -r hadoop and -r emr can write to {uri}")
+            raise UsageError(f"only -r hadoop, -r emr and -r spark can write to {uri}")
         # A job checks its own destination, but the last of several starts late.
         if settings.options.needs_loop or any(step.only_if for step in analysis.job.plan(settings).steps):
             Destination.remote(uri, self.idle().locate, overwrite).check(inputs, settings.options)

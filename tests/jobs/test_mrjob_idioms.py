@@ -147,8 +147,8 @@ def test_a_program_catches_the_exception_that_mrjob_documents(bad_file):
 
 
 def test_what_cannot_work_is_refused():
-    spark = process([sys.executable, ROOT / "jobs/cliques.py", "--quiet", "-r", "spark", GRAPH])
-    assert spark.status == 2 and "the Spark runner is not supported" in spark.err
+    dataproc = process([sys.executable, ROOT / "jobs/cliques.py", "--quiet", "-r", "dataproc", GRAPH])
+    assert dataproc.status == 2 and "the Dataproc runner is not supported" in dataproc.err
     side = cli("cliques", GRAPH, "-r", "inline", "--mapper")
     assert side.status == 2 and "run the job's script instead" in side.err
 

@@ -9,5 +9,7 @@ RUNNERS = {
     "local": "mrsocial.runners.local.runner:LocalRunner",
     "hadoop": "mrsocial.runners.hadoop.runner:HadoopRunner",
     "emr": "mrsocial.runners.emr.runner:EmrRunner",
+    "spark": "mrsocial.runners.spark.runner:SparkRunner",
 }
-CLUSTER_RUNNERS = ("hadoop", "emr")
+STREAMING_RUNNERS = ("hadoop", "emr")  # which run Hadoop's streaming jar
+CLUSTER_RUNNERS = (*STREAMING_RUNNERS, "spark")

@@ -21,7 +21,7 @@ from mrsocial.errors import UsageError
 from mrsocial.formats.options import ReadOptions
 from mrsocial.formats.streams.sources import is_remote
 from mrsocial.options import flags
-from mrsocial.runners import CLUSTER_RUNNERS, RUNNERS, jobconf, own_steps, task
+from mrsocial.runners import CLUSTER_RUNNERS, RUNNERS, STREAMING_RUNNERS, jobconf, own_steps, task
 from mrsocial.runners.task_config import Round, TaskConfig
 from mrsocial.runtime import signals
 from mrsocial.runtime.disks import filling_temporary
@@ -176,7 +176,9 @@ class PlanJob(MRJob):
     def _runner_class(self) -> Any:
         """mrjob has no way to register a runner."""
         if (name := self.options.runner or "inline") not in RUNNERS:
-            raise UsageError(f"the {name.title()} runner is not supported; use inline, local, hadoop or emr")
+            raise UsageError(
+                f"the {name.title()} runner is not supported; use inline, local, hadoop, emr or spark"
+            )
         return resolve(RUNNERS[name])
 
     def make_runner(self) -> Any:
@@ -197,7 +199,7 @@ class PlanJob(MRJob):
                 job._write_task_config(staging)
                 runner = job.idle_runner()
                 runner.job, runner.staging, runner.destination = job, staging, destination
-                if runner.alias in CLUSTER_RUNNERS:
+                if runner.alias in STREAMING_RUNNERS:
                     jobconf.add_defaults(runner, [getattr(step, "sides", None) for step in job.steps()])
             except BaseException:
                 shutil.rmtree(folder)
@@ -214,7 +216,7 @@ class PlanJob(MRJob):
             refuse_overlap(self._input_paths, options, given, parts)
         if not (given := self.options.output_dir):
             return None
-        if self.options.runner in CLUSTER_RUNNERS or is_remote(given):
+        if self.options.runner in STREAMING_RUNNERS or is_remote(given):
             destination = Destination.remote(given, idle_runner().locate, overwrite)
         else:
             destination = Destination.local(given, overwrite)

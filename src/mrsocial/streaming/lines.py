@@ -21,7 +21,7 @@ _KEY_PREFIX, _BASE, _ZERO = b"part-bfiquq", 31, ord("A")
 KEY_BYTES = len(_KEY_PREFIX) + 3
 
 _WHOLE = b"-"
-_START = re.compile(_KEY_PREFIX + rb"([A-_]{3})\t([0-9a-f]{16})\t(\w+)\t([-/\w]+)\t")
+_START = re.compile(_KEY_PREFIX + rb"[A-_]{3}\t([0-9a-f]{16})\t(\w+)\t([-/\w]+)\t")
 
 
 class DamagedRecords(MrsocialError):
@@ -69,6 +69,12 @@ def key_of(partition: int) -> bytes:
     return _KEY_PREFIX + bytes(_ZERO + digit for digit in digits)
 
 
+def partition_of(line: bytes, start: int = 0) -> int:
+    """The inverse of `key_of`, for the key at `start`."""
+    high, middle, low = line[start + len(_KEY_PREFIX) : start + KEY_BYTES]
+    return ((high - _ZERO) * _BASE + middle - _ZERO) * _BASE + low - _ZERO
+
+
 def is_key(text: bytes) -> bool:
     return text.startswith(_KEY_PREFIX)
 
@@ -106,9 +112,9 @@ def _parse(chunk: bytes, start: int, end: int) -> tuple[int, Line]:
     if not (found := _START.match(chunk, start, end)):
         shown = chunk[start : min(end - 1, start + 40)].decode(errors="replace")
         raise DamagedRecords(f"{shown!r} is not a record: it is damaged, or a mapper is missing before this")
-    digits, value, kind, piece = found.groups()
-    if checksum(memoryview(chunk)[found.start(3) : end]) != int(value, 16):
+    value, kind, piece = found.groups()
+    if checksum(memoryview(chunk)[found.start(2) : end]) != int(value, 16):
         raise DamagedRecords("a record is damaged: it was cut or altered after an earlier stage wrote it")
-    partition = (digits[0] - _ZERO) * _BASE**2 + (digits[1] - _ZERO) * _BASE + digits[2] - _ZERO
+    partition = partition_of(chunk, start)
     start += KEY_BYTES
     return partition, Line(kind.decode(), int(value, 16), piece, chunk[start:end], found.end() - start)

@@ -1,0 +1,101 @@
+"""Start and end the JVM of Spark's driver. Its log goes to a file, and a failure becomes one line."""
+
+import os
+import re
+import shlex
+import shutil
+import signal
+import subprocess
+import threading
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from pyspark import SparkContext
+from pyspark.java_gateway import launch_gateway
+
+from mrsocial.errors import MrsocialError
+from mrsocial.runtime import signals
+
+_STOP_SECONDS = 20
+_COMPLAINT = re.compile(
+    r"^(?:Caused by: |: |Exception in thread \S+ )?(?:[\w$]+\.)+\w*(?:Exception|Error): (.+)", re.M
+)
+
+
+def complaint_in(text: str) -> str:
+    """The first cause that a JVM's log or error names."""
+    if "OutOfMemoryError" in text:
+        return "it ran out of memory; give more --partitions, or raise Spark's memory settings"
+    if "UnsupportedClassVersionError" in text:
+        return "this Spark needs a later Java; set JAVA_HOME to JDK 17"
+    lines = [
+        line for line in text.splitlines() if line.strip() and not line.startswith(("WARNING", "Picked up"))
+    ]
+    found = _COMPLAINT.search(text)
+    return (found[1] if found else lines[0] if lines else "it gave no reason").strip()[:400]
+
+
+@contextmanager
+def running_context(
+    arguments: Sequence[str], variables: Mapping[str, str], log: Path | None
+) -> Iterator[Any]:
+    """`arguments` are spark-submit's. Without a `log`, Spark writes to standard error."""
+    if not shutil.which(os.path.join(home, "bin/java") if (home := os.environ.get("JAVA_HOME")) else "java"):
+        raise MrsocialError("Spark needs Java: install JDK 17, or set JAVA_HOME to it")
+    gateway = context = None
+    on_interrupt = signal.getsignal(signal.SIGINT)
+    try:
+        with (
+            _environment({**variables, "PYSPARK_SUBMIT_ARGS": shlex.join([*arguments, "pyspark-shell"])}),
+            open(log or os.dup(2), "ab") as out,
+            warnings.catch_warnings(action="ignore"),  # about its use of pandas, which is not ours
+        ):
+            try:
+                with signals.held():  # until there is a process to end
+                    gateway = launch_gateway(popen_kwargs={"stdout": out, "stderr": out})
+                context = SparkContext(gateway=gateway)
+            except Exception as error:
+                told = log.read_text(errors="replace") if log and not gateway else str(error)
+                raise MrsocialError(f"Spark could not start: {complaint_in(told)}") from None
+        if signal.getsignal(signal.SIGINT) is not on_interrupt:  # pyspark has set its own
+            signal.signal(signal.SIGINT, on_interrupt)
+        yield context
+    finally:
+        if gateway:
+            with signals.held():
+                _end(gateway, context)
+
+
+def _end(gateway: Any, context: Any) -> None:
+    if context:
+        # Each thread has a connection of its own, and a signal may have left this one's in mid-answer.
+        stopping = threading.Thread(target=_stop, args=[context], daemon=True)
+        stopping.start()
+        stopping.join(_STOP_SECONDS)
+    gateway.shutdown()
+    gateway.proc.stdin.close()  # at which the JVM exits, as it does if this process is killed
+    with suppress(subprocess.TimeoutExpired):
+        gateway.proc.wait(_STOP_SECONDS)
+    gateway.proc.kill()
+    # pyspark would give a later context this JVM, and has no way to forget it.
+    SparkContext._gateway = SparkContext._jvm = SparkContext._active_spark_context = None
+
+
+def _stop(context: Any) -> None:
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # the JVM may have died
+        context.stop()
+
+
+@contextmanager
+def _environment(variables: Mapping[str, str]) -> Iterator[None]:
+    """pyspark takes these from nowhere else."""
+    before = dict(os.environ)
+    os.environ.update(variables)
+    try:
+        yield
+    finally:
+        os.environ.clear()
+        os.environ.update(before)

@@ -1,0 +1,224 @@
+"""mrjob's Spark runner, made to keep one application for all steps, and to move blocks instead of records."""
+
+import logging
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack
+from functools import cached_property
+from itertools import chain, groupby
+from operator import itemgetter
+from tempfile import gettempdir
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from mrjob.spark.runner import SparkMRJobRunner
+from mrjob.step import StepFailedException
+
+from mrsocial.errors import MrsocialError, UsageError
+from mrsocial.formats.streams.sources import is_remote
+from mrsocial.runners.base import BaseRunner
+from mrsocial.runners.spark import sharing
+from mrsocial.runners.spark.installation import make_pyspark_importable
+from mrsocial.runners.spark.worker import Script
+from mrsocial.runtime import progress
+from mrsocial.storage import aws, locate
+from mrsocial.storage.hadoop_fs import HadoopShell, literal
+from mrsocial.storage.hdfs import HdfsLocation
+from mrsocial.storage.location import SUCCESS, RemoteLocation
+from mrsocial.storage.s3 import S3Location
+
+if TYPE_CHECKING:  # these need pyspark, which the options say where to find
+    from mrsocial.runners.spark.output import Output
+    from mrsocial.runners.spark.session import Session
+
+log = logging.getLogger("mrjob.spark.runner")
+
+_SIDES = ("mapper", "combiner", "reducer")
+_ONLY_THE_LAUNCHERS = (
+    "mrsocial.cli",
+    "mrsocial.pipelines.nightly",
+    "mrsocial.report",
+    "mrsocial.runners.spark",
+)
+
+
+class SparkRunner(BaseRunner, SparkMRJobRunner):
+    """The launcher is Spark's driver. A job that feeds another leaves its output in the executors' cache."""
+
+    DEFAULTS: ClassVar = {"check_input_paths": False, "cleanup_on_failure": ["TMP"]}
+    _STEP_TYPES: ClassVar = {"streaming"}
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._in_use = ExitStack()
+        if self._opts["setup"]:
+            raise UsageError("-r spark runs no --setup commands; give --cmdenv, --py-files or --python-bin")
+        if self._spark_deploy_mode() != "client":
+            raise UsageError("the launcher is Spark's driver, so --spark-deploy-mode must be client")
+        if self._step_output_dir:
+            raise UsageError(
+                "-r spark keeps each step's output in memory, so --step-output-dir does not apply"
+            )
+        if "spark.master" in self._opts["jobconf"] or any(
+            word.startswith(("--master", "spark.master=")) for word in self._opts["spark_args"]
+        ):
+            raise UsageError("name Spark's master with --spark-master")
+        for path in self._opts["py_files"]:
+            self._working_dir_mgr.add("file", path)
+
+    def _pick_spark_tmp_dir(self) -> str:
+        """mrjob needs a folder that the executors share. Here only the launcher writes to it."""
+        return os.path.join(self._opts["local_tmp_dir"] or gettempdir(), self._job_key)
+
+    def locate(self, uri: str) -> RemoteLocation:
+        if uri.startswith(("s3://", "s3a://")):
+            return S3Location(uri, self._s3)
+        return HdfsLocation(uri, HadoopShell(self.fs.hadoop.get_hadoop_bin()))
+
+    @cached_property
+    def _s3(self) -> Any:
+        return aws.require_boto3().client("s3", **self.fs.s3._client_kwargs(None))
+
+    @cached_property
+    def session(self) -> "Session":
+        variables = make_pyspark_importable(self._opts["spark_submit_bin"])
+        from mrsocial.runners.spark.session import Request, Session
+
+        python = self._opts["task_python_bin"] or self._opts["python_bin"]
+        if python and len(python) > 1:
+            raise UsageError("Spark takes a Python's path alone, without arguments")
+        request = Request(
+            self._spark_master(),
+            self._opts["jobconf"],
+            self._opts["spark_args"],
+            variables,
+            python[0] if python else None,
+            self._bootstrap_mrjob(),
+            self._opts["local_tmp_dir"],
+            self.job.options.verbose,
+        )
+        self._in_use.enter_context(sharing.kept_running())
+        with progress.activity("starting Spark"):
+            session: Session = sharing.session(lambda: Session(request))
+        self._in_use.callback(self._forget_output, session)
+        return session
+
+    # Running
+
+    def _run(self) -> None:
+        """mrjob would submit an application for each step, and pass it one record at a time."""
+        session = self.session
+        from mrsocial.runners.spark.session import explained
+
+        for number in range(self._num_steps()):
+            log.info("Running step %d of %d...", number + 1, self._num_steps())
+            try:
+                with explained():
+                    self._run_step(number)
+            except MrsocialError as error:
+                raise StepFailedException(str(error), number, self._num_steps()) from None
+            session.free_unused()
+        if self.job.task_config.finish:
+            with explained():
+                self._save(session.outputs.pop(self._output_name))
+
+    def _run_step(self, number: int) -> None:
+        from mrsocial.runners.spark import output, splits
+        from mrsocial.runners.spark.stages import Step
+
+        session, sides = self.session, getattr(self.job.steps()[number], "sides", None)
+        source = session.outputs.get(self._output_name if number else self._input_paths[0])
+        step = Step(
+            self._script(number),
+            session.reports,
+            self.job.task_config.settings.partitions,
+            source=source.stage if source else -1,
+            mapping=next(session.stages),
+            reducing=next(session.stages),
+            read_input=None if source else splits.read,
+            shuffles_records=bool(sides),
+            writes_records=bool(sides and not sides.writes_results),
+            sorts_values=bool(self._sort_values),
+            may_refer=bool(sides and source and not sides.reads_input),
+            is_self_contained=bool(source and source.is_due_for_checkpoint),
+        )
+        made, counters = output.run_step(
+            session, step, source or splits.of_inputs(session, self._files_to_read())
+        )
+        session.outputs[self._output_name] = made
+        self._counters.append(counters)
+
+    @property
+    def _output_name(self) -> str:
+        """By which the next job asks for this one's output."""
+        return str(self._output_dir)
+
+    def _files_to_read(self) -> list[str]:
+        if self.staging and self.staging.read_from:
+            return [literal(path) if is_remote(path) else path for path in self.staging.read_from]
+        return list(self._input_paths)
+
+    def _script(self, number: int) -> Script:
+        folder, step = self._working_dir_mgr, self._get_step(number)
+        start = [folder.name("file", self._script_path)]
+        jobconf = {name.replace(".", "_"): value for name, value in self._jobconf_for_step(number).items()}
+        modules = (name for name in sys.modules if name.startswith("mrsocial.") and "__main__" not in name)
+        return Script(
+            number,
+            {side: [*start, *self._args_for_task(number, side)] for side in _SIDES if side in step},
+            {name: str(value) for name, value in (jobconf | self._opts["cmdenv"]).items()},
+            self._working_files,
+            {
+                name: folder.name("archive_file", path)
+                for name, path in folder.name_to_path("archive").items()
+            },
+            [folder.name("file", path) for path in self._opts["py_files"]],
+            [name for name in modules if not name.startswith(_ONLY_THE_LAUNCHERS)],
+        )
+
+    @cached_property
+    def _working_files(self) -> dict[str, bytes]:
+        """Spark's own files last as long as the application, and the jobs of a loop reuse their names."""
+        return {
+            name: b"".join((self.locate(path) if is_remote(path) else locate(path)).blocks())
+            for kind in ("file", "archive_file")
+            for name, path in self._working_dir_mgr.name_to_path(kind).items()
+        }
+
+    # Afterwards
+
+    def _save(self, output: "Output") -> None:
+        """A cluster writes to a URI itself. A local Spark may have no connector for it."""
+        if is_remote(self._output_dir) and not self.session.is_local:
+            output.save(self.session, self._output_dir)
+            return
+        folder = self.locate(self._output_dir) if is_remote(self._output_dir) else locate(self._output_dir)
+        parts = groupby(chain([(0, b"")], output.fetched(self.session)), itemgetter(0))
+        for number, runs in parts:
+            (folder / f"part-{number:05}").write(lines for _, lines in runs)
+        if is_remote(self._output_dir):
+            (folder / SUCCESS).write([])
+
+    def cat_output(self) -> Iterator[bytes]:
+        if self.job.task_config.finish:
+            yield from super().cat_output()
+            return
+        from mrsocial.runners.spark.session import explained
+
+        with explained():
+            yield from (lines for _, lines in self.session.outputs[self._output_name].fetched(self.session))
+
+    def _forget_output(self, session: "Session") -> None:
+        session.outputs.pop(self._output_name, None)
+        if sharing.is_wanted_by_others():
+            session.free_unused()
+
+    def cleanup(self, mode: Any = None) -> None:
+        with self._in_use:
+            super().cleanup(mode)
+
+    def _cleanup_local_tmp(self) -> None:
+        """mrjob never removes its Spark runner's folder."""
+        shutil.rmtree(self._spark_tmp_dir, ignore_errors=True)
+        super()._cleanup_local_tmp()

@@ -1,0 +1,180 @@
+"""One Spark application, which all the jobs of a loop or a night share."""
+
+import logging
+import os
+import pickle
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, NamedTuple
+
+from py4j.protocol import Py4JError
+from pyspark import SparkContext, SparkFiles, cloudpickle
+from pyspark.errors import PySparkException
+
+from mrsocial.errors import MrsocialError
+from mrsocial.runners import boot, bundle
+from mrsocial.runners.spark import jvm
+from mrsocial.runners.spark.stages import Reports
+from mrsocial.runners.spark.worker import failure_in
+
+log = logging.getLogger("mrjob.spark.runner")
+
+# A worker cannot import it, since it is what finds the package.
+cloudpickle.register_pickle_by_value(boot)
+# py4j would print a traceback for each connection that a dead JVM refuses.
+logging.getLogger("py4j").addHandler(logging.NullHandler())
+
+_LOOPBACK = "127.0.0.1"
+_ANYWHERE = {"spark.app.name": "mrsocial", "spark.ui.showConsoleProgress": "false"}
+_ON_THIS_MACHINE = {
+    "spark.driver.host": _LOOPBACK,
+    "spark.driver.bindAddress": _LOOPBACK,
+    "spark.ui.enabled": "false",
+    # Nothing crosses a network, and packed records hardly shrink.
+    "spark.shuffle.compress": "false",
+    "spark.rdd.compress": "false",
+    # This JVM only moves blocks, and its compiler would take a core from the tasks.
+    "spark.driver.defaultJavaOptions": "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -XX:-UsePerfData",
+}
+
+
+class Request(NamedTuple):
+    """What a session is started with."""
+
+    master: str
+    settings: Mapping[str, str]
+    arguments: Sequence[str]  # for spark-submit
+    variables: Mapping[str, str]  # likewise
+    python: str | None
+    ships_package: bool
+    temporary: str | None  # a folder
+    is_verbose: bool
+
+
+class Session(ExitStack):
+    def __init__(self, request: Request) -> None:
+        super().__init__()
+        self.outputs: dict[str, Any] = {}  # what the open runners have made, by their folders' names
+        self.cached: set[Any] = set()
+        self.stages = count()
+        self._name = f"mrsocial-{os.urandom(4).hex()}"
+        try:
+            self.folder = Path(
+                self.enter_context(TemporaryDirectory(prefix="mrsocial-", dir=request.temporary))
+            )
+            # A process has room for one context, and the program that called us may have made it.
+            self.context = SparkContext._active_spark_context or self._start(request)
+            self.is_local = is_local(self.context.master)
+            self.reports = self.context.accumulator({}, Reports())
+            with explained():
+                self._prepare_workers(request)
+        except BaseException:
+            self.close()
+            raise
+
+    def _start(self, request: Request) -> Any:
+        settings, variables = dict(_ANYWHERE), {"PYSPARK_PYTHON": sys.executable, **request.variables}
+        if request.master.startswith("local"):
+            settings |= {**_ON_THIS_MACHINE, "spark.local.dir": str(self.folder)}
+            variables["SPARK_LOCAL_IP"] = _LOOPBACK
+        given = (f"{name}={value}" for name, value in {**settings, **request.settings}.items())
+        arguments = [*(word for each in given for word in ("--conf", each)), *request.arguments]
+        log_file = None if request.is_verbose else self.folder / "spark.log"
+        return self.enter_context(
+            jvm.running_context([*arguments, "--master", request.master], variables, log_file)
+        )
+
+    def _prepare_workers(self, request: Request) -> None:
+        """Without a given Python, they take the first that works: the launcher's, then the usual names."""
+        if request.ships_package and not self.is_local:
+            (archive := self.folder / f"{self._name}.zip").write_bytes(bundle.archive())
+            self.context.addArchive(f"{archive.as_uri()}#{self._name}")
+        if self.is_local and not request.python:
+            return
+        usual = [
+            os.environ.get("PYSPARK_PYTHON"),
+            sys.executable,
+            "python{}.{}".format(*sys.version_info),
+            "python3",
+        ]
+        faults = []
+        for python in [request.python] if request.python else dict.fromkeys(filter(None, usual)):
+            self.context.pythonExec = python
+            if not (fault := self._fault_of_python(python)):
+                return
+            faults.append(fault)
+        raise MrsocialError(next((each for each in faults if " on the node " in each), faults[-1]))
+
+    def _fault_of_python(self, python: str) -> str | None:
+        try:
+            self.apply(self.context.parallelize([], 1), _nothing).collect()
+        except (Py4JError, PySparkException) as error:
+            if found := re.search(r"(?m)^\S*UnusablePython: (.*)", str(error)):
+                return found[1]
+            if not re.search("Cannot run program|different version", str(error)):
+                raise
+            version = "{}.{}".format(*sys.version_info)
+            return f"Spark's nodes have no {python} of version {version}; name a Python with --python-bin"
+        return None
+
+    def apply(self, rdd: Any, function: Callable[[int, Iterable[Any]], Iterable[Any]], **how: bool) -> Any:
+        """`mapPartitionsWithIndex`, for a function that a worker needs the package to unpickle."""
+        pickled, shipped, load_package = pickle.dumps(function), self._name, boot.load_package
+
+        def call(index: int, items: Iterable[Any]) -> Iterable[Any]:
+            if "mrsocial.runners.spark" not in sys.modules:
+                load_package(SparkFiles.get(shipped))
+            results: Iterable[Any] = pickle.loads(pickled)(index, items)
+            return results
+
+        return rdd.mapPartitionsWithIndex(call, **how)
+
+    def ship(self, path: str) -> str:
+        """Give every executor a local file. Returns its name among their `SparkFiles`."""
+        (link := self.folder / f"{self._name}-{next(self.stages)}").symlink_to(os.path.abspath(path))
+        self.context.addFile(str(link))
+        return link.name
+
+    def free_unused(self) -> None:
+        used = {each for output in self.outputs.values() for each in output.needs}
+        with suppress(Py4JError, OSError):  # the JVM may have died
+            for generation in self.cached - used:
+                generation.unpersist()
+        self.cached &= used
+
+
+def _nothing(index: int, items: Iterable[Any]) -> Iterable[Any]:
+    return items
+
+
+def is_local(master: str) -> bool:
+    """Whether tasks run in the driver's own JVM, and so see the launcher's disk and Python."""
+    return bool(re.fullmatch(r"local(\[.*\])?", master))
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """Turn a failure in Spark into one line."""
+    try:
+        yield
+    except (Py4JError, PySparkException, ConnectionError) as error:
+        try:
+            text = str(error)  # for which py4j asks the JVM
+        except (Py4JError, ConnectionError):
+            text = ""
+        if failure := failure_in(text):
+            if failure[1]:  # a fault in code, whose traceback a job's script shows
+                log.error("%s", failure[1])
+            raise MrsocialError(failure[0]) from None
+        if (
+            not getattr(error, "java_exception", None) and not isinstance(error, PySparkException)
+        ) or not text:
+            raise MrsocialError(
+                "Spark's driver has ended, most likely for lack of memory; raise spark.driver.memory"
+            ) from None
+        raise MrsocialError(f"Spark could not run the job: {jvm.complaint_in(text)}") from None

@@ -43,16 +43,22 @@ def peer(script: str, *arguments: object) -> list[object]:
     return [sys.executable, "-P", ROOT / "benchmarks" / "peers" / f"{script}.py", *arguments]
 
 
+def environment(**variables: str) -> dict[str, str]:
+    """This process's environment and these variables, without those that slow Python down."""
+    slowing = ("PYTHONUNBUFFERED", "PYTHONDONTWRITEBYTECODE")
+    return {key: value for key, value in os.environ.items() if key not in slowing} | variables
+
+
 def measure(command: Command, name: str = "ours", **variables: str) -> Run:
     """Run a command once, with its standard output going to a file called `name`."""
     WORK.mkdir(parents=True, exist_ok=True)
     output, report = WORK / f"{name}.out", WORK / f"{name}.time"
-    slowing = ("PYTHONUNBUFFERED", "PYTHONDONTWRITEBYTECODE")
-    environment = {key: value for key, value in os.environ.items() if key not in slowing} | variables
     output.unlink(missing_ok=True)
     with output.open("wb") as out:
         timed = [sys.executable, "-S", "-c", _TIMER, str(report), *map(str, command)]
-        done = subprocess.run(timed, stdout=out, stderr=subprocess.PIPE, env=environment, text=True)
+        done = subprocess.run(
+            timed, stdout=out, stderr=subprocess.PIPE, env=environment(**variables), text=True
+        )
     if done.returncode:
         raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr[-2000:]}")
     seconds, cpu_seconds, peak = map(float, report.read_text().split())
@@ -77,6 +83,26 @@ def _stolen_seconds() -> float:
     return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
 
+def process_table() -> dict[int, list[str]]:
+    """For each process, the fields of /proc/PID/stat after its name. Only Linux has them."""
+    processes = {}
+    for path in Path("/proc").glob("[0-9]*/stat"):
+        try:
+            processes[int(path.parent.name)] = path.read_text(errors="replace").rpartition(")")[2].split()
+        except OSError:  # it has ended
+            continue
+    return processes
+
+
+def median_run(runs: Sequence[Run]) -> Run:
+    """The last run, with the median times and the highest memory of them all."""
+    return runs[-1]._replace(
+        seconds=median(run.seconds for run in runs),
+        cpu_seconds=median(run.cpu_seconds for run in runs),
+        peak_mib=max(run.peak_mib for run in runs),
+    )
+
+
 def same_bytes(ours: Path, theirs: Path) -> bool:
     return ours.read_bytes() == theirs.read_bytes()
 
@@ -93,14 +119,7 @@ class Bench:
             [undisturbed(command, f"side{i}") for i, command in enumerate(commands)]
             for _ in range(runs or self.runs)
         ]
-        return [
-            side[-1]._replace(
-                seconds=median(run.seconds for run in side),
-                cpu_seconds=median(run.cpu_seconds for run in side),
-                peak_mib=max(run.peak_mib for run in side),
-            )
-            for side in zip(*turns, strict=True)
-        ]
+        return [median_run(side) for side in zip(*turns, strict=True)]
 
     def compare(
         self,
@@ -113,6 +132,10 @@ class Bench:
         """How many times as fast as a peer we are. `agree` gets our output's path and the peer's."""
         mine, other = self.in_turns(ours, theirs)
         self.check(f"{work} agrees with {peer_name}", agree(mine.output, other.output))
+        return self.speedup(work, mine, peer_name, other)
+
+    def speedup(self, work: str, mine: Run, peer_name: str, other: Run) -> float:
+        """Report our run beside a peer's, and return how many times as fast ours was."""
         ratio = other.seconds / mine.seconds
         print(
             f"{work}: {mine.seconds:.3f} s, {mine.peak_mib:.0f} MiB; "

@@ -10,10 +10,9 @@ import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 from benchmarks import inputs
-from benchmarks.harness import ROOT, Bench, Run, measure, mrsocial, same_bytes
+from benchmarks.harness import ROOT, Bench, Run, measure, mrsocial, process_table, same_bytes
 
 EXTRA = True
 
@@ -87,13 +86,7 @@ def _cluster_cpu_seconds() -> float:
 
 def _descendants() -> list[list[str]]:
     """The fields of /proc/PID/stat after the name, for each process below this one."""
-    processes = {}
-    for path in Path("/proc").glob("[0-9]*/stat"):
-        try:
-            processes[path.parent.name] = path.read_text(errors="replace").rpartition(")")[2].split()
-        except OSError:  # it has ended
-            continue
-    family = [str(os.getpid())]
+    processes, family = process_table(), [os.getpid()]
     for parent in family:
-        family.extend(pid for pid, fields in processes.items() if fields[1] == parent)
+        family.extend(pid for pid, fields in processes.items() if int(fields[1]) == parent)
     return [processes[pid] for pid in family[1:]]

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 home, analysis, path, *settings = sys.argv[1:]
 sys.path.append(f"{home}/python")
+sys.modules["pandas"] = None  # pyspark would import it, and needs it for nothing here
 
 from graphframes import GraphFrame  # noqa: E402
 from pyspark import StorageLevel  # noqa: E402

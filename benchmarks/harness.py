@@ -108,8 +108,9 @@ def same_bytes(ours: Path, theirs: Path) -> bool:
 
 
 class Bench:
-    def __init__(self, runs: int) -> None:
+    def __init__(self, runs: int, friendships: int) -> None:
         self.runs = runs
+        self.friendships = friendships
         self.disagreements = 0
         self._results: list[dict[str, Any]] = []
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 home, analysis, path, *settings = sys.argv[1:]
+os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 sys.path.append(f"{home}/python")
 sys.modules["pandas"] = None  # pyspark would import it, and needs it for nothing here
 
@@ -18,6 +19,7 @@ from pyspark import StorageLevel  # noqa: E402
 from pyspark.sql import DataFrame, SparkSession  # noqa: E402
 
 TUNING = {
+    "spark.master": "local[*]",
     "spark.driver.extraClassPath": f"{home}/jars/*",
     "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
     # The default of 200 is meant for a cluster.

@@ -24,11 +24,14 @@ TUNING = {
     "spark.serializer": "org.apache.spark.serializer.KryoSerializer",
     # The default of 200 is meant for a cluster.
     "spark.sql.shuffle.partitions": len(os.sched_getaffinity(0)),
+    # Spark describes a plan anew whenever it adapts it, and these plans are deep.
+    "spark.sql.ui.explainMode": "simple",
+    "spark.sql.maxPlanStringLength": 1024,
 }
 
 
 def graph_of(edges: DataFrame) -> GraphFrame:
-    return GraphFrame(edges.selectExpr("explode(array(src, dst)) AS id").distinct().cache(), edges)
+    return GraphFrame(edges.selectExpr("explode(array(src, dst)) AS id").distinct().localCheckpoint(), edges)
 
 
 def components(edges: DataFrame, algorithm: str) -> DataFrame:
@@ -59,7 +62,7 @@ ANALYSES = {
 
 options = TUNING | dict(setting.split("=", 1) for setting in settings)
 with SparkSession.builder.config(map=options).getOrCreate() as spark, TemporaryDirectory() as folder:
-    friendships = spark.read.csv(path, schema="src LONG, dst LONG", sep=" ").cache()
+    friendships = spark.read.csv(path, schema="src LONG, dst LONG", sep=" ").localCheckpoint()
     ANALYSES[analysis](friendships).write.csv(f"{folder}/result", sep="\t")
     for part in Path(folder).glob("result/part-*"):
         with part.open("rb") as lines:

@@ -34,7 +34,7 @@ sanitize: setup
 fuzz: setup
 	tools/sanitized $(BIN)/python -m tests.fuzz $(ARGS)
 
-bench: kernels $(VENV)/with-bench
+bench: kernels $(VENV)/with-bench $(if $(filter spark,$(ARGS)),$(VENV)/with-spark)
 	$(BIN)/python -m benchmarks $(ARGS)
 
 dist: setup

@@ -35,12 +35,6 @@ if TYPE_CHECKING:  # these need pyspark, which the options say where to find
 log = logging.getLogger("mrjob.spark.runner")
 
 _SIDES = ("mapper", "combiner", "reducer")
-_ONLY_THE_LAUNCHERS = (
-    "mrsocial.cli",
-    "mrsocial.pipelines.nightly",
-    "mrsocial.report",
-    "mrsocial.runners.spark",
-)
 
 
 class SparkRunner(BaseRunner, SparkMRJobRunner):
@@ -174,7 +168,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
                 for name, path in folder.name_to_path("archive").items()
             },
             [folder.name("file", path) for path in self._opts["py_files"]],
-            [name for name in modules if not name.startswith(_ONLY_THE_LAUNCHERS)],
+            [name for name in modules if name != __name__],
         )
 
     @cached_property

@@ -1,7 +1,7 @@
 import json
 import re
 import shlex
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
@@ -13,14 +13,15 @@ from mrsocial.analyses.settings import RunOptions, Settings
 from mrsocial.cli.analysis import AnalysisCommand, inputs_and_runner, runner_option
 from mrsocial.cli.display import say
 from mrsocial.cli.flags import click_options, examples
-from mrsocial.errors import MrsocialError, UsageError, describe
+from mrsocial.errors import MrsocialError, UsageError
 from mrsocial.jobs.table import ANALYSES, Analysis
-from mrsocial.pipelines.nightly.archive import DateFolder, is_date, recent_states
+from mrsocial.pipelines.nightly import dates
+from mrsocial.pipelines.nightly.archive import DateFolder, State, is_date, recent_states
 from mrsocial.pipelines.nightly.config import TOPIC, Config, read_config
 from mrsocial.pipelines.nightly.emr import schedule
 from mrsocial.pipelines.nightly.emr.deployment import Deployment
 from mrsocial.pipelines.nightly.inputs import refuse_output_in_input
-from mrsocial.pipelines.nightly.run import cause_of, run_night
+from mrsocial.pipelines.nightly.run import cause_of
 from mrsocial.runtime import diagnostics
 
 _SET_BY_THE_RUN = {
@@ -32,6 +33,7 @@ _SET_BY_THE_RUN = {
 }
 _SIZES = ("partitions", "threads")
 _DAYS_AGO = {"today": 0, "yesterday": 1}
+_MOST_NOTIFIED = 50_000  # characters of the dates' lines, since SNS refuses a message of more than 256 KB
 
 _config = click.argument("source", type=click.Path(readable=False), metavar="CONFIG")
 
@@ -74,6 +76,12 @@ def _day(text: str, config: Config) -> date:
     return date.fromisoformat(text)
 
 
+def _moment(context: click.Context, option: click.Parameter, text: str | None) -> datetime | None:
+    if text == "now":
+        return datetime.now(UTC).replace(microsecond=0)
+    return None if text is None else click.DateTime(["%Y-%m-%dT%H:%M:%S%z"]).convert(text, option, context)
+
+
 def _nights(
     config: Config, day: str | None, first: str | None, last: str | None, due: datetime | None
 ) -> list[date]:
@@ -81,7 +89,7 @@ def _nights(
     if due and not any(given[:3]):
         return [config.schedule.date_due(due)]
     if given not in ((True, False, False, False), (False, True, True, False)):
-        raise UsageError("give either --date, or both --from and --to")
+        raise UsageError("give either --date, or both --from and --to, or --scheduled-time")
     start, end = (_day(day or text or "", config) for text in (first, last))
     if start > end:
         raise UsageError(f"--from {start} is after --to {end}")
@@ -91,6 +99,7 @@ def _nights(
 @command.command(
     epilog=examples(
         "mrsocial nightly run nightly.toml --date yesterday -r hadoop",
+        "mrsocial nightly run nightly.toml --scheduled-time now",
         "mrsocial nightly run nightly.toml --from 2026-03-01 --to 2026-03-31",
     ),
     context_settings={"ignore_unknown_options": True},  # they are mrjob's
@@ -102,9 +111,9 @@ def _nights(
 @click.option(
     "--scheduled-time",
     "due",
-    type=click.DateTime(["%Y-%m-%dT%H:%M:%S%z"]),
+    callback=_moment,
     metavar="TIME",
-    help="Run the date that the config's schedule has due at this time.",
+    help="Run the date that is due at this time, or `now`, and recent dates that are missing.",
 )
 @click.option("--force", is_flag=True, help="Redo dates that are up to date.")
 @click.option("--notify", metavar="ARN", help="Tell this SNS topic if the run fails.")
@@ -117,36 +126,42 @@ def run(arguments: Sequence[str], runner: str, force: bool, notify: str | None, 
         raise UsageError(f"--notify takes {TOPIC[1]}, not {notify!r}")
     sizes = {name: value for name in _SIZES if (value := when.pop(name)) is not None}
     RunOptions(**sizes)  # which checks them
-    with _notifying(notify, sources[0]):
+    with _notifying(notify, sources[0]) as lines:
         config = read_config(sources[0], parse_analysis)
-        nights = _nights(config, **when)
+        nights, due = _nights(config, **when), when["due"]
         if chosen.needs_driver:
             flags = [*["--force"] * force, *(f"--{name}={value}" for name, value in sizes.items())]
+            if due:
+                flags += [f"--scheduled-time={due.isoformat()}"]
+                nights += dates.missing_dates(config, nights[0])
+            else:
+                flags += [f"--from={nights[0]}", f"--to={nights[-1]}"]
             _run_on_emr(config, nights, flags, chosen.mrjob_options)
             return
 
         tasks = [task._replace(settings=replace(task.settings, **sizes)) for task in config.tasks]
         config = config._replace(tasks=tasks)
-        _run_each(config, nights, lambda night: run_night(config, night, chosen, force=force))
+        if due:
+            states = dates.run_scheduled(config, nights[0], chosen, force)
+        else:
+            states = dates.run_dates(config, nights, chosen, force)
+        _show(states, None if nights[1:] else nights[0], lines)
 
 
 run.params += [runner_option(), *(each for each in click_options(RunOptions) if each.name in _SIZES)]
 
 
-def _run_each(config: Config, nights: list[date], run_one: Callable[[date], str]) -> None:
-    """A backfill goes on past a date that fails, and then fails itself."""
+def _show(states: Iterable[State], only_date: date | None, lines: list[str]) -> None:
+    """Print each date's line, add it to `lines`, and fail at the end if a date did."""
     failures = []
-    for night in nights:
-        try:
-            state = run_one(night)
-        except (MrsocialError, OSError) as error:
-            failures.append(f"{night}: {describe(error)}")
-            if len(nights) > 1:
-                say(f"{night}\tfailed\t{describe(error)}")
-        else:
-            say(f"{night}\t{state}\t{config.locate(config.output) / str(night)}")
+    for state in states:
+        lines.append("\t".join(state))
+        if state.state == dates.FAILED:
+            failures.append(f"{state.date}: {state.detail}")
+        if state.state != dates.FAILED or state.date != str(only_date):  # or the error says it all
+            say(lines[-1])
     if failures:
-        count = f"{len(failures)} of {len(nights)} dates failed, first " if len(nights) > 1 else ""
+        count = f"{len(failures)} of {len(lines)} dates failed, first " if len(lines) > 1 else ""
         raise MrsocialError(count + failures[0])
 
 
@@ -167,15 +182,16 @@ def _run_on_emr(config: Config, nights: list[date], flags: list[str], mrjob_opti
 
 
 @contextmanager
-def _notifying(topic: str | None, source: str) -> Iterator[None]:
+def _notifying(topic: str | None, source: str) -> Iterator[list[str]]:
+    """Yields a list for the dates' lines, so that a message also says which dates did finish."""
+    lines: list[str] = []
     try:
-        yield
+        yield lines
     except BaseException as error:
         if topic:
+            parts = [cause_of(error), "\n".join(lines)[:_MOST_NOTIFIED], f"Config: {source}"]
             try:
-                schedule.notify(
-                    topic, "mrsocial: a nightly run failed", f"{cause_of(error)}\n\nConfig: {source}"
-                )
+                schedule.notify(topic, "mrsocial: a nightly run failed", "\n\n".join(filter(None, parts)))
             except MrsocialError as second:
                 diagnostics.warn(f"nobody could be notified: {second}")
         raise
@@ -188,6 +204,7 @@ def deploy(source: str, dry_run: bool) -> None:
     """Create or update the schedule that runs the config on EMR, with its files and roles."""
     deployment = Deployment(read_config(source, parse_analysis))
     refuse_output_in_input(deployment.config, date.today())
+    schedule.warn_of_skipped_time(deployment.config)
     if dry_run:
         click.echo(json.dumps([request.shown() for request in schedule.dry_run(deployment)], indent=2))
         diagnostics.info(f"nothing was sent; {schedule.UNKNOWN_ACCOUNT} stands for the account")

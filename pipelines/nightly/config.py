@@ -6,7 +6,7 @@ import re
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -85,7 +85,23 @@ class Schedule:
     at: str = key("02:00", like=(r"([01]?\d|2[0-3]):[0-5]\d", "a time such as 02:00"))
     timezone: str = "UTC"
     days_back: int = key(1, within=(0, 366))
+    catch_up_days: int = key(3, within=(0, 366))  # enough for a fault that lasts from Saturday to Monday
     enabled: bool = True
+
+    @property
+    def time_of_day(self) -> time:
+        hour, minute = map(int, self.at.split(":"))
+        return time(hour, minute)
+
+    def first_skipped_day(self, start: date) -> date | None:
+        """In the 53 weeks from `start`, the first day on which clocks go forward over the schedule's time."""
+        zone = ZoneInfo(self.timezone)
+        moments = (
+            datetime.combine(start + timedelta(ahead), self.time_of_day, zone) for ahead in range(53 * 7)
+        )
+        # For a time that does not exist, fold 0 gives the offset before the change and fold 1 that after.
+        skipped = (each for each in moments if each.timestamp() > each.replace(fold=1).timestamp())
+        return next((each.date() for each in skipped), None)
 
     def day_of(self, moment: datetime) -> date:
         return moment.astimezone(ZoneInfo(self.timezone)).date()
@@ -131,6 +147,11 @@ class Config(NamedTuple):
     @property
     def folder(self) -> str:
         return os.path.dirname(self.source.removeprefix("file://"))
+
+    @property
+    def makes_up_dates(self) -> bool:
+        """Input without a date would put today's graph under an earlier date."""
+        return self.schedule.catch_up_days > 0 and any(map(DATE_FIELD.search, self.inputs))
 
     def locate(self, path: str) -> Location:
         """A path is relative to the config."""

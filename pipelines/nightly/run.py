@@ -14,6 +14,7 @@ from mrsocial import __version__, report
 from mrsocial.errors import MrsocialError, NoInput, describe
 from mrsocial.kernels.text import lines
 from mrsocial.pipelines.nightly.archive import (
+    REPORT,
     DateFolder,
     dates_in,
     friendship_count,
@@ -48,6 +49,16 @@ def run_night(config: Config, night: date, runner: Runner, *, force: bool = Fals
             except BaseException as error:
                 folder.record_failure(cause_of(error))
                 raise
+
+
+def rewrite_report(config: Config, night: date) -> None:
+    """Make a finished date's report take in the earlier dates that have been finished since."""
+    folder = DateFolder(config.locate(config.output), night.isoformat())
+    with folder.locked() as confirm:
+        if manifest := folder.finished():
+            page = _report(config, manifest, folder.date, folder.published)
+            confirm()
+            (folder.published / REPORT).write([page.encode()])
 
 
 def cause_of(error: BaseException) -> str:
@@ -92,10 +103,7 @@ class _Night:
         if done:
             diagnostics.info(f"{folder.date} resumed after {', '.join(done)}")
         manifest = self._complete(replace(manifest, analyses=done), inputs)
-        with progress.activity(f"{folder.date}: writing the report"):
-            page = report.nightly_page(
-                _for_report(manifest, folder.date, folder.draft), self._earlier_nights()
-            )
+        page = _report(self.config, manifest, folder.date, folder.draft)
         self.confirm()
         folder.seal(manifest, page)
         folder.publish()
@@ -170,13 +178,16 @@ class _Night:
             digest=digest,
         )
 
-    def _earlier_nights(self) -> list[report.Night]:
-        output = self.config.locate(self.config.output)
-        folders = (DateFolder(output, day) for day in dates_in(output) if day < self.folder.date)
+
+def _report(config: Config, manifest: Manifest, day: str, results: Location) -> str:
+    output = config.locate(config.output)
+    with progress.activity(f"{day}: writing the report"):
+        folders = (DateFolder(output, earlier) for earlier in dates_in(output) if earlier < day)
         nights = (
             _for_report(found, each.date, each.published) for each in folders if (found := each.finished())
         )
-        return list(islice(nights, report.TREND_NIGHTS - 1))
+        earlier_nights = list(islice(nights, report.TREND_NIGHTS - 1))
+        return report.nightly_page(_for_report(manifest, day, results), earlier_nights)
 
 
 def _with_local_files(config: Config, task: Task, scratch: Path) -> Task:

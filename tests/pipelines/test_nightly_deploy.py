@@ -12,7 +12,7 @@ from mrsocial.errors import MrsocialError
 from mrsocial.pipelines.nightly.emr import requests
 from mrsocial.storage import aws as our_clients
 from tests.support.aws import BUCKET, REGION, FakeEmr
-from tests.support.nights import FIRST, SECOND, Project
+from tests.support.nights import FIRST, SECOND, THIRD, Project
 from tests.support.running import ROOT, cli, output
 
 NAME = "mrsocial-social"
@@ -163,7 +163,13 @@ def test_a_failed_night_tells_the_topic_why(project, aws, topic):
     assert run_step_here(due(aws, "2026-03-02T02:00:00Z")).status == 0
     assert run_step_here(due(aws, "2026-05-02T02:00:00Z")).status == 1
     (message,) = sqs.receive_message(QueueUrl=queue, MaxNumberOfMessages=10)["Messages"]
-    assert "2026-05-01: no input" in json.loads(message["Body"])["Message"]
+    assert json.loads(message["Body"])["Message"].startswith("2026-05-01: no input")
+
+    project.log(SECOND, b"a\tb\nc\td\nlonely\n")
+    assert run_step_here(due(aws, "2026-03-04T02:00:00Z")).status == 1
+    (message,) = sqs.receive_message(QueueUrl=queue, MaxNumberOfMessages=10)["Messages"]
+    assert f"\n{THIRD}\tfinished\t" in (text := json.loads(message["Body"])["Message"])
+    assert text.startswith(f"1 of 2 dates failed, first {SECOND}: ")
 
 
 def test_the_nodes_role_covers_a_night_and_nothing_else(project, aws, sent):
@@ -355,3 +361,20 @@ def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr
             "-r spark --spark-master yarn --spark-submit-bin /usr/lib/spark/bin/spark-submit "
             "--no-bootstrap-mrjob --python-bin=/opt/mrsocial/bin/python --jobconf=spark.a=1 "
         ) in " ".join(step["HadoopJarStep"]["Args"])
+
+
+def test_a_scheduled_time_given_by_hand_makes_up_dates_on_emr_too(project, emr):
+    project.run()
+    emr.run = lambda arguments: run_step_here(arguments).status == 0
+    printed = succeed(project, "run", "--scheduled-time", "2026-03-04T03:00:00+01:00", *FakeEmr.OPTIONS)
+    assert [line.split("\t")[:2] for line in printed.splitlines()] == [
+        [THIRD, "finished"],
+        [SECOND, "finished"],
+    ]
+
+
+@pytest.mark.parametrize(("days", "maker"), [(1, "the next run"), (0, "nothing")])
+def test_deploy_warns_of_a_time_that_clocks_skip(project, days, maker):
+    project.configure(tables=f'{EMR}[schedule]\ntimezone = "Europe/Paris"\ncatch_up_days = {days}')
+    warnings = project.command("deploy", "--dry-run").err
+    assert "clocks in Europe/Paris skip 02:00 on " in warnings and f"{maker} makes up its date" in warnings

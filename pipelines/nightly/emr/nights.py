@@ -19,12 +19,14 @@ from mrsocial.runners.emr.driver import Driver, jobconf_options
 def run_on_emr(
     config: Config, nights: list[date], flags: Sequence[str], mrjob_options: Sequence[str]
 ) -> None:
-    """`flags` are those of `nightly run`. An [emr] table sets the cluster, unless mrjob's options do."""
+    """`flags` are those with which `nightly run` does the `nights`.
+
+    An [emr] table sets the cluster, unless mrjob's options do.
+    """
     require_s3(config)
     refuse_output_in_input(config, nights[0])
     if len(nights) == 1:  # a cluster would take minutes to say that there is no input
         find_inputs(config, nights[0])
-    flags = [f"--from={nights[0]}", f"--to={nights[-1]}", *flags]
     deployment, files = Deployment(config) if config.emr else None, config_files(config)
     with Driver.with_options([*(_as_options(deployment) if deployment else ()), *mrjob_options]) as driver:
         if deployment:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from mrsocial.pipelines.nightly.config import Config
 from mrsocial.pipelines.nightly.emr import alerts
 from mrsocial.pipelines.nightly.emr.deployment import Deployment
 from mrsocial.pipelines.nightly.emr.requests import ABSENT, Request
@@ -30,6 +31,17 @@ def deploy(deployment: Deployment) -> None:
     for request in _deploy_requests(deployment, account_id, policies):
         request.send(region)
     _warn_of_untagged(deployment)
+
+
+def warn_of_skipped_time(config: Config) -> None:
+    """Scheduler starts nothing at a time that does not exist. At one that comes twice, it starts one run."""
+    schedule = config.schedule
+    if day := schedule.first_skipped_day(schedule.day_of(datetime.now(UTC))):
+        maker = "the next run" if config.makes_up_dates else "nothing"
+        diagnostics.warn(
+            f"clocks in {schedule.timezone} skip {schedule.at} on {day}, so no run starts that day, and "
+            f"{maker} makes up its date; another schedule.at avoids this"
+        )
 
 
 def dry_run(deployment: Deployment) -> list[Request]:
@@ -186,10 +198,9 @@ def _delete_alerts_role(deployment: Deployment) -> list[Request]:
 
 def _put_schedule(deployment: Deployment, account: Account, cluster: dict[str, Any]) -> Request:
     schedule = deployment.config.schedule
-    hour, minute = map(int, schedule.at.split(":"))
     parameters = {
         "Name": deployment.name,
-        "ScheduleExpression": f"cron({minute} {hour} * * ? *)",
+        "ScheduleExpression": f"cron({schedule.time_of_day.minute} {schedule.time_of_day.hour} * * ? *)",
         "ScheduleExpressionTimezone": schedule.timezone,
         "State": "ENABLED" if schedule.enabled else "DISABLED",
         "FlexibleTimeWindow": {"Mode": "OFF"},

@@ -44,8 +44,8 @@ def client_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, s
 
 
 def literal(uri: str) -> str:
-    """The glob with which Hadoop matches this one name. In a list of inputs no escape saves a comma."""
-    return re.sub(r"([][*?{}\\])", r"\\\1", uri).replace(",", "?")
+    """The glob with which Hadoop matches this one name."""
+    return re.sub(r"([][*?{}\\])", r"\\\1", uri)
 
 
 class HadoopShell:
@@ -54,7 +54,7 @@ class HadoopShell:
             raise MrsocialError(
                 f"the command {hadoop[0]!r} was not found; put it on PATH, or set HADOOP_HOME or --hadoop-bin"
             )
-        self._hadoop = list(hadoop)
+        self.hadoop = list(hadoop)
 
     def run(self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()) -> None:
         with self.output_of(*arguments, may_be_missing=may_be_missing, feed=feed) as stream:
@@ -64,7 +64,7 @@ class HadoopShell:
     def output_of(
         self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()
     ) -> Iterator[BinaryIO]:
-        command = [*self._hadoop, "fs", *arguments]
+        command = [*self.hadoop, "fs", *arguments]
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
         with (
             tempfile.TemporaryFile() as errors,

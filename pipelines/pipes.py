@@ -10,7 +10,7 @@ from pathlib import Path
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import UsageError
-from mrsocial.formats.streams.sources import is_hidden
+from mrsocial.formats.streams.globs import is_hidden
 from mrsocial.jobs.table import Analysis
 from mrsocial.runners.inputs import input_format
 from mrsocial.runners.inputs.staging import BYTES_PER_PARTITION, default_partitions, text_size

@@ -1,19 +1,24 @@
 """A night's graph, cleaned once for all the analyses that read it the same way."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, cast
 
 from mrsocial.analyses.settings import AnalysisOptions, Settings, load_and_count
 from mrsocial.errors import InputError
+from mrsocial.formats.streams.sources import is_remote
 from mrsocial.pipelines.nightly.config import Task
 from mrsocial.pipelines.nightly.inputs import Inputs
 from mrsocial.pipelines.runner import Runner
+from mrsocial.runners.inputs.listing import ListedInput, list_inputs
 from mrsocial.runtime import diagnostics, progress
+from mrsocial.runtime.disks import filling_temporary
 from mrsocial.storage import locate
+from mrsocial.storage.copies import with_original_names
+from mrsocial.storage.location import RemoteLocation, StoredFile
 
 # Gives a task's tab-separated lines, and reports what the command by itself would.
 Analyse = Callable[[Task], Iterable[bytes]]
@@ -30,7 +35,7 @@ def cleaned_graph(runner: Runner, inputs: Inputs, tasks: list[Task]) -> Abstract
 
 @contextmanager
 def _in_memory(inputs: Inputs, settings: Settings) -> Iterator[Analyse]:
-    with _on_this_machine(inputs) as paths, diagnostics.collecting() as reading:
+    with diagnostics.collecting() as reading, _on_this_machine(inputs) as paths:
         graph = load_and_count(paths, settings)
 
     def analyse(task: Task) -> Iterable[bytes]:
@@ -45,7 +50,8 @@ def _in_memory(inputs: Inputs, settings: Settings) -> Iterator[Analyse]:
 def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool) -> Iterator[Analyse]:
     from mrsocial.pipelines.rounds import number_graph
 
-    with _on_this_machine(inputs, runner.name != "hadoop") as paths, runner.cluster() as cluster:
+    given = nullcontext(_in_place(inputs)) if runner.is_cluster else _on_this_machine(inputs)
+    with given as paths, runner.cluster() as cluster:
         source: Any = paths
         with diagnostics.collecting() as reading:
             if shared:  # or else the job's own first step numbers the graph
@@ -59,17 +65,30 @@ def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool
         yield analyse
 
 
+def _in_place(inputs: Inputs) -> list[str]:
+    """No glob is expanded a second time, so a file that has arrived meanwhile is not read."""
+    return [
+        ListedInput.of(_remote(path), StoredFile(path, size, fingerprint)) if is_remote(path) else path
+        for path, size, fingerprint in inputs.files
+    ]
+
+
+def _remote(uri: str) -> RemoteLocation:
+    return cast(RemoteLocation, locate(uri))
+
+
 @contextmanager
-def _on_this_machine(inputs: Inputs, needed: bool = True) -> Iterator[list[str]]:
-    """Paths for the inputs, with remote files fetched. An error still names the file's URI."""
-    if not needed:
-        local = [file.path for file in inputs.files if "://" not in file.path]
-        yield [*local, *(glob for glob in inputs.globs if "://" in glob)]
-        return
+def _on_this_machine(inputs: Inputs) -> Iterator[list[str]]:
+    """Paths for the inputs, with remote files fetched. Messages about reading them still name their URIs."""
     with TemporaryDirectory(prefix="mrsocial-") as scratch:
-        with progress.activity("fetching the input"):
-            names = {locate(file.path).on_this_machine(Path(scratch)): file.path for file in inputs.files}
+        with progress.activity("fetching the input"), filling_temporary():
+            listings = list_inputs(_in_place(inputs), _remote)
+            copies = [copy for storage, files in listings for copy in storage.fetch(files, Path(scratch))]
+        paths, uris = {copy.name: copy.path for copy in copies}, {copy.path: copy.name for copy in copies}
         try:
-            yield list(names)
+            with diagnostics.collecting() as collected:
+                yield [paths.get(file.path, file.path) for file in inputs.files]
         except InputError as error:
-            raise InputError(error.cause, names.get(error.source or "", error.source), error.line) from None
+            raise InputError(error.cause, uris.get(error.source or "", error.source), error.line) from None
+        collected.warnings = [with_original_names(each, scratch, uris) for each in collected.warnings]
+        collected.replay()

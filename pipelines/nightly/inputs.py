@@ -1,6 +1,7 @@
 """Find and fingerprint a night's input."""
 
 import os
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -8,13 +9,14 @@ from mrsocial.errors import NoInput
 from mrsocial.pipelines.nightly.archive import MANIFEST, REPORT
 from mrsocial.pipelines.nightly.config import DATE_FIELD, Config
 from mrsocial.runtime import diagnostics, progress
-from mrsocial.storage.location import FIRST_PART, Fingerprinted
+from mrsocial.storage.location import FIRST_PART, Fingerprinted, Location, by_root
 from mrsocial.storage.overlap import input_taking_in
 
 
 class Inputs(NamedTuple):
+    """The one list that the manifest records, and that every runner reads."""
+
     files: list[Fingerprinted]
-    globs: list[str]  # that name them; Hadoop lists a glob far sooner than each of its files
 
     def for_manifest(self, config: Config) -> list[dict[str, Any]]:
         """Paths are relative to the config, so that moving the two together changes nothing."""
@@ -27,17 +29,23 @@ def find_inputs(config: Config, night: date) -> Inputs:
     days = [night - timedelta(back) for back in range(min(config.window, night.toordinal()))]
     globs = {glob.text: glob for day in days for glob in config.globs(day)}
     with progress.activity(f"{night}: fingerprinting the input"):
-        found = {text: glob.matches() for text, glob in globs.items()}
-    empty = [text for text, matched in found.items() if not any(file.size for file in matched)]
+        found = _matches(globs.values())
+    empty = [text for text in globs if not any(file.size for file in found[text])]
     _require_input(config, night, empty)
     if empty:
         more = f", nor at {len(empty) - 1} more of the night's places" if empty[1:] else ""
         diagnostics.warn(f"there is no input at {empty[0]}{more}")
     files = {file.path: file for matched in found.values() for file in matched}
     _refuse_own_results(config, files)
-    overlap = len(files) < sum(map(len, found.values()))
-    names = list(files) if overlap else [text for text, matched in found.items() if matched]
-    return Inputs(sorted(files.values()), names)
+    return Inputs(sorted(files.values()))
+
+
+def _matches(globs: Iterable[Location]) -> dict[str, list[Fingerprinted]]:
+    found: dict[str, list[Fingerprinted]] = {}
+    for places in by_root(globs):
+        texts = [place.text for place in places]
+        found |= zip(texts, places[0].matches(texts), strict=True)
+    return found
 
 
 def refuse_output_in_input(config: Config, night: date) -> None:

@@ -139,11 +139,11 @@ def test_remote_tables_stay_in_place_unless_hadoop_would_misread_them(tmp_path, 
         locate(f"s3://graphs/tables/{file.name}").write([file.read_bytes()])
     given = ["s3://graphs/tables", "s3://graphs/tables/queries.txt"]
     with MRQueries([*given, "--no-conf", *FakeEmr.OPTIONS, *FakeEmr.OWN_PLACES]).make_runner() as runner:
-        *fetched, person, interests, knows = sorted(runner.staging.paths)
-        names = ["person_[0-9]*", "person_hasInterest_tag.csv", "person_knows_person.csv"]
-        assert [person, interests, knows] == [f"s3://graphs/tables/{name}" for name in names]
+        fetched, *in_place = sorted(runner.staging.paths)
+        names = ["person_0_0", "person_1_0", "person_hasInterest_tag", "person_knows_person"]
+        assert in_place == [f"s3://graphs/tables/{name}.csv" for name in names]
         assert runner.job.task_config.files["graphs/tables/person_1_0.csv"].form == "birthday|id"
-        assert [Path(path).read_text() for path in fetched] == ["id|name\n1|Chess\n"]
+        assert Path(fetched).read_text() == "id|name\n1|Chess\n"
         assert Path(runner.job.task_config.settings.options.queries).read_text() == "query2(1, 1980-01-01)\n"
 
 

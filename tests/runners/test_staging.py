@@ -40,13 +40,6 @@ def test_emr_refuses_what_it_cannot_read(aws, uri, cause):
         runner_on(uri)
 
 
-def test_emr_names_a_folder_of_many_files_by_itself(aws):
-    for number in range(20):
-        locate(f"s3://graphs/logs/{'long' * 60}-{number}").write([b"a\tb\n"])
-    with runner_on("s3://graphs/logs") as runner:
-        assert runner.staging.paths == ["s3://graphs/logs"] and len(runner.staging.files) == 20
-
-
 def test_a_wildcard_on_s3_stays_within_one_name_as_on_a_disk(aws):
     for name in ("a.tsv", "old/b.tsv", "c.tsv/part-00000"):
         locate(f"s3://graphs/logs/{name}").write([b"a\tb\n"])

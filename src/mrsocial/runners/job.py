@@ -230,7 +230,8 @@ class PlanJob(MRJob):
         config, settings = self.task_config, self.task_config.settings
         ours = task.planned_span(steps := self.steps())
         if ours.start:
-            staging.add_as_given(self._input_paths, as_globs=self.options.runner not in CLUSTER_RUNNERS)
+            as_globs = self.options.runner not in CLUSTER_RUNNERS
+            staging.add_as_given(self._input_paths, steps[0].description(0), as_globs=as_globs)
         elif not ours or steps[0].sides.reads_input:
             settings = staging.format.stage(self._input_paths, staging)
             if not staging.paths:  # a runner needs some input

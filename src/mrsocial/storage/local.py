@@ -3,13 +3,13 @@
 import hashlib
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, Self
 
 from mrsocial.errors import InputError
-from mrsocial.formats.streams.sources import expand
+from mrsocial.formats.streams.sources import NO_MATCH, expand
 from mrsocial.runtime import signals
 from mrsocial.runtime.disks import filling
 from mrsocial.storage.atomic import replacing
@@ -32,12 +32,8 @@ class LocalLocation(Location):
         files = (path for path in self.path.rglob("*") if path.is_file())
         return {str(path.relative_to(self.path)): path.stat().st_size for path in files}
 
-    def matches(self) -> list[Fingerprinted]:
-        try:
-            paths = expand([self.text])
-        except InputError:  # nothing matched
-            return []
-        return [fingerprinted(path) for path in paths]
+    def matches(self, inputs: Sequence[str]) -> list[list[Fingerprinted]]:
+        return [[*map(fingerprinted, _files_if_any(given))] for given in inputs]
 
     def open(self) -> BinaryIO:
         return self.path.open("rb")
@@ -111,6 +107,15 @@ class PinnedFolder(LocalLocation):
             if isinstance(error, OSError) and error.filename == draft.text:
                 error.filename = self.text
             raise
+
+
+def _files_if_any(given: str) -> list[str]:
+    try:
+        return expand([given])
+    except InputError as error:
+        if error.cause != NO_MATCH:
+            raise
+        return []
 
 
 def fingerprinted(path: str) -> Fingerprinted:

@@ -3,27 +3,34 @@
 import copy
 import os
 import re
+import shutil
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from itertools import chain
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, Self, TypeVar
+from typing import Any, BinaryIO, ClassVar, NamedTuple, Self, TypeVar
 
-from mrsocial.errors import MrsocialError
+from mrsocial.errors import InputError, MrsocialError
+from mrsocial.formats.streams.globs import Glob, as_written, globs_of
+from mrsocial.formats.streams.sources import Source
 from mrsocial.runtime.disks import filling_temporary
+from mrsocial.storage.copies import copy_name
 
 SUCCESS = "_SUCCESS"  # marks a folder as complete
 FIRST_PART = "part-00000"
 RESULT_FILE = re.compile(r"\.?(part-([mr]-)?\d{5}[^/]*|_SUCCESS(\.crc)?)")
 BLOCK_BYTES = 1 << 20
-_READERS = 4  # at once; each may be a JVM
+_UNUSUAL = re.compile(r"[{[\\]|(^|/)\.{0,2}/")  # what `as_written` reads differently
 
 Found = TypeVar("Found")
+Place = TypeVar("Place", bound="Location")
 
 
 class StoredFile(NamedTuple):
     uri: str
     size: int
+    version: str = ""  # its ETag on S3, or else the minute of its last change
 
 
 class Fingerprinted(NamedTuple):
@@ -50,6 +57,11 @@ class Location(ABC):
         other.text = text
         return other
 
+    @property
+    def root(self) -> str:
+        """The scheme and the host or bucket, or nothing for this machine."""
+        return "/".join(self.text.split("/")[:3]) if "://" in self.text else ""
+
     @abstractmethod
     def names(self) -> list[str]:
         """The files and folders directly in this folder."""
@@ -59,8 +71,8 @@ class Location(ABC):
         """Every file below this folder, by its path from here. If this is a file, its path is empty."""
 
     @abstractmethod
-    def matches(self) -> list[Fingerprinted]:
-        """The files that this names as an input: a file, a folder or a glob, without hidden files."""
+    def matches(self, inputs: Sequence[str]) -> list[list[Fingerprinted]]:
+        """The files that each of these files, folders and globs names as an input. They have this `root`."""
 
     @abstractmethod
     def open(self) -> AbstractContextManager[BinaryIO]:
@@ -120,46 +132,74 @@ class Location(ABC):
 class RemoteLocation(Location):
     """Storage that several machines use at once."""
 
+    AT_ONCE: ClassVar[int]  # how many calls may run side by side
+
     @abstractmethod
-    def files(self) -> list[StoredFile]:
-        """The files that match, and all those in folders that match, hidden ones included."""
+    def _candidates(self, globs: Sequence[Glob]) -> Iterable[StoredFile]:
+        """At least the files that these take, in few calls. Each URI starts with `root`."""
 
     @abstractmethod
     def create(self, content: bytes) -> bool:
         """Make the file unless it exists. Of several who try at once, one gets True."""
 
-    def sizes(self) -> dict[str, int]:
-        folder = path_in(self.text)
-        return {path_in(uri).removeprefix(folder).lstrip("/"): size for uri, size in self.files()}
+    def listed(self, inputs: Sequence[str]) -> list[list[StoredFile]]:
+        """The files that each of these files, folders and globs names as an input. They have this `root`.
+
+        A glob that finds nothing may be a name that happens to hold brackets or braces.
+        """
+        found = self._listed([globs_of(self._path(text)) for text in inputs])
+        again = [at for at, text in enumerate(inputs) if not found[at] and _UNUSUAL.search(self._path(text))]
+        second = self._listed([as_written(self._path(inputs[at])) for at in again])
+        for at, files in zip(again, second, strict=True):
+            found[at] = files
+        return found
+
+    def _listed(self, globs: list[list[Glob]]) -> list[list[StoredFile]]:
+        files = {self._path(file.uri): file for file in self._candidates([*chain(*globs)])}
+        paths = sorted(files)
+        taken = (sorted({path for glob in some for path in glob.taken(paths)}) for some in globs)
+        return [[files[path] for path in some] for some in taken]
+
+    def _path(self, uri: str) -> str:
+        return uri[len(self.root) + 1 :]
+
+    def in_parallel(self, work: Callable[[Any], Found], items: Iterable[Any]) -> list[Found]:
+        """A failure or a signal drops the work that has not started."""
+        from concurrent.futures import ThreadPoolExecutor
+
+        pool = ThreadPoolExecutor(self.AT_ONCE)
+        try:
+            return list(pool.map(work, items))
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def read_each(
         self, files: Sequence[StoredFile], read: Callable[[StoredFile, BinaryIO], Found]
     ) -> list[Found]:
         """What `read` returns for each file. It runs on several threads, and may stop after a file's head."""
-        from concurrent.futures import ThreadPoolExecutor
 
-        def read_batch(batch: Sequence[StoredFile]) -> dict[StoredFile, Found]:
-            if len(batch) > 1:
-                return {file: read(file, stream) for file, stream in self._open_together(batch)}
-            with self.at(batch[0].uri).open() as stream:
-                return {batch[0]: read(batch[0], stream)}
+        def read_one(file: StoredFile) -> Found:
+            with self.at(file.uri).open() as stream:
+                return read(file, stream)
 
-        pool = ThreadPoolExecutor(_READERS)
-        try:
-            found = dict(
-                each for batch in pool.map(read_batch, self._batches(files)) for each in batch.items()
-            )
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)
-        return [found[file] for file in files]
+        return self.in_parallel(read_one, files)
 
-    def _batches(self, files: Sequence[StoredFile]) -> list[Sequence[StoredFile]]:
-        return [[file] for file in files]
+    def fetch(self, files: Sequence[StoredFile], folder: Path) -> list[Source]:
+        """Copies in `folder`, under the names of the remote files."""
 
-    def _open_together(self, batch: Sequence[StoredFile]) -> Iterator[tuple[StoredFile, BinaryIO]]:
-        raise NotImplementedError
+        def copy(file: StoredFile, stream: BinaryIO) -> Source:
+            with (folder / copy_name(file.uri)).open("wb") as out:
+                shutil.copyfileobj(stream, out)
+                if out.tell() != file.size:
+                    raise InputError("this file has changed since it was listed", file.uri)
+            return Source(file.uri, out.name, file.size)
+
+        return self.read_each(files, copy)
 
 
-def path_in(uri: str) -> str:
-    """A URI without its scheme and host, which Hadoop may spell otherwise than the user did."""
-    return os.path.normpath("/" + uri.partition("://")[2].partition("/")[2])
+def by_root(places: Iterable[Place]) -> list[list[Place]]:
+    """Those of one storage can be listed and read together."""
+    groups: dict[str, list[Place]] = {}
+    for place in places:
+        groups.setdefault(place.root, []).append(place)
+    return list(groups.values())

@@ -10,6 +10,7 @@ from typing import IO, Any
 
 from mrsocial.analyses.settings import AnalysisOptions
 from mrsocial.errors import InputError, UsageError
+from mrsocial.formats.streams.globs import globs_of
 from mrsocial.formats.streams.sources import expand, folders_read, is_input, is_remote
 
 
@@ -29,9 +30,9 @@ def refuse_overlap(
 
 def input_taking_in(files: Sequence[str], inputs: Sequence[str]) -> str | None:
     """The first input that would take in any of these paths or URIs, if they existed."""
-    uris, real = [*filter(is_remote, files)], {*map(os.path.realpath, _local(files))}
+    uris, real = [_parts(uri) for uri in files if is_remote(uri)], {*map(os.path.realpath, _local(files))}
     for given in inputs:
-        if any(_matches_uri(uri, given) for uri in uris) if is_remote(given) else _takes_in(given, real):
+        if _takes_uri(given, uris) if is_remote(given) else _takes_in(given, real):
             return given
     return None
 
@@ -79,27 +80,15 @@ def _input_files(
                     yield f"the input {path}", _identity(path)
 
 
-def _matches_uri(uri: str, glob: str) -> bool:
-    """s3a:// is s3://, and HDFS without a host may be any."""
-    (scheme, host, path), (other_scheme, other_host, pattern) = map(_parts, (uri, glob))
-    if scheme != other_scheme or (host and other_host and host != other_host):
-        return False
-    return any(is_input(path, each or "*") for each in _alternatives(pattern))
+def _takes_uri(given: str, uris: list[tuple[str, str, str]]) -> bool:
+    """HDFS without a host may be any."""
+    scheme, host, pattern = _parts(given)
+    paths = [path for kind, at, path in uris if kind == scheme and (at == host or not (at and host))]
+    return bool(paths) and any(any(map(glob.takes, paths)) for glob in globs_of(pattern))
 
 
 def _parts(uri: str) -> tuple[str, str, str]:
+    """s3a:// is s3://."""
     scheme, _, place = uri.partition("://")
     host, _, path = place.partition("/")
     return re.sub("^s3[an]$", "s3", scheme), host.partition(":")[0], os.path.normpath(f"/{path}").lstrip("/")
-
-
-def _alternatives(glob: str) -> list[str]:
-    """The plain globs that one of Hadoop's stands for.
-
-    >>> _alternatives("{a,b}/x{1,2}")
-    ['a/x1', 'a/x2', 'b/x1', 'b/x2']
-    """
-    if not (braces := re.search(r"\{([^{}]*)\}", glob)):
-        return [glob]
-    before, after = glob[: braces.start()], glob[braces.end() :]
-    return [each for choice in braces[1].split(",") for each in _alternatives(before + choice + after)]

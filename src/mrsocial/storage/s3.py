@@ -1,22 +1,25 @@
 """Objects on S3, where a folder is a prefix and nothing can be renamed."""
 
 import errno
-import re
-from collections.abc import Iterable, Iterator
+import os
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
-from fnmatch import fnmatchcase
 from typing import Any, BinaryIO, Self
 
 from mrsocial.errors import MrsocialError, is_from_aws
-from mrsocial.formats.streams.sources import is_input
+from mrsocial.formats.streams.globs import Glob
 from mrsocial.formats.streams.text import stream_of
 from mrsocial.storage import aws
 from mrsocial.storage.location import SUCCESS, Fingerprinted, RemoteLocation, StoredFile
 
 _PART_BYTES = 32 << 20  # an upload has at most 10,000 parts, so this allows 312 GiB
+_FEW_PREFIXES = 20  # up to so many are listed one by one
 
 
 class S3Location(RemoteLocation):
+    AT_ONCE = 10  # the connections that a client keeps
+
     def __init__(self, text: str, client: Any = None) -> None:
         self.text, self._given_client = text, client
 
@@ -38,14 +41,14 @@ class S3Location(RemoteLocation):
         keys += [entry["Prefix"] for page in pages for entry in page.get("CommonPrefixes", ())]
         return [key.removeprefix(self._prefix).rstrip("/") for key in keys if key != self._prefix]
 
-    def files(self) -> list[StoredFile]:
-        return [StoredFile(self._uri(entry), entry["Size"]) for entry in self._matching()]
+    def sizes(self) -> dict[str, int]:
+        below = (entry for entry in self._files(self.key) if f"{entry['Key']}/".startswith(self._prefix))
+        return {entry["Key"][len(self._prefix) :]: entry["Size"] for entry in below}
 
-    def matches(self) -> list[Fingerprinted]:
+    def matches(self, inputs: Sequence[str]) -> list[list[Fingerprinted]]:
         return [
-            Fingerprinted(self._uri(entry), entry["Size"], "etag:" + entry["ETag"][1:-1])
-            for entry in self._matching()
-            if is_input(entry["Key"], self.key or "*")
+            [Fingerprinted(file.uri, file.size, f"etag:{file.version}") for file in files]
+            for files in self.listed(inputs)
         ]
 
     @contextmanager
@@ -91,24 +94,46 @@ class S3Location(RemoteLocation):
         names = (entry["Key"].removeprefix(self._prefix) for entry in self._files(self._prefix))
         return sorted(names, key=lambda name: name == SUCCESS)
 
-    def _matching(self) -> list[dict[str, Any]]:
-        """As on Hadoop, a wildcard stays within one name."""
-        patterns = self.key.split("/") if self.key else []
+    def _candidates(self, globs: Sequence[Glob]) -> list[StoredFile]:
+        prefixes: list[str] = []
+        for start in sorted(glob.start for glob in globs):
+            if not (prefixes and start.startswith(prefixes[-1])):
+                prefixes.append(start)
+        entries = self._in_one_pass(prefixes) if len(prefixes) > _FEW_PREFIXES else None
+        if entries is None:
+            entries = [entry for some in self.in_parallel(self._files, prefixes) for entry in some]
+        return [
+            StoredFile(f"{self.root}/{entry['Key']}", entry["Size"], entry["ETag"].strip('"'))
+            for entry in entries
+        ]
 
-        def matches(names: list[str]) -> bool:
-            pairs = zip(names, patterns, strict=False)
-            return len(names) >= len(patterns) and all(a == b or fnmatchcase(a, b) for a, b in pairs)
+    def _in_one_pass(self, prefixes: list[str]) -> list[dict[str, Any]] | None:
+        """Page through the keys, and skip ahead wherever a page ends between two prefixes.
 
-        listed = self._files(re.split(r"[*?[]", self.key)[0])
-        return [entry for entry in listed if matches(entry["Key"].split("/"))]
-
-    def _uri(self, entry: dict[str, Any]) -> str:
-        return f"{self.text.partition('://')[0]}://{self.bucket}/{entry['Key']}"
+        The prefixes are sorted, and none starts with another. Returns None if a policy forbids the listing.
+        """
+        shared, entries = os.path.commonprefix(prefixes), []  # noqa: RUF071
+        position = {"StartAfter": prefixes[0][:-1]}
+        with self._client() as s3:
+            while True:
+                try:
+                    page = s3.list_objects_v2(Bucket=self.bucket, Prefix=shared, **position)
+                except s3.exceptions.ClientError as error:
+                    if aws.code(error) == "AccessDenied":
+                        return None
+                    raise
+                entries += _files_in(page)
+                last = max((entry["Key"] for entry in page.get("Contents", ())), default="")
+                passed = bisect_right(prefixes, last)
+                is_between = passed and not last.startswith(prefixes[passed - 1])
+                if not page["IsTruncated"] or (is_between and passed == len(prefixes)):
+                    return entries
+                position = {"ContinuationToken": page["NextContinuationToken"]}
+                if is_between and prefixes[passed][:-1] > last:
+                    position = {"StartAfter": prefixes[passed][:-1]}
 
     def _files(self, prefix: str) -> list[dict[str, Any]]:
-        entries = (entry for page in self._pages(prefix) for entry in page.get("Contents", ()))
-        # The S3 console and EMR's file system leave such markers for folders.
-        return [entry for entry in entries if not entry["Key"].endswith(("/", "_$folder$"))]
+        return [entry for page in self._pages(prefix) for entry in _files_in(page)]
 
     def _pages(self, prefix: str, **how: str) -> list[dict[str, Any]]:
         with self._client() as s3:
@@ -125,3 +150,8 @@ class S3Location(RemoteLocation):
             if is_from_aws(error):
                 raise MrsocialError(f"{self}: {error}") from None
             raise
+
+
+def _files_in(page: dict[str, Any]) -> list[dict[str, Any]]:
+    """The S3 console and EMR's file system leave markers for folders."""
+    return [entry for entry in page.get("Contents", ()) if not entry["Key"].endswith(("/", "_$folder$"))]

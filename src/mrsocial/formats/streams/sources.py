@@ -11,6 +11,9 @@ from operator import attrgetter
 from typing import BinaryIO, NamedTuple
 
 from mrsocial.errors import InputError
+from mrsocial.formats.streams.globs import alternatives, is_hidden
+
+NO_MATCH = "no such file or folder"
 
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*://")
 
@@ -40,12 +43,24 @@ def _files(given: str) -> list[str]:
         return _walk(given) if given != "-" and os.path.isdir(given) else [given]
     if _URI.match(given):
         raise InputError("only the cluster runners read a URI; use -r hadoop or -r emr", given)
+    if not (matches := _matches(given)):
+        raise InputError(NO_MATCH, given)
+    # Braces may name a folder and also something in it.
+    return list(dict.fromkeys(path for match in matches if not is_hidden(match) for path in _files(match)))
+
+
+def _matches(given: str) -> list[str]:
     from glob import glob
 
-    matches = sorted(glob(given))
-    if not matches:
-        raise InputError("no such file or folder", given)
-    return [path for match in matches if not is_hidden(match) for path in _files(match)]
+    return sorted({match for pattern in _patterns(given) for match in glob(pattern)})
+
+
+def _patterns(given: str) -> list[str]:
+    """A glob in Python's syntax. Braces offer a choice, unless the names on the disk hold them."""
+    from glob import glob
+
+    pattern = given.replace("[^", "[!")
+    return [pattern] if "{" not in pattern or glob(pattern) else alternatives(pattern)
 
 
 def _walk(folder: str) -> list[str]:
@@ -71,16 +86,18 @@ def folders_read(given: str) -> Iterator[tuple[str, str]]:
     if not os.path.exists(given):
         from glob import glob
 
-        parts = os.path.join(os.curdir, given).rstrip("/").split("/")
-        for depth in range(1, len(parts)):
-            yield from ((folder, "/".join(parts[depth:])) for folder in glob("/".join(parts[:depth]) + "/"))
-        matches = [match for match in glob(given) if not is_hidden(match)]
+        for pattern in _patterns(given):
+            parts = os.path.join(os.curdir, pattern).rstrip("/").split("/")
+            for depth in range(1, len(parts)):
+                above, below = "/".join(parts[:depth]), "/".join(parts[depth:])
+                yield from ((folder, below) for folder in glob(f"{above}/"))
+        matches = [match for match in _matches(given) if not is_hidden(match)]
     for match in filter(os.path.isdir, matches):
         yield from ((path, "*") for path, is_folder in _below(match) if is_folder)
 
 
 def is_input(path: str, glob: str) -> bool:
-    """Whether a file is matched by `glob` or lies in a folder that is, and is not hidden.
+    """Whether a local file is matched by `glob` or lies in a folder that is, and is not hidden.
 
     >>> [is_input(path, "logs/0*") for path in ("logs/01", "logs/01/a", "logs/01/_SUCCESS", "logs/1/0")]
     [True, True, False, False]
@@ -95,11 +112,6 @@ def is_input(path: str, glob: str) -> bool:
 
 def is_remote(path: str) -> bool:
     return "://" in path and not path.startswith("file://")
-
-
-def is_hidden(path: str) -> bool:
-    """Hadoop skips these, which is what lets `_SUCCESS` lie beside the part files."""
-    return os.path.basename(path).startswith(("_", "."))
 
 
 @contextmanager

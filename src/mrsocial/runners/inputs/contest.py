@@ -6,7 +6,6 @@ A mapper is told its file's header, which it could not see in a later split.
 import os
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from typing import BinaryIO, NamedTuple
 
 from mrsocial.analyses.queries import files_in, folder_and_query_file, needed_files
@@ -17,9 +16,9 @@ from mrsocial.formats.contest.tables import find_header, open_text, read_stream,
 from mrsocial.formats.form import Form
 from mrsocial.formats.streams.sources import is_remote, open_source, shown_name
 from mrsocial.formats.streams.text import chunks_of
-from mrsocial.runners.inputs.staging import Staging, list_files
+from mrsocial.runners.inputs.listing import Listing, list_inputs
+from mrsocial.runners.inputs.staging import Staging
 from mrsocial.runners.task_config import InputFile
-from mrsocial.storage.hadoop_fs import literal
 
 
 class ContestTables(NamedTuple):
@@ -34,12 +33,9 @@ class ContestTables(NamedTuple):
             copy.write_bytes(query_text(stream, name, self.settings.reading.encoding))
         asked = Queries.parse(copy.read_bytes(), name)
         if is_remote(tables):
-            listed = list_files(place := staging.locate(tables))
-            uris = [file.uri for file in listed]
-            needed = needed_files(asked, tables, uris)
-            in_place = staging.add_remote(place, [file for file in listed if file.uri in needed])
-            for table in dict.fromkeys(map(needed.__getitem__, in_place)):
-                staging.paths += _globs(table, [uri for uri in in_place if needed[uri] == table], uris)
+            ((storage, listed),) = list_inputs([tables], staging.locate)
+            needed = needed_files(asked, tables, [file.uri for file in listed])
+            staging.add_remote(Listing(storage, [file for file in listed if file.uri in needed]))
         else:
             for path in needed_files(asked, tables, files_in(tables)):
                 staging.add_local(path, path)
@@ -69,10 +65,3 @@ class ContestTables(NamedTuple):
 
     def _with(self, **options: str) -> Settings:
         return replace(self.settings, options=replace(self.settings.options, **options))
-
-
-def _globs(table: str, parts: list[str], listed: list[str]) -> list[str]:
-    """One glob for a table's parts where it matches just them: an EMR step's arguments must be short."""
-    glob = f"{literal(parts[0].rpartition('/')[0])}/{table}_[0-9]*"
-    matches = [uri for uri in listed if fnmatchcase(uri, glob)]
-    return [glob] if len(parts) > 1 and matches == parts else list(map(literal, parts))

@@ -7,15 +7,13 @@ from typing import BinaryIO, NamedTuple
 from mrsocial.analyses.settings import Settings
 from mrsocial.formats import reading
 from mrsocial.formats.form import Form
-from mrsocial.formats.streams.sources import Source, expand, is_hidden, is_remote
-from mrsocial.runners.inputs.staging import Staging, list_files, local_files, text_size
+from mrsocial.formats.streams.sources import Source, expand
+from mrsocial.runners.inputs.listing import Listing, fit_arguments, list_inputs
+from mrsocial.runners.inputs.staging import Staging, local_files, text_size
 from mrsocial.runners.task_config import InputFile
 from mrsocial.runtime import progress
-from mrsocial.storage.hadoop_fs import literal
-from mrsocial.storage.location import RemoteLocation, StoredFile
+from mrsocial.storage.location import StoredFile
 
-# Named one by one, inputs cannot change under a job. But an EMR step has only 10,240 characters in all.
-_LONGEST_LIST = 4000
 _SMALL_BYTES = 4 << 20  # the launcher packs this much text sooner than a task starts
 _FEW_LOCAL_FILES, _FEW_REMOTE_FILES = 4, 100  # up to so many small files each get a task
 _MOST_FETCHED_BYTES = 1 << 30
@@ -26,28 +24,21 @@ class GraphFiles(NamedTuple):
 
     def stage(self, given: Sequence[str], staging: Staging) -> Settings:
         """Add the inputs, and return the tasks' settings."""
-        globs = [*filter(is_remote, given)]
-        for place in map(staging.locate, globs):
-            self._stage_remote(place, staging, _LONGEST_LIST // len(globs))
+        for listing in list_inputs(given, staging.locate):
+            self._stage_remote(listing, staging)
         local = local_files(given, staging.folder, staging.stdin)
         self._stage_local([Source(name, path, os.path.getsize(path)) for name, path in local], staging)
         return self.settings
 
-    def _stage_remote(self, place: RemoteLocation, staging: Staging, longest_list: int) -> None:
-        files = list_files(place)
-        small = [file for file in files if _is_small(*file)]
-        others = [file for file in files if not _is_small(*file)]
-        # Once some files are packed, no glob names the others.
-        if _are_worth_fetching(small) and sum(len(literal(file.uri)) for file in others) <= longest_list:
-            with progress.activity(f"fetching the small files in {place}"):
-                copies = staging.fetch(place, small)
+    def _stage_remote(self, listing: Listing, staging: Staging) -> None:
+        storage, files = listing
+        small = [file for file in files if _is_small(file.uri, file.size)]
+        if _are_worth_fetching(small):
+            with progress.activity(f"fetching {len(small):,} small files"):
+                copies = storage.fetch(small, staging.folder)
             self._pack(copies, staging)
-            staging.paths += map(literal, staging.add_remote(place, others))
-            return
-        names = [*map(literal, staging.add_remote(place, files))]
-        is_long = sum(map(len, names)) > longest_list
-        as_glob = is_long and len(names) == len(files) and not is_hidden(place.text.rstrip("/"))
-        staging.paths += [place.text] if as_glob else names
+            files = [file for file in files if not _is_small(file.uri, file.size)]
+        staging.add_remote(Listing(storage, files))
 
     def _stage_local(self, sources: list[Source], staging: Staging) -> None:
         small = [source for source in sources if _is_small(source.name, source.size or 0)]
@@ -88,4 +79,5 @@ def _is_small(name: str, size: int) -> bool:
 
 
 def _are_worth_fetching(small: list[StoredFile]) -> bool:
-    return len(small) > _FEW_REMOTE_FILES and sum(text_size(*file) for file in small) <= _MOST_FETCHED_BYTES
+    few = _FEW_REMOTE_FILES if fit_arguments(file.uri for file in small) else _FEW_LOCAL_FILES
+    return len(small) > few and sum(text_size(file.uri, file.size) for file in small) <= _MOST_FETCHED_BYTES

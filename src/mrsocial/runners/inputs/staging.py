@@ -13,12 +13,14 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from mrsocial.analyses.settings import MOST_PARTITIONS
-from mrsocial.errors import InputError
 from mrsocial.formats.form import Form
 from mrsocial.formats.streams import text
-from mrsocial.formats.streams.sources import Source, expand, is_hidden, is_remote, open_source, shown_name
+from mrsocial.formats.streams.globs import is_hidden
+from mrsocial.formats.streams.sources import expand, is_remote, open_source, shown_name
+from mrsocial.runners.inputs.listing import Listing, list_inputs
 from mrsocial.runners.task_config import InputFile, file_key
 from mrsocial.runtime import progress
+from mrsocial.storage.hadoop_fs import literal
 from mrsocial.storage.location import RemoteLocation, StoredFile
 
 # About two million friendships, which leaves the clique job's largest task well under 1 GiB.
@@ -26,6 +28,10 @@ BYTES_PER_PARTITION = 32 << 20
 _EXPANSION = 4  # of a compressed edge list
 # Hadoop judges a file's compression by its name alone.
 _CODEC_SUFFIX = re.compile(r"\.(gz|bz2|deflate|lz4|lzo|snappy|zst)$")
+# Hadoop cuts a list of inputs at commas, takes a colon for the end of a scheme, fills in `${...}`, keeps the
+# list as XML, and tidies a path. S3's clients hide what looks like a folder's marker.
+_MISREAD = re.compile(r"[,:\x00-\x1f\x7f-\x9f\ud800-\udfff]|\$\{|/\.{0,2}/|_\$folder\$$")
+_UNSAFE_IN_SHELL = re.compile(r"[^A-Za-z0-9/._=+@-]")
 
 
 class Staging:
@@ -35,9 +41,9 @@ class Staging:
         self, folder: Path, format: Any, stdin: BinaryIO, locate: Callable[[str], RemoteLocation]
     ) -> None:
         self.folder, self.format, self.stdin, self.locate = folder, format, stdin, locate
-        self.paths: list[str] = []  # what the job is given
+        self.paths: list[str] = []  # what the job is given: a local path, or the glob of one remote file
         self.files: dict[str, InputFile] = {}  # see `TaskConfig.files`
-        self.read_from: dict[str, InputFile] = {}  # the same, by path or URI
+        self.read_from: dict[str, InputFile] = {}  # exactly the files that tasks read, by path or URI
         self.size = 0  # in bytes, once decompressed; an estimate
 
     def add_local(self, name: str, path: str) -> None:
@@ -72,46 +78,67 @@ class Staging:
         self.files[staged.name] = self.read_from[str(staged)] = file
         self.size += staged.stat().st_size
 
-    def add_remote(self, place: RemoteLocation, files: list[StoredFile]) -> list[str]:
-        """Returns the URIs that tasks will read in place, which the caller adds to `paths`."""
-        with progress.activity(f"looking at {place}"):
-            found = place.read_each(files, lambda file, stream: self.format.detect(stream, file.uri))
+    def add_remote(self, listing: Listing) -> None:
+        with progress.activity("looking at the input"):
+            found = listing.storage.read_each(
+                listing.files, lambda file, stream: self.format.detect(stream, file.uri)
+            )
         in_place, others = [], []
-        for file, (form, task_form) in zip(files, found, strict=True):
-            if (
-                task_form is not None
-                and _hadoop_reads(file.uri, form)
-                and file_key(file.uri) not in self.files
-            ):
-                in_place.append(file.uri)
-                self.files[file_key(file.uri)] = self.read_from[file.uri] = InputFile(file.uri, task_form)
-                self.size += text_size(*file)
+        for file, (form, task_form) in zip(listing.files, found, strict=True):
+            key = file_key(file.uri)
+            if task_form is not None and _hadoop_reads(file.uri, form) and key not in self.files:
+                self.files[key] = InputFile(file.uri, task_form)
+                in_place.append((file, task_form))
             else:
                 others.append(file)
         with progress.activity("fetching the files that Hadoop cannot split"):
-            copies = self.fetch(place, others)
+            copies = listing.storage.fetch(others, self.folder)
         for uri, copy, _ in copies:
             self.add_local(uri, copy)
-        return in_place
+        for file, task_form in in_place:
+            self._add_in_place(file, task_form)
 
-    def fetch(self, place: RemoteLocation, files: list[StoredFile]) -> list[Source]:
-        """Local copies, under the names of the remote files."""
+    def _add_in_place(self, file: StoredFile, task_form: str) -> None:
+        self.paths.append(literal(file.uri))
+        self.read_from[file.uri] = InputFile(file.uri, task_form)
+        self.size += text_size(file.uri, file.size)
 
-        def copy(file: StoredFile, stream: BinaryIO) -> Source:
-            with (self.folder / f"fetched-{os.urandom(8).hex()}").open("wb") as out:
-                shutil.copyfileobj(stream, out)
-                return Source(file.uri, out.name, out.tell())
+    def add_as_given(self, given: Sequence[str], step: dict[str, Any], *, as_globs: bool) -> None:
+        """For a subclass's first step, which gets the files as they are, and under their own names if it can.
 
-        return place.read_each(files, copy)
+        `step` is mrjob's description of it. A jar or Spark step gets its URIs as the user wrote them.
+        """
+        # mrjob's script for `mapper_raw` does not quote a name.
+        misread = _UNSAFE_IN_SHELL if step.get("input_manifest") else _MISREAD
+        copies = [*local_files(given, self.folder, self.stdin)]
+        for storage, files in list_inputs(given, self.locate):
+            others = []
+            for file in files:
+                if step["type"] != "streaming":
+                    self.size += text_size(file.uri, file.size)
+                elif _can_be_named(file.uri, misread) and file.uri not in self.read_from:
+                    self._add_in_place(file, "")
+                else:
+                    others.append(file)
+            copies += [(uri, copy) for uri, copy, _ in storage.fetch(others, self.folder)]
+        if step["type"] != "streaming":
+            self.paths += filter(is_remote, given)
+        for name, path in copies:
+            self.size += text_size(name, os.path.getsize(path))
+            staged = path if as_globs else self._link_for_upload(name, path, misread)
+            self.paths.append(glob.escape(staged) if as_globs else staged)
+            self.read_from[staged] = InputFile(name, "")
 
-    def add_as_given(self, given: Sequence[str], *, as_globs: bool) -> None:
-        """For a subclass's first step, which gets the files from mrjob as they are, under their own names."""
-        for uri in filter(is_remote, given):
-            self.size += sum(text_size(*file) for file in list_files(self.locate(uri)))
-            self.paths.append(uri)
-        for _, path in local_files(given, self.folder, self.stdin):
-            self.size += text_size(path, os.path.getsize(path))
-            self.paths.append(glob.escape(path) if as_globs else path)
+    def _link_for_upload(self, name: str, path: str, misread: re.Pattern[str]) -> str:
+        """Uploads share one folder. mrjob would tell equal names apart, but in quadratic time."""
+        (folder := self.folder / "as-given").mkdir(exist_ok=True)
+        stem, dot, suffixes = misread.sub("-", os.path.basename(name)).lstrip("._").partition(".")
+        link = folder / f"{stem or 'input'}{dot}{suffixes}"
+        while link.is_symlink() or link.name == "wd":  # which is mrjob's own folder there
+            stem = f"{stem}-{len(self.paths)}"
+            link = folder / f"{stem}{dot}{suffixes}"
+        link.symlink_to(path)
+        return str(link)
 
 
 def local_files(given: Sequence[str], folder: Path, stdin: BinaryIO) -> Iterator[tuple[str, str]]:
@@ -119,16 +146,6 @@ def local_files(given: Sequence[str], folder: Path, stdin: BinaryIO) -> Iterator
     paths = expand([path.removeprefix("file://") for path in given if not is_remote(path)])
     for number, path in enumerate(paths or ([] if any(map(is_remote, given)) else [os.devnull])):
         yield shown_name(path), os.path.abspath(_rereadable(path, folder / f"{number:05}.copy", stdin))
-
-
-def list_files(place: RemoteLocation) -> list[StoredFile]:
-    """The files that a URI or glob names, in folders too, without the hidden ones."""
-    if not (files := place.files()):
-        raise InputError("no such file, or nothing in the folder", place.text)
-    # As on a local disk, what a folder holds or a wildcard finds may be hidden, but not what is named.
-    named = place.text.rstrip("/").split("/")
-    first = len(named) - bool(re.search(r"[*?[{]", named[-1]))
-    return sorted({file for file in files if not any(map(is_hidden, file.uri.split("/")[first:]))})
 
 
 def default_partitions(size: int) -> int:
@@ -141,7 +158,12 @@ def text_size(path: str, size: int) -> int:
 
 def _hadoop_reads(uri: str, form: Form) -> bool:
     suffix = _CODEC_SUFFIX.search(uri)
-    return form.compression == (suffix and suffix[1]) and not is_hidden(uri) and "," not in uri
+    return form.compression == (suffix and suffix[1]) and _can_be_named(uri, _MISREAD)
+
+
+def _can_be_named(uri: str, misread: re.Pattern[str]) -> bool:
+    path = "/" + uri.split("/", 3)[3]
+    return not (is_hidden(path) or misread.search(path) or _MISREAD.search(path))
 
 
 def _rereadable(path: str, copy: Path, stdin: BinaryIO) -> str:

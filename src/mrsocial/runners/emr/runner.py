@@ -7,7 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
-from mrjob.emr import EMRJobRunner
 from mrjob.step import StepFailedException
 
 from mrsocial.errors import InputError, describe, is_from_aws
@@ -16,6 +15,7 @@ from mrsocial.runners.boot import cause_in
 from mrsocial.runners.emr import failures
 from mrsocial.runners.emr.cluster import BOOTSTRAP, INSTALL_DIR, MRJOB_DEFAULTS
 from mrsocial.runners.emr.package import package_for
+from mrsocial.runners.inputs.emr_steps import StepLimits
 from mrsocial.runtime import diagnostics
 from mrsocial.runtime.signals import Stopped
 from mrsocial.storage import aws
@@ -26,7 +26,7 @@ PACKAGE_VARIABLE = "MRSOCIAL_PACKAGE"
 _IDLE_SECONDS = 3600  # EMR's own default
 
 
-class EmrRunner(BaseRunner, EMRJobRunner):
+class EmrRunner(BaseRunner, StepLimits):
     """With `python_bin` or `cluster_id` set it installs nothing, and the nodes must have the package."""
 
     DEFAULTS: ClassVar = {

@@ -22,6 +22,7 @@ from mrsocial.runners import boot, bundle
 from mrsocial.runners.hadoop.client_log import ClientLog
 from mrsocial.runners.hadoop.filesystem import ShellFilesystem
 from mrsocial.runners.hadoop.rounds import RoundRunner
+from mrsocial.runners.inputs.long_lists import LongLists
 from mrsocial.runtime import diagnostics
 from mrsocial.storage.hadoop_fs import HadoopShell, client_environment, literal
 from mrsocial.storage.hdfs import HdfsLocation
@@ -34,7 +35,7 @@ _CHUNK_BYTES = 1 << 20
 _KILL_SECONDS = 60  # after which the user is told how to kill the job
 
 
-class HadoopRunner(RoundRunner, HadoopJobRunner):
+class HadoopRunner(RoundRunner, LongLists, HadoopJobRunner):
     """With mrjob's `bootstrap_mrjob` off it ships no package, and the nodes' Python must have it."""
 
     # The launcher has listed the inputs already.

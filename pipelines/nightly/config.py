@@ -194,8 +194,11 @@ def _check_places(inputs: list[str], keys: _Keys) -> None:
         if not re.fullmatch(r"(?!.*://|-$)[^\0]+|(file://|s3://[^/*?[{]+|hdfs://[^/]*)(/[^\0]*)?", path):
             raise KeyFault(name, f"must be a path, an s3:// URI or an hdfs:// URI, not {path!r}")
     for path in inputs:
-        if stray := re.search(r"\{[^{}]*\}?|\}", DATE_FIELD.sub("", path)):
-            raise KeyFault("input", f"{stray[0]} is neither {{date}} nor like {{date:%Y/%m/%d}}")
+        rest, choices = DATE_FIELD.sub("", path), 1
+        while choices:  # from the innermost outwards
+            rest, choices = re.subn(r"\{[^{}]*,[^{}]*\}", "", rest)
+        if stray := re.search(r"\{[^{}]*\}?|\}", rest):
+            raise KeyFault("input", f"{stray[0]} is neither {{date}}, {{date:%Y/%m/%d}} nor like {{a,b}}")
     if re.search(r"[][{}*?]" if "://" in keys.output else r"\{date", keys.output):
         raise KeyFault("output", "must name one folder; each date gets its own inside it")
     if keys.window > 1 and not any(map(DATE_FIELD.search, inputs)):

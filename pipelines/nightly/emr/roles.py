@@ -73,7 +73,7 @@ def _storage(deployment: Deployment, account: Account) -> list[Statement]:
 
 def _fixed_start(place: S3Location) -> str:
     """Up to the first wildcard or date. A $ would start a variable in a policy."""
-    return re.split(r"[*?[{$]", place.key)[0]
+    return re.split(r"[*?[{$\\]", place.key)[0]
 
 
 def _keys(place: S3Location) -> list[str]:

@@ -55,6 +55,7 @@ def test_a_mapper_parses_the_input(runner, logs):
 
 
 @pytest.mark.hadoop
+@pytest.mark.slow
 def test_a_mapper_parses_the_input_on_hadoop(tmp_path, bare_python):
     (tmp_path / "log").write_bytes(LOG)
     result = process([*SCRIPT, tmp_path / "log", *ON_HADOOP, *UBER, "--python-bin", bare_python])

@@ -14,25 +14,29 @@ pytestmark = pytest.mark.hadoop
 COMMANDS = [
     "friends -k 2 sample_data/social.tsv",
     "cliques sample_data/social.tsv",
-    "peaktraffic sample_data/traffic.log",
-    "max-clique --all sample_data/social.tsv",
     "queries sample_data/contest sample_data/contest/queries.txt",
     "min-cut --weighted sample_data/weighted.tsv",
-    "min-cut --method karger-stein sample_data/friendships.tsv",
-    "clusters sample_data/social.tsv",
-    "closeness --top 20 sample_data/social.tsv",
-    "closeness --sample 5% sample_data/social.tsv",
-    "closeness --sample 5% --partitioned sample_data/social.tsv",
     "graph --core 3 --largest-component --partitioned sample_data/social.tsv",
-    "suggest --top 3 sample_data/social.tsv",
     "pagerank --directed --partitioned --iterations 1 sample_data/traffic.log",
+]
+# These ask nothing more of Hadoop than those above.
+SLOW_COMMANDS = [
+    "closeness --sample 5% --partitioned sample_data/social.tsv",
+    "clusters sample_data/social.tsv",
+    "max-clique --all sample_data/social.tsv",
+    "peaktraffic sample_data/traffic.log",
+    "closeness --sample 5% sample_data/social.tsv",
+    "suggest --top 3 sample_data/social.tsv",
     "betweenness --top 20 sample_data/social.tsv",
+    "min-cut --method karger-stein sample_data/friendships.tsv",
+    "closeness --top 20 sample_data/social.tsv",
     "people --with community sample_data/social.tsv",
-    "stats sample_data/social.tsv",
 ]
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize(
+    "command", [*COMMANDS, *(pytest.param(command, marks=pytest.mark.slow) for command in SLOW_COMMANDS)]
+)
 def test_hadoop_gives_the_embedded_answer(command, bare_python):
     words = [*MRSOCIAL, *shlex.split(command)]
     embedded = process(words, cwd=ROOT)

@@ -102,6 +102,7 @@ def test_earlier_output_is_kept_until_a_run_with_overwrite_succeeds(tmp_path):
     assert hadoop("fs", "-cat", f"{home}/out/part-*") == output("friends", "-k", 1, good)
 
 
+@pytest.mark.slow
 def test_unsorted_results_come_as_several_parts_with_one_summary():
     home, command = new_folder(), ["cliques", SAMPLES / "social.tsv"]
     job = process([*MRSOCIAL, *command, "--unsorted", "-o", f"{home}/out", *ON_HADOOP, *UBER])

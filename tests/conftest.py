@@ -9,7 +9,7 @@ from mrsocial.kernels.common.cpu import available_paths
 from tests.support.graphs import edge_list, random_graph
 from tests.support.hadoop import make_python
 
-pytest_plugins = ["tests.support.aws"]
+pytest_plugins = ["tests.support.aws", "tests.support.turns"]
 
 # A background job, or one under nohup, starts with these ignored. The commands under test would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,9 +5,8 @@ import os
 import random
 import re
 import signal
-import subprocess
 import time
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -16,6 +15,7 @@ from tests.support.hadoop import (
     ON_HADOOP,
     UBER,
     hadoop,
+    launched,
     make_python,
     names_in,
     new_folder,
@@ -47,20 +47,6 @@ def slow_graph(path):
         counts = output("cliques", "--count", "--threads", 1, path)
         seconds = time.process_time() - start
     return counts
-
-
-@contextmanager
-def launched(log, *arguments, **how):
-    """A running command, and the mark that its tasks bear."""
-    mark = os.urandom(6).hex()
-    words = [*MRSOCIAL, *arguments, "--cmdenv", f"MARK={mark}", "-v"]
-    with log.open("wb") as errors:
-        job = subprocess.Popen(list(map(str, words)), stdout=subprocess.PIPE, stderr=errors, **how)
-    with job:
-        try:
-            yield job, mark
-        finally:
-            job.terminate()
 
 
 def busy_task(mark, but=None):

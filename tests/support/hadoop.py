@@ -2,14 +2,15 @@
 
 import os
 import re
+import subprocess
 import time
 import venv
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy
 
-from tests.support.running import process
+from tests.support.running import MRSOCIAL, process
 
 ON_HADOOP = ["-r", "hadoop", "--partitions", 3]
 
@@ -51,16 +52,34 @@ def names_in(uri):
     return sorted(re.findall(rf"{uri.rpartition('/')[2]}/(.+)", hadoop("fs", "-ls", "-R", uri).decode()))
 
 
-def task_processes(mark):
-    """The environment, by process id, of each Python task of the job that has `--cmdenv MARK=mark`."""
+@contextmanager
+def launched(log, *arguments, **how):
+    """A running command, and the mark that its tasks bear."""
+    mark = os.urandom(6).hex()
+    words = [*MRSOCIAL, *arguments, "--cmdenv", f"MARK={mark}", "-v"]
+    with log.open("wb") as errors:
+        job = subprocess.Popen(list(map(str, words)), stdout=subprocess.PIPE, stderr=errors, **how)
+    with job:
+        try:
+            yield job, mark
+        finally:
+            job.terminate()
+
+
+def processes(argument):
+    """The environment, by process id, of each process that has this argument."""
     found = {}
     for folder in Path("/proc").glob("[0-9]*"):
         with suppress(OSError):  # it may have ended
-            if b"\0mrsocial-boot.py\0" in (folder / "cmdline").read_bytes():
+            if f"\0{argument}\0".encode() in (folder / "cmdline").read_bytes():
                 entries = (folder / "environ").read_text(errors="replace").split("\0")
-                if f"MARK={mark}" in entries:
-                    found[int(folder.name)] = dict(entry.partition("=")[::2] for entry in entries)
+                found[int(folder.name)] = dict(entry.partition("=")[::2] for entry in entries)
     return found
+
+
+def task_processes(mark):
+    """Those of the Python tasks of the job that has `--cmdenv MARK=mark`."""
+    return {pid: each for pid, each in processes("mrsocial-boot.py").items() if each.get("MARK") == mark}
 
 
 def wait_for(condition, job=None, seconds=900):

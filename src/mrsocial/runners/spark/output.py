@@ -14,6 +14,7 @@ from mrsocial.runners.spark.worker import Counters
 
 # Every task carries its whole lineage, and Spark keeps each shuffle in that on disk.
 _STEPS_PER_CHECKPOINT = 16
+_PIECE_BYTES = 32 << 20  # of an output, which the launcher fetches at once
 
 
 class Output(NamedTuple):
@@ -40,8 +41,10 @@ class Output(NamedTuple):
     def fetched(self, session: Session) -> Iterator[tuple[int, bytes]]:
         """The lines in order, each run with its partition. The driver holds only a piece at a time."""
         starts = [0, *accumulate(self.sizes)]
-        placed = session.apply(self.whole(session), partial(stages.in_pieces, self.stage, starts))
-        pieces = placed.partitionBy(starts[-1] // stages.PIECE_BYTES + 1, int)
+        placed = session.apply(
+            self.whole(session), partial(stages.in_pieces, self.stage, starts, _PIECE_BYTES)
+        )
+        pieces = placed.partitionBy(starts[-1] // _PIECE_BYTES + 1, int)
         piece: list[Any] = []
         for item in pieces.toLocalIterator(prefetchPartitions=True):
             if piece and item[0] != piece[0][0]:

@@ -12,6 +12,7 @@ from operator import itemgetter
 from tempfile import gettempdir
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from mrjob.cat import decompress
 from mrjob.spark.runner import SparkMRJobRunner
 from mrjob.step import StepFailedException
 
@@ -25,7 +26,7 @@ from mrsocial.runtime import progress
 from mrsocial.storage import aws, locate
 from mrsocial.storage.hadoop_fs import HadoopShell, literal
 from mrsocial.storage.hdfs import HdfsLocation
-from mrsocial.storage.location import SUCCESS, RemoteLocation
+from mrsocial.storage.location import SUCCESS, Location, RemoteLocation
 from mrsocial.storage.s3 import S3Location
 
 if TYPE_CHECKING:  # these need pyspark, which the options say where to find
@@ -69,6 +70,9 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
         if uri.startswith(("s3://", "s3a://")):
             return S3Location(uri, self._s3)
         return HdfsLocation(uri, HadoopShell(self.fs.hadoop.get_hadoop_bin()))
+
+    def _anywhere(self, path: str) -> Location:
+        return self.locate(path) if is_remote(path) else locate(path)
 
     @cached_property
     def _s3(self) -> Any:
@@ -175,7 +179,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
     def _working_files(self) -> dict[str, bytes]:
         """Spark's own files last as long as the application, and the jobs of a loop reuse their names."""
         return {
-            name: b"".join((self.locate(path) if is_remote(path) else locate(path)).blocks())
+            name: b"".join(self._anywhere(path).blocks())
             for kind in ("file", "archive_file")
             for name, path in self._working_dir_mgr.name_to_path(kind).items()
         }
@@ -187,7 +191,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
         if is_remote(self._output_dir) and not self.session.is_local:
             output.save(self.session, self._output_dir)
             return
-        folder = self.locate(self._output_dir) if is_remote(self._output_dir) else locate(self._output_dir)
+        folder = self._anywhere(self._output_dir)
         parts = groupby(chain([(0, b"")], output.fetched(self.session)), itemgetter(0))
         for number, runs in parts:
             (folder / f"part-{number:05}").write(lines for _, lines in runs)
@@ -195,13 +199,16 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
             (folder / SUCCESS).write([])
 
     def cat_output(self) -> Iterator[bytes]:
-        if self.job.task_config.finish:
-            yield from super().cat_output()
-            return
         from mrsocial.runners.spark.session import explained
 
-        with explained():
-            yield from (lines for _, lines in self.session.outputs[self._output_name].fetched(self.session))
+        if held := self.session.outputs.get(self._output_name):
+            with explained():
+                yield from (lines for _, lines in held.fetched(self.session))
+            return
+        folder = self._anywhere(self._output_dir)
+        for name in sorted(name for name in folder.names() if name.startswith("part-")):
+            with (folder / name).open() as part:
+                yield from decompress(part, name)
 
     def _forget_output(self, session: "Session") -> None:
         session.outputs.pop(self._output_name, None)

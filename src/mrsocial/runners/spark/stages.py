@@ -11,8 +11,6 @@ from mrsocial.runners.spark import blocks
 from mrsocial.runners.spark.blocks import Block, Cache
 from mrsocial.runners.spark.worker import Counters, Script, TaskFolder
 
-PIECE_BYTES = 32 << 20  # of an output, which the launcher fetches at once
-
 _SORT_MIB = 256  # beyond which the lines of a subclass's own step are sorted on disk
 _CHUNK_BYTES = 1 << 18
 
@@ -107,11 +105,13 @@ class Step(NamedTuple):
         return ordered
 
 
-def in_pieces(stage: int, starts: Sequence[int], index: int, items: Iterable[Block]) -> Iterator[Any]:
+def in_pieces(
+    stage: int, starts: Sequence[int], size: int, index: int, items: Iterable[Block]
+) -> Iterator[Any]:
     """Each run of an output's lines, keyed by the piece of the whole in which it starts."""
     start = starts[index]
     for lines in Cache().lines_in(items, stage):
-        yield start // PIECE_BYTES, (start, index, lines)
+        yield start // size, (start, index, lines)
         start += len(lines)
 
 

@@ -1,0 +1,53 @@
+"""Spark's application as a whole: where it listens, how it ends, and what it ships to executors."""
+
+import re
+import signal
+import sys
+
+import pytest
+
+from tests.support.hadoop import make_python, wait_for
+from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
+from tests.support.spark import ON_SPARK, launched, listening_addresses, processes_using
+
+pytestmark = [pytest.mark.spark, pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
+
+GRAPH = SAMPLES / "social.tsv"
+LOOPBACK = {"0100007F", "0000000000000000FFFF00000100007F", "00000000000000000000000001000000"}
+# Executors in JVMs of their own, which see none of the launcher's packages.
+ON_EXECUTORS = [*ON_SPARK, "--spark-master", "local-cluster[1,2,1024]"]
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_it_listens_on_loopback_and_ends_with_the_launcher(stop, endless, tmp_path):
+    with launched("cliques", "--count", endless, *ON_SPARK, folder=tmp_path) as launcher:
+        wait_for(lambda: any(tmp_path.glob("**/reducer.in")), launcher)
+        addresses = listening_addresses(processes_using(tmp_path))
+        assert addresses and addresses <= LOOPBACK
+        launcher.send_signal(stop)
+        out, err = launcher.communicate()
+    wait_for(lambda: not processes_using(tmp_path), seconds=60)
+    if stop == signal.SIGINT:
+        assert (launcher.returncode, out, err) == (130, b"", b"mrsocial: stopped by SIGINT\n")
+        assert not list(tmp_path.iterdir())
+
+
+def test_a_job_script_ships_its_kernels_and_input(bare_python, tmp_path):
+    script = [sys.executable, ROOT / "jobs/cliques.py", GRAPH, "--quiet"]
+    result = process([*script, *ON_EXECUTORS, "--python-bin", bare_python], cwd=tmp_path)
+    assert result == (0, output("cliques", GRAPH), "")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--spark-master", "nowhere"], "Spark could not start: .*[mM]aster"),
+        (["--python-bin", "/no/python"], "have no /no/python of version"),
+        (["--python-bin", "EMPTY"], "cannot import NumPy; install it on every node"),
+    ],
+)
+def test_what_cannot_start_is_one_line(flags, words, tmp_path):
+    flags = [make_python(tmp_path, with_numpy=False) if flag == "EMPTY" else flag for flag in flags]
+    result = process([*MRSOCIAL, "stats", GRAPH, *ON_SPARK, *flags])
+    assert result.status == 1 and re.fullmatch(f"mrsocial: .*{words}.*\n", result.err)

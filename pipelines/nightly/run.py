@@ -128,9 +128,10 @@ class _Night:
         resumed_seconds = sum(outcome.seconds for outcome in done.values())
         pending = [task for task in self.tasks if task.name not in done]
         for reading in dict.fromkeys(task.settings.reading for task in pending):
-            alike = [task for task in pending if task.settings.reading == reading]
+            # Finished tasks count too, so that a resumed night asks for the jobs that its journals hold.
+            alike = [task for task in self.tasks if task.settings.reading == reading]
             with cleaned_graph(self.runner, inputs, alike) as analyse:
-                for task in alike:
+                for task in (task for task in alike if task in pending):
                     self.confirm()
                     done[task.name] = self._store(task, analyse)
                     self.confirm()

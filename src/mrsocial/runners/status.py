@@ -2,6 +2,7 @@
 
 import logging
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any
 
@@ -33,8 +34,8 @@ class _Status(logging.Handler):
         self.shown.enter_context(progress.activity(self.step + detail))
 
 
-def run_with_progress(job: PlanJob, cleanup: ExitStack) -> Any:
-    """The job's runner, once it has run. `cleanup` removes its temporary output."""
+def run_with_progress(job: PlanJob, cleanup: ExitStack, run: Callable[[Any], None] | None = None) -> Any:
+    """The job's runner, once it has run. `cleanup` removes its temporary output. `run` may run it instead."""
     log, status = logging.getLogger("mrjob"), _Status()
     handlers = [status, *([logging.StreamHandler(sys.stderr)] if job.options.verbose else [])]
     log.setLevel(logging.INFO)
@@ -44,7 +45,7 @@ def run_with_progress(job: PlanJob, cleanup: ExitStack) -> Any:
         with progress.activity("starting the job"), status.shown:
             runner = cleanup.enter_context(job.make_runner())
             status.names = [step.sides.name for step in runner.job.steps()]
-            runner.run_to_end()
+            (run or type(runner).run_to_end)(runner)
     finally:
         for handler in handlers:
             log.removeHandler(handler)

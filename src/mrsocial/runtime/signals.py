@@ -93,6 +93,11 @@ def run_stoppable(work: Callable[[], int]) -> int:
     return 128 + handler.number
 
 
+def received() -> int | None:
+    """The signal that is ending this run, if one is."""
+    return _handler.number or None
+
+
 @contextmanager
 def held() -> Iterator[None]:
     """Let a short piece of work end before a signal stops the run."""

@@ -1,12 +1,16 @@
 """Run jobs on one of mrjob's runners, each feeding the next."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from datetime import UTC, datetime
 from typing import Any, NamedTuple, Self
 
 from mrsocial.analyses.settings import Settings
 from mrsocial.errors import MrsocialError
+from mrsocial.formats.streams.sources import is_remote
+from mrsocial.pipelines.journal import Journal, digest, without_paths
 from mrsocial.runners.job import PlanJob
 from mrsocial.runners.local import fork_servers
 from mrsocial.runners.spark import sharing
@@ -19,13 +23,15 @@ from mrsocial.streaming.tasks import Tasks
 
 # The launcher cuts this much of a result into ranges in less time than a step takes to start.
 _LAUNCHER_CUTS_KIB = 64 << 10
+_RESUMING_RUNNERS = ("hadoop",)  # whose jobs' output outlives the launcher
+_LOGGING_OPTIONS = ("-v", "--verbose", "-q", "--quiet")
 
 
 class Records:
     """A finished job's output. It is removed once the next job has read it, unless it `is_shared`."""
 
-    def __init__(self, runner: Any, cleanup: ExitStack) -> None:
-        self.runner, self._cleanup, self.is_shared = runner, cleanup, False
+    def __init__(self, runner: Any, cleanup: ExitStack, journal: Journal | None) -> None:
+        self.runner, self._cleanup, self.journal, self.is_shared = runner, cleanup, journal, False
         self.partitions: int = runner.job.task_config.settings.partitions
         self.counters: dict[str, int] = runner.tally.counters
 
@@ -59,6 +65,12 @@ class Job(NamedTuple):
         plan: Plan = (resolve(self.round.plan) if self.round else self.kind.plan)(self.settings)
         return plan
 
+    @property
+    def repeats_a_step(self) -> bool:
+        """As a loop does whose length is known at the start."""
+        names = [step.name for step in self.plan.steps]
+        return len(set(names)) < len(names)
+
     def continued(self, records: Records, steps_done: int) -> "Job":
         settings = replace(self.settings, partitions=records.partitions)
         return self._replace(source=records, settings=settings, steps_done=steps_done)
@@ -70,6 +82,8 @@ class Cluster:
         # On EMR each job would start a cluster. A second job would also reuse the first's step folders.
         keeps_steps = any(option.startswith("--step-output-dir") for option in mrjob_options)
         self._splits_jobs = runner != "emr" and not keeps_steps
+        self._may_resume, self._is_loop = runner in _RESUMING_RUNNERS, False
+        self._journal: Journal | None = None
 
     def __enter__(self) -> Self:
         self._cleanup.enter_context(fork_servers.kept_running())
@@ -77,10 +91,13 @@ class Cluster:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._cleanup.close()
+        with self._cleanup:
+            if self._journal:
+                self._journal.close()
 
     def run(self, job: Job) -> Records:
-        """Run a job's steps, but not its `finish`."""
+        """Run a job of a loop: its steps, but not its `finish`."""
+        self._is_loop = True
         return self._run_until(self._past_optional_steps(job))
 
     def lines(self, job: Job) -> Iterator[bytes]:
@@ -99,8 +116,7 @@ class Cluster:
     def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
         """Run a job whose last step leaves the formatted result at `uri`, as part files."""
         job, arguments = self._past_optional_steps(job), ["--output-dir", uri, *["--overwrite"] * overwrite]
-        with ExitStack() as cleanup:
-            run_with_progress(self._instance(job, None, *arguments, finish=True), cleanup)
+        self._launch(job, self._instance(job, None, *arguments, finish=True), self._cleanup)
 
     def _past_optional_steps(self, job: Job) -> Job:
         """Run up to each step that may have nothing to do, and skip it if so."""
@@ -118,10 +134,29 @@ class Cluster:
             return job.source
         cleanup = self._cleanup.enter_context(ExitStack())
         instance = self._instance(job, end, finish=False, tallied=tallied)
-        records = Records(run_with_progress(instance, cleanup), cleanup)
+        records = Records(self._launch(job, instance, cleanup), cleanup, self._journal)
         if isinstance(job.source, Records):
             job.source.release()
         return records
+
+    def _launch(self, job: Job, instance: PlanJob, cleanup: ExitStack) -> Any:
+        """Returns the runner. A night's analyses go on from the records of another cluster's job."""
+        outer = job.source.journal if isinstance(job.source, Records) else None
+        if self._may_resume and not self._journal and (self._is_loop or outer or job.repeats_a_step):
+            self._journal = Journal(self._journal_name(job), is_nested=bool(outer))
+        folder = instance.options.step_output_dir
+        if folder and (self._is_loop or isinstance(job.source, Records)):  # each job counts its steps from 0
+            instance.options.step_output_dir = f"{folder}/{datetime.now(UTC):%Y%m%d.%H%M%S.%f}"
+        return run_with_progress(instance, cleanup, self._journal.run if self._journal else None)
+
+    def _journal_name(self, first: Job) -> str:
+        """It tells commands apart. Whether their input has changed is for the journal to find."""
+        if isinstance(first.source, Records):
+            source: object = first.source.journal and first.source.journal.name
+        else:
+            source = [path if is_remote(path) else os.path.abspath(path) for path in first.source]
+        arguments = [word for word in self._arguments if word not in _LOGGING_OPTIONS]
+        return digest([arguments, source, first.kind.__name__, first.round, without_paths(first.settings)])
 
     def _instance(
         self, job: Job, end: int | None, *arguments: str, finish: bool, tallied: bool = True

@@ -158,6 +158,8 @@ class HadoopRunner(RoundRunner, LongLists, HadoopJobRunner):
                 log.info("  %s", news)
             if client_log.is_hopeless:
                 raise self._failure(client_log)
+            if client_log.job and self.on_submit:
+                self.on_submit(client_log.job)
             yield line
 
     def _reported_cause(self, client_log: ClientLog) -> str | None:

@@ -16,7 +16,6 @@ from mrsocial.runners.local import fork_servers
 from mrsocial.runners.spark import sharing
 from mrsocial.runners.status import run_with_progress
 from mrsocial.runners.task_config import Round, TaskConfig
-from mrsocial.runtime.references import resolve
 from mrsocial.streaming.results import CUT_INTO_RANGES, RESULT_KIB
 from mrsocial.streaming.steps import Plan
 from mrsocial.streaming.tasks import Tasks
@@ -62,7 +61,7 @@ class Job(NamedTuple):
 
     @property
     def plan(self) -> Plan:
-        plan: Plan = (resolve(self.round.plan) if self.round else self.kind.plan)(self.settings)
+        plan: Plan = (self.round.plan_for if self.round else self.kind.plan)(self.settings)
         return plan
 
     @property

@@ -14,8 +14,7 @@ from mrsocial.mappers.communities import copy_communities, gather_groups, gather
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.rounds import (
     Planner,
-    fits_one_task,
-    in_one_task,
+    gathered_job,
     number_graph,
     numbering_only,
     round_job,
@@ -95,8 +94,8 @@ def writing(settings: Settings) -> Plan:
 
 def last_job(cluster: Cluster, source: Source, settings: CommunitySettings) -> Job:
     numbered = number_graph(cluster, source, settings, numbering_only)
-    if not settings.options.partitioned and fits_one_task(numbered):
-        return round_job(in_one_task, numbered, settings)
+    if job := gathered_job(numbered, settings):
+        return job
     return round_job(writing, _search(cluster, linking, numbered, settings), settings)
 
 

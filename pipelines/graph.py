@@ -6,7 +6,7 @@ from mrsocial.mappers.components import FIND_COMPONENTS
 from mrsocial.mappers.cores import gather_blocks
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.cores import PeelingLoop
-from mrsocial.pipelines.rounds import fits_one_task, in_one_task, linking, number_graph, round_job
+from mrsocial.pipelines.rounds import gathered_job, linking, number_graph, round_job
 from mrsocial.reducers.components import write_largest
 from mrsocial.reducers.cores import peel_rest
 from mrsocial.reducers.graph import write_remaining
@@ -26,8 +26,8 @@ def listing(settings: Settings[GraphOptions]) -> Plan:
 
 def last_job(cluster: Cluster, source: Source, settings: Settings[GraphOptions]) -> Job:
     numbered = number_graph(cluster, source, settings)
-    if not settings.options.partitioned and fits_one_task(numbered):
-        return round_job(in_one_task, numbered, settings)
+    if job := gathered_job(numbered, settings):
+        return job
     blocks = cluster.run(round_job(linking, numbered, settings))
     return round_job(listing, _core(cluster, blocks, settings) if settings.options.core else blocks, settings)
 

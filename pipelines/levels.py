@@ -23,8 +23,8 @@ class LevelLoop(NamedTuple):
 
     def last_job(self, cluster: Cluster, source: Source, settings: Settings[GatheringOptions]) -> Job:
         numbered = rounds.number_graph(cluster, source, settings, rounds.numbering_only)
-        if not settings.options.partitioned and rounds.fits_one_task(numbered):
-            return rounds.round_job(rounds.in_one_task, numbered, settings)
+        if job := rounds.gathered_job(numbered, settings):
+            return job
         state = cluster.run(rounds.round_job(self.starting, numbered, settings))
         few_arcs = 2 * rounds.GATHERED_FRIENDSHIPS
         if settings.options.partitioned:

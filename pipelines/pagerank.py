@@ -43,8 +43,8 @@ def ranking(settings: Settings[PageRankOptions]) -> Plan:
 
 def last_job(cluster: Cluster, source: Source, settings: Settings[PageRankOptions]) -> Job:
     numbered = rounds.number_graph(cluster, source, settings, rounds.numbering_only)
-    if not settings.options.partitioned and rounds.fits_one_task(numbered):
-        return rounds.round_job(rounds.in_one_task, numbered, settings)
+    if job := rounds.gathered_job(numbered, settings):
+        return job
     linked = cluster.run(rounds.round_job(linking, numbered, settings))
     return rounds.round_job(ranking, score_people(cluster, linked, settings), settings)
 

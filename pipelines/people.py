@@ -70,8 +70,8 @@ def listing(settings: Settings[PeopleOptions]) -> Plan:
 
 def last_job(cluster: Cluster, source: Source, settings: Settings[PeopleOptions]) -> Job:
     numbered = rounds.number_graph(cluster, source, settings, numbering)
-    if not settings.options.partitioned and rounds.fits_one_task(numbered):
-        return rounds.round_job(rounds.in_one_task, numbered, settings)
+    if job := rounds.gathered_job(numbered, settings):
+        return job
     state = cluster.run(rounds.round_job(linking, numbered, settings))
     if "pagerank" in settings.options.with_:
         state = _add_pageranks(cluster, state, settings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mrsocial.analyses.settings import AnalysisOptions, Settings
+from mrsocial.analyses.settings import AnalysisOptions, GatheringOptions, Settings
 from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.reducers.gathering import analyse_pairs, gather_pairs
@@ -40,7 +40,6 @@ def numbering_for_any_job(settings: Settings) -> Plan:
 
 
 def in_one_task(settings: Settings) -> Plan:
-    """After a numbering that `fits_one_task`."""
     return Plan([Step("gather the pairs", None, gather_pairs)], analyse_pairs, gathered=True)
 
 
@@ -55,15 +54,18 @@ def number_graph(
     return cluster.run(round_job(plan, source, settings))
 
 
-def fits_one_task(numbered: Records) -> bool:
-    return numbered.counter(PAIRS) <= GATHERED_FRIENDSHIPS and numbered.counter(NAMES) <= _GATHERED_PEOPLE
+def gathered_job(numbered: Records, settings: Settings[GatheringOptions]) -> Job | None:
+    """The job in which one task does the whole analysis, if the graph fits and the user allows it."""
+    if settings.options.partitioned:
+        return None
+    fits = numbered.counter(PAIRS) <= GATHERED_FRIENDSHIPS and numbered.counter(NAMES) <= _GATHERED_PEOPLE
+    return round_job(in_one_task, numbered, settings) if fits else None
 
 
 class MRRound(PlanJob):
     def plan(self, settings: Settings) -> Plan:
         assert self.task_config.round
-        plan: Planner = resolve(self.task_config.round.plan)
-        return plan(settings)
+        return self.task_config.round.plan_for(settings)
 
     def _options_class(self, round: Round | None) -> type[AnalysisOptions]:
         assert round

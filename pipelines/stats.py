@@ -12,7 +12,7 @@ from mrsocial.mappers.components import FIND_COMPONENTS
 from mrsocial.mappers.cores import gather_blocks
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.pipelines.cores import PeelingLoop
-from mrsocial.pipelines.rounds import fits_one_task, in_one_task, number_graph, numbering_only, round_job
+from mrsocial.pipelines.rounds import gathered_job, number_graph, numbering_only, round_job
 from mrsocial.reducers.cores import FRIENDSHIPS_LEFT, PEOPLE_LEFT
 from mrsocial.reducers.stats import Peeling, add_up, count_degrees, peel_to_top
 from mrsocial.runtime.diagnostics import FRIENDSHIPS, PEOPLE
@@ -37,8 +37,8 @@ def adding_up(settings: Settings) -> Plan:
 
 def last_job(cluster: Cluster, source: Source, settings: Settings[StatsOptions]) -> Job:
     numbered = number_graph(cluster, source, settings, numbering_only)
-    if not settings.options.partitioned and fits_one_task(numbered):
-        return round_job(in_one_task, numbered, settings)
+    if job := gathered_job(numbered, settings):
+        return job
     blocks = cluster.run(round_job(counting, numbered, settings))
     bound = _density(blocks, FRIENDSHIPS, PEOPLE)
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.errors import MrsocialError
+from mrsocial.runtime.references import resolve
+from mrsocial.streaming.steps import Plan
 
 
 class InputFile(NamedTuple):
@@ -34,6 +36,10 @@ class Round(NamedTuple):
 
     options: str
     plan: str
+
+    def plan_for(self, settings: Settings) -> Plan:
+        plan: Plan = resolve(self.plan)(settings)
+        return plan
 
 
 class TaskConfig(NamedTuple):

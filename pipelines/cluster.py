@@ -89,10 +89,10 @@ class Cluster:
         self._cleanup.enter_context(sharing.kept_running())
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: type[BaseException] | None, *_: object) -> None:
         with self._cleanup:
             if self._journal:
-                self._journal.close()
+                self._journal.close(failed=error not in (None, GeneratorExit))
 
     def run(self, job: Job) -> Records:
         """Run a job of a loop: its steps, but not its `finish`."""

@@ -70,6 +70,7 @@ class Journal:
         jobs, begun = self._saved.jobs, self._saved.begun
         if self._asked <= len(jobs):
             if (finished := jobs[self._asked - 1]).key != key:
+                self._saved = Saved()
                 raise MrsocialError("the saved rounds do not fit this run; run it again to start afresh")
             runner.take_over(finished.output, finished.counters)
             return
@@ -87,9 +88,11 @@ class Journal:
             finished = Finished(key, len(runner.job.steps()), runner.get_output_dir(), runner.tally.counters)
             self._save(jobs=[*jobs, finished], begun=None, running=None)
 
-    def close(self) -> None:
+    def close(self, *, failed: bool) -> None:
         """Call this before the runners clean up. Ctrl-C cancels a run; other signals only interrupt it."""
-        is_interrupted = signals.received() not in (None, signal.SIGINT)
+        is_interrupted = signals.received() not in (None, signal.SIGINT) or (
+            failed and self._runner and self._runner.keeps_files_on_failure()
+        )
         with signals.held(), self._lock:
             if is_interrupted and self._path and (self._saved.jobs or self._saved.begun):
                 for runner in self._holders:
@@ -177,6 +180,7 @@ class Journal:
                 (self._runner.locate(folder) if is_remote(folder) else LocalLocation(folder)).remove()
         except (MrsocialError, OSError) as error:  # which must not hide the run's own outcome
             diagnostics.warn_now(f"the files of an unfinished run could not be removed: {describe(error)}")
+            return  # the journal stays, for a run that can reach the cluster
         if path:
             with suppress(OSError):
                 path.unlink()

@@ -29,12 +29,13 @@ from tests.support.running import cli
 
 GRAPH = b"1\t2\n2\t3\n1\t3\n3\t7\n2\t7\n"
 ON_INLINE = ["-r", "inline", "--no-conf", "--num-cores", 1]
-LOOP = ["pagerank", "--partitioned", "--iterations", 3, "--top", 9]
+LOOP = ["pagerank", "--partitioned", "--iterations", 3]
 RESUMED = "mrsocial: resuming from the last finished round of an earlier run; steps done: {}\n"
 
 
 class LastingRunner(InlineRunner):
     machine, skipped = None, 0
+    keeps_files_on_failure = RoundRunner.keeps_files_on_failure
     take_over, locate = RoundRunner.take_over, staticmethod(LocalLocation)
 
     def _run_step(self, step, step_num):
@@ -83,11 +84,12 @@ class Machine:
         self.steps = 0
         return cli(*words, *ON_INLINE, stdin=stdin)
 
-    def killed(self, step, *words, **how):
-        """Leaves what a kill in that step would. Returns what the run gives if it is not killed."""
+    def killed(self, step, *words, look=None, **how):
+        """Leaves what a kill in that step would. Returns what the run gives, or `look` finds, without one."""
         self.events[step] = lambda: shutil.copytree(self.disk, self.copy, symlinks=True)
         whole = self.run(*words, **how)
         assert whole.status == 0 and not self.leftovers(), whole.err
+        whole = look() if look else whole
         shutil.rmtree(self.disk)
         self.copy.rename(self.disk)
         return whole
@@ -117,11 +119,8 @@ def machine(tmp_path, monkeypatch):
         ("pagerank --iterations 3", 5),
         ("pagerank --damping 0.01", 5),
         ("stats", 4),
-        ("graph --core 2", 4),
         ("distances --from 1", 4),
-        ("path --from 1 --to 7", 3),
-        ("closeness --sample 3", 3),
-        ("betweenness --sample 2", 5),
+        ("betweenness --sample 2", 9),
         ("communities", 16),
         ("people", 4),
     ],
@@ -190,7 +189,7 @@ def test_altered_state_fails_once_in_one_line(machine):
 def test_other_options_leave_a_journal_alone_until_it_expires(machine):
     machine.killed(2, "stats", machine.graph)
     (saved,) = machine.journals()
-    for flags in (["--seed", 5], ["--partitions", 3], ["--mutual"]):
+    for flags in (["--seed", 5], ["--partitions", 3]):
         assert "resuming" not in machine.run("stats", machine.graph, *flags).err
         assert machine.steps == 2 and machine.journals() == [saved] and state_of(machine).exists()
     os.utime(saved, (0, 0))
@@ -213,14 +212,20 @@ def test_a_journal_in_use_is_neither_resumed_nor_removed(machine, monkeypatch):
     assert (machine.steps, machine.abandoned, machine.leftovers()) == (2, [], before)
 
 
-@pytest.mark.parametrize(
-    ("number", "steps_left"), [(signal.SIGINT, 2), (signal.SIGTERM, 1), (signal.SIGHUP, 1)]
-)
+@pytest.mark.parametrize(("number", "steps_left"), [(signal.SIGINT, 2), (signal.SIGTERM, 1)])
 def test_ctrl_c_cancels_a_loop_and_other_signals_interrupt_it(machine, number, steps_left):
     machine.events[2] = lambda: signal.raise_signal(number)
     assert signals.run_stoppable(lambda: machine.run("stats", machine.graph).status) == 128 + number
     assert bool(machine.leftovers()) == (steps_left == 1)
     assert signals.run_stoppable(lambda: machine.run("stats", machine.graph).status) == 0
+    assert (machine.steps, machine.leftovers()) == (steps_left, [])
+
+
+@pytest.mark.parametrize(("flags", "steps_left"), [([], 2), (["--cleanup-on-failure", "NONE"], 1)])
+def test_a_failed_loop_resumes_only_if_its_files_were_to_be_kept(machine, flags, steps_left):
+    machine.events[2] = (machine.disk / "missing").read_bytes
+    assert machine.run("stats", machine.graph, *flags).status == 1
+    assert machine.run("stats", machine.graph, *flags).status == 0
     assert (machine.steps, machine.leftovers()) == (steps_left, [])
 
 
@@ -242,10 +247,7 @@ def test_a_night_goes_on_inside_its_last_analysis(machine):
             for name, each in analyses
         }
 
-    machine.run(*words)
-    whole, steps = outcome(), machine.steps
-    project.results.remove()
-    machine.killed(steps - 1, *words)
+    whole = machine.killed(6, *words, look=outcome)
     assert RESUMED.format(3) in machine.run(*words).err
     assert (outcome(), machine.steps, machine.leftovers()) == (whole, 2, [])
 

@@ -14,6 +14,7 @@ from mrsocial.runtime.diagnostics import Diagnostics
 from mrsocial.storage.hadoop_fs import literal
 
 _FILES_PER_COMMAND = 1000  # which keeps a command line well below the system's limit
+_REMOVING = {"ALL", "TMP", "HADOOP_TMP"}  # mrjob's kinds of cleanup that remove a job's folder
 _KILL_SECONDS = 30  # asked about a job that has ended, the client may wait long for a history server
 
 
@@ -95,9 +96,12 @@ class RoundRunner(BaseRunner):
             self.on_step(step_num + 1, self._step_output_uri(step_num))
         super()._log_counters(log_interpretation, step_num)
 
+    def keeps_files_on_failure(self) -> bool:
+        return not _REMOVING & set(self._opts["cleanup_on_failure"])
+
     def keep_output(self) -> None:
         for option in ("cleanup", "cleanup_on_failure"):
-            if "NONE" not in self._opts[option]:
+            if _REMOVING & set(self._opts[option]):
                 self._opts[option] = ["LOCAL_TMP"]
 
     def abandon(self, job: str) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mrsocial.analyses.settings import AnalysisOptions, GatheringOptions, Settings
+from mrsocial.analyses.settings import AnalysisOptions, Settings
 from mrsocial.mappers.graph import numbering_step
 from mrsocial.pipelines.cluster import Cluster, Job, Records, Source
 from mrsocial.reducers.gathering import analyse_pairs, gather_pairs
@@ -54,7 +54,7 @@ def number_graph(
     return cluster.run(round_job(plan, source, settings))
 
 
-def gathered_job(numbered: Records, settings: Settings[GatheringOptions]) -> Job | None:
+def gathered_job(numbered: Records, settings: Settings) -> Job | None:
     """The job in which one task does the whole analysis, if the graph fits and the user allows it."""
     if settings.options.partitioned:
         return None

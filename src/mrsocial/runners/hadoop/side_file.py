@@ -39,8 +39,9 @@ def leave(content: bytes) -> None:
         environment["LC_ALL"] = "C.UTF-8"
     complaints = []
     for script in (_AS_YARN_DOES, _BY_COMMAND):
-        command = ["/bin/sh", "-c", script, "sh", *settings, "-put", "-f", "-d", "-", target.encode()]
-        done = subprocess.run(command, input=content, env=environment, capture_output=True)
+        command = ["/bin/sh", "-c", script, "sh", *settings, "-put", "-f", "-d", "-", target]
+        words = [word.encode() for word in command]  # whatever this node's locale
+        done = subprocess.run(words, input=content, env=environment, capture_output=True)
         if done.returncode == 0:
             return
         complaints += done.stderr.decode(errors="replace").splitlines()

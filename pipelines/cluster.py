@@ -115,7 +115,7 @@ class Cluster:
     def store(self, job: Job, uri: str, *, overwrite: bool = False) -> None:
         """Run a job whose last step leaves the formatted result at `uri`, as part files."""
         job, arguments = self._past_optional_steps(job), ["--output-dir", uri, *["--overwrite"] * overwrite]
-        self._launch(job, self._instance(job, None, *arguments, finish=True), self._cleanup)
+        self._start(job, self._instance(job, None, *arguments, finish=True), self._cleanup)
 
     def _past_optional_steps(self, job: Job) -> Job:
         """Run up to each step that may have nothing to do, and skip it if so."""
@@ -133,12 +133,12 @@ class Cluster:
             return job.source
         cleanup = self._cleanup.enter_context(ExitStack())
         instance = self._instance(job, end, finish=False, tallied=tallied)
-        records = Records(self._launch(job, instance, cleanup), cleanup, self._journal)
+        records = Records(self._start(job, instance, cleanup), cleanup, self._journal)
         if isinstance(job.source, Records):
             job.source.release()
         return records
 
-    def _launch(self, job: Job, instance: PlanJob, cleanup: ExitStack) -> Any:
+    def _start(self, job: Job, instance: PlanJob, cleanup: ExitStack) -> Any:
         """Returns the runner. A night's analyses go on from the records of another cluster's job."""
         outer = job.source.journal if isinstance(job.source, Records) else None
         if self._may_resume and not self._journal and (self._is_loop or outer or job.repeats_a_step):

@@ -17,8 +17,11 @@ EXAMPLE = ", for example "
 class Diagnostics:
     """`vars` of one is plain JSON, from which another process can rebuild it."""
 
+    __slots__ = ("__dict__", "seen")  # which keeps the set out of `vars`
+
     def __init__(self, facts: Iterable[str] = (), warnings: Iterable[str] = (), counts: Any = ()) -> None:
         self.facts, self.warnings, self.counts = list(facts), list(warnings), Counter[str](counts)
+        self.seen = set(self.warnings)
 
     def replay(self) -> None:
         """Report all of it again, to the collector that is now open."""
@@ -72,7 +75,8 @@ def warn(message: str) -> None:
         return
     earlier, kind = _collectors[-1].warnings, message.partition(EXAMPLE)[0]
     if kind == message:  # Each of 10,000 files may draw one, and the search below is slow.
-        if message not in earlier:
+        if message not in _collectors[-1].seen:
+            _collectors[-1].seen.add(message)
             earlier.append(message)
         return
     at = next((at for at, other in enumerate(earlier) if other.partition(EXAMPLE)[0] == kind), len(earlier))

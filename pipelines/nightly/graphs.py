@@ -68,8 +68,8 @@ def _as_records(runner: Runner, inputs: Inputs, settings: Settings, shared: bool
 def _in_place(inputs: Inputs) -> list[str]:
     """No glob is expanded a second time, so a file that has arrived meanwhile is not read."""
     return [
-        ListedInput.of(_remote(path), StoredFile(path, size, fingerprint)) if is_remote(path) else path
-        for path, size, fingerprint in inputs.files
+        ListedInput.of(_remote(path), StoredFile(path, size)) if is_remote(path) else path
+        for path, size, _ in inputs.files
     ]
 
 
@@ -90,5 +90,5 @@ def _on_this_machine(inputs: Inputs) -> Iterator[list[str]]:
                 yield [paths.get(file.path, file.path) for file in inputs.files]
         except InputError as error:
             raise InputError(error.cause, uris.get(error.source or "", error.source), error.line) from None
-        collected.warnings = [with_original_names(each, scratch, uris) for each in collected.warnings]
-        collected.replay()
+        warnings = (with_original_names(each, scratch, uris) for each in collected.warnings)
+        diagnostics.Diagnostics(collected.facts, warnings, collected.counts).replay()

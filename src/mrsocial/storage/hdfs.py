@@ -20,7 +20,7 @@ from mrsocial.storage.location import Fingerprinted, Found, RemoteLocation, Stor
 _SMALL_BYTES = 32 << 20  # reading so much takes about as long as starting a JVM
 _FEW_FILES = 8  # for more, compiling the block reader costs less than `hadoop fs` does
 _COMMAND_BYTES = 100_000  # of paths, which keeps a command line far below the system's limit
-_ENTRY = r"[-d][-rwxtT]{9}\+? +\S+ .*? (\d+) (\d{4}-\d\d-\d\d \d\d:\d\d) "
+_ENTRY = r"[-d][-rwxtT]{9}\+? +\S+ .*? (\d+) \d{4}-\d\d-\d\d \d\d:\d\d "
 _LISTED = re.compile(rf"^(?=-){_ENTRY}((?s:.+?))\n(?={_ENTRY}|\Z)", re.MULTILINE)  # a name may span lines
 _CHECKSUM = re.compile(rb"\t\S+\t([0-9a-f]+)\n")
 
@@ -115,10 +115,10 @@ class HdfsLocation(RemoteLocation):
 
     def _below(self, globs: list[str]) -> list[StoredFile]:
         """Hadoop may spell the scheme and the host otherwise than the user did."""
-        entries = (found.group(3, 1, 2) for found in _LISTED.finditer(self._listing("-R", globs)))
+        entries = (found.group(1, 2) for found in _LISTED.finditer(self._listing("-R", globs)))
         return [
-            StoredFile(self.root + re.sub(r"^[^/]*:(//[^/]*)?", "", path), int(size), changed)
-            for path, size, changed in entries
+            StoredFile(self.root + re.sub(r"^[^/]*:(//[^/]*)?", "", path), int(size))
+            for size, path in entries
         ]
 
     def _listing(self, flag: str, globs: list[str]) -> str:

@@ -30,7 +30,7 @@ Place = TypeVar("Place", bound="Location")
 class StoredFile(NamedTuple):
     uri: str
     size: int
-    version: str = ""  # its ETag on S3, or else the minute of its last change
+    etag: str = ""  # where S3 has listed it
 
 
 class Fingerprinted(NamedTuple):

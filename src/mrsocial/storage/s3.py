@@ -47,7 +47,7 @@ class S3Location(RemoteLocation):
 
     def matches(self, inputs: Sequence[str]) -> list[list[Fingerprinted]]:
         return [
-            [Fingerprinted(file.uri, file.size, f"etag:{file.version}") for file in files]
+            [Fingerprinted(file.uri, file.size, f"etag:{file.etag}") for file in files]
             for files in self.listed(inputs)
         ]
 

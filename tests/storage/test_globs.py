@@ -95,7 +95,8 @@ def test_on_the_local_disk(on_disk, glob):
 
 
 @pytest.mark.hadoop
-def test_on_hdfs_and_by_hadoops_own_account(on_disk):
+def test_on_hdfs_and_by_hadoops_own_account(on_disk, monkeypatch):
+    monkeypatch.setenv("LC_ALL", "C")
     hadoop("fs", "-put", on_disk, home := new_folder())
     root = locate(f"{home}/logs")
     assert listed(root, CASES) == [*map(sorted, CASES.values())]

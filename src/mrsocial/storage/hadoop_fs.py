@@ -38,6 +38,8 @@ def client_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, s
         else value
         for name, value in inherited.items()
     }
+    if inherited.get("LC_ALL") in ("C", "POSIX"):  # where Java lists every other character as a ?
+        environment["LC_ALL"] = "C.UTF-8"
     # This also wins over a HADOOP_ROOT_LOGGER or HADOOP_OPTS that hadoop-env.sh sets later.
     options = f"{environment.get('HADOOP_CLIENT_OPTS', '')} {option}".lstrip()
     return environment | {"HADOOP_CLIENT_OPTS": options, "HADOOP_ROOT_LOGGER": _CONSOLE}

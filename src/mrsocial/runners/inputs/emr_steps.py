@@ -41,7 +41,7 @@ class StepLimits(LongLists, EMRJobRunner):
         return os.path.basename(self._upload_mgr.uri(path))
 
     def _streaming_step_hadoop_jar_step(self, step_num: int) -> dict[str, Any]:
-        """Hadoop reads a `-conf` only from the primary node's disk, so the step first fetches it."""
+        """mrjob puts no file on the primary node, the only place from which Hadoop reads a `-conf`."""
         step: dict[str, Any] = super()._streaming_step_hadoop_jar_step(step_num)
         if step_num or not self.input_list:
             return step

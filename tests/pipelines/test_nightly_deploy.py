@@ -8,6 +8,7 @@ from fnmatch import fnmatchcase
 import botocore.client
 import pytest
 
+from mrsocial import __version__
 from mrsocial.errors import MrsocialError
 from mrsocial.pipelines.nightly.emr import requests
 from mrsocial.storage import aws as our_clients
@@ -29,6 +30,13 @@ def project(aws, topic, tmp_path):
     project = Project(tmp_path, f"s3://{BUCKET}")
     project.configure(tables=f'{EMR}topic = "{topic}"\n')
     return project
+
+
+@pytest.fixture
+def no_wheel(tmp_path):
+    """An [emr] table that names a package, which saves building one."""
+    (archive := tmp_path / f"mrsocial-{__version__}.tar.gz").touch()
+    return f'{EMR}package = "{archive.name}"\n'
 
 
 @pytest.fixture
@@ -258,13 +266,6 @@ def test_deploy_waits_until_scheduler_accepts_a_new_role(project, aws, monkeypat
         ({"analyses": {"a": "friends --people ../staff"}}, "analyses.a: on EMR, ../staff must be"),
         ({"analyses": {"a": "friends --people staff"}}, "analyses.a: there is no file"),
         ({"tables": EMR + 'package = "mrsocial"'}, "emr.package must name mrsocial-"),
-        ({"tables": EMR + 'runner = "flink"'}, "emr.runner: must be hadoop or spark, not 'flink'"),
-        ({"tables": EMR + 'security_groups.primary = "sg-1"'}, "emr.security_groups.workers: missing"),
-        ({"tables": EMR + 'security_groups.service_access = "sg-1"'}, "emr.security_groups.primary: missing"),
-        (
-            {"tables": EMR + 'security_groups.additional_workers = ["sg-1", "web"]'},
-            "additional_workers: must be a security group's id, not 'web'",
-        ),
         ({"tables": EMR.replace(BUCKET, "absent")}, "NoSuchBucket"),
     ],
 )
@@ -297,7 +298,8 @@ def test_status_says_why_a_cluster_failed_and_where_its_logs_are(project, aws, e
     )
 
 
-def test_deploying_again_takes_the_role_from_an_earlier_versions_alert(project, aws, topic):
+def test_deploying_again_takes_the_role_from_an_earlier_versions_alert(project, aws, topic, no_wheel):
+    project.configure(tables=f'{no_wheel}topic = "{topic}"')
     earlier, iam = aws.client("sns").create_topic(Name="earlier")["TopicArn"], aws.client("iam")
     role = iam.create_role(RoleName=f"{NAME}-alerts", AssumeRolePolicyDocument="{}")["Role"]["Arn"]
     allowed = {"Effect": "Allow", "Action": "sns:Publish", "Resource": earlier}
@@ -313,7 +315,7 @@ def test_deploying_again_takes_the_role_from_an_earlier_versions_alert(project, 
     assert targets(aws) == [{"Id": "mrsocial", "Arn": topic}] and topic_policy(aws, earlier) == untouched
 
     iam.delete_role_policy(RoleName=f"{NAME}-alerts", PolicyName="the-users-own")
-    project.configure(tables=f'{EMR}topic = "{topic}-unreadable"')
+    project.configure(tables=f'{no_wheel}topic = "{topic}-unreadable"')
     result = project.command("deploy")
     assert (
         result.status == 0 and "only if its policy allows sns:Publish to events.amazonaws.com" in result.err
@@ -329,7 +331,7 @@ def test_a_target_that_eventbridge_refuses_is_an_error(aws, monkeypatch):
         requests.Request("events", "put_targets", {}).send(REGION)
 
 
-def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr):
+def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr, no_wheel):
     ec2 = aws.client("ec2")
     a, b, c, d, e = (
         ec2.create_security_group(GroupName=name, Description=name)["GroupId"] for name in "abcde"
@@ -338,7 +340,7 @@ def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr
     ec2.create_tags(Resources=[a, c, d], Tags=[{"Key": tag, "Value": "true"}])
     ec2.create_tags(Resources=[b], Tags=[{"Key": tag, "Value": "false"}])
     project.configure(
-        tables=f'{EMR}runner = "spark"\nsubnet = "subnet-1"\njobconf = {{ "spark.a" = 1 }}\n'
+        tables=f'{no_wheel}runner = "spark"\nsubnet = "subnet-1"\njobconf = {{ "spark.a" = 1 }}\n'
         f"[emr.security_groups]\nprimary = {a!r}\nworkers = {b!r}\nservice_access = {c!r}\n"
         f"additional_primary = {[d]}\nadditional_workers = {[d, e]}"
     )
@@ -363,18 +365,35 @@ def test_security_groups_and_spark_reach_both_kinds_of_cluster(project, aws, emr
         ) in " ".join(step["HadoopJarStep"]["Args"])
 
 
-def test_a_scheduled_time_given_by_hand_makes_up_dates_on_emr_too(project, emr):
-    project.run()
-    emr.run = lambda arguments: run_step_here(arguments).status == 0
-    printed = succeed(project, "run", "--scheduled-time", "2026-03-04T03:00:00+01:00", *FakeEmr.OPTIONS)
-    assert [line.split("\t")[:2] for line in printed.splitlines()] == [
-        [THIRD, "finished"],
-        [SECOND, "finished"],
-    ]
+def test_a_scheduled_time_given_by_hand_makes_up_dates_on_emr_too(project, aws, emr, no_wheel):
+    project.configure(tables=no_wheel)
+    aws.put(f"results/_work/{SECOND}/failure.txt", b"no room")
+    flag = "--scheduled-time=2026-03-04T03:00:00+01:00"
+    printed = succeed(project, "run", flag, *FakeEmr.OPTIONS)
+    assert emr.steps[0]["HadoopJarStep"]["Args"][-1] == flag
+    assert [line.split("\t")[0] for line in printed.splitlines()] == [THIRD, SECOND]
 
 
 @pytest.mark.parametrize(("days", "maker"), [(1, "the next run"), (0, "nothing")])
-def test_deploy_warns_of_a_time_that_clocks_skip(project, days, maker):
-    project.configure(tables=f'{EMR}[schedule]\ntimezone = "Europe/Paris"\ncatch_up_days = {days}')
+def test_deploy_warns_of_a_time_that_clocks_skip(tmp_path, no_wheel, days, maker):
+    project = Project(tmp_path)
+    tables = f'{no_wheel}[schedule]\ntimezone = "Europe/Paris"\ncatch_up_days = {days}'
+    project.configure(tables=tables, input="s3://a/{date}", output="s3://b")
     warnings = project.command("deploy", "--dry-run").err
     assert "clocks in Europe/Paris skip 02:00 on " in warnings and f"{maker} makes up its date" in warnings
+
+
+@pytest.mark.parametrize(
+    ("key", "message"),
+    [
+        ('runner = "flink"', "emr.runner: must be hadoop or spark, not 'flink'"),
+        ('security_groups.primary = "sg-1"', "emr.security_groups.workers: missing"),
+        ('security_groups.service_access = "sg-1"', "emr.security_groups.primary: missing"),
+        ('security_groups.additional_workers = ["sg-1", "web"]', "must be a security group's id, not 'web'"),
+    ],
+)
+def test_mistakes_in_the_runner_and_the_security_groups(tmp_path, key, message):
+    project = Project(tmp_path)
+    project.configure(tables=EMR + key)
+    result = project.command("deploy", "--dry-run")
+    assert (result.status, result.err.count("\n")) == (1, 1) and message in result.err

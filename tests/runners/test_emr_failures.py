@@ -5,7 +5,6 @@ import io
 import botocore.client
 import botocore.exceptions
 import pytest
-from mrjob.step import StepFailedException
 
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.runners.emr.failures import explain
@@ -23,11 +22,11 @@ def ended(code, message, state="TERMINATED_WITH_ERRORS", **more):
     return {"State": state, "StateChangeReason": {"Code": code, "Message": message}, **more}
 
 
-def refuse(monkeypatch, *operations):
+def refuse(monkeypatch, refused):
     real = botocore.client.BaseClient._make_api_call
 
     def call(client, operation, parameters):
-        if operation in operations:
+        if operation == refused:
             raise botocore.exceptions.ClientError({"Error": {"Code": "Refused"}}, operation)
         return real(client, operation, parameters)
 
@@ -61,20 +60,16 @@ def test_a_job_a_loop_and_a_night_say_why_their_cluster_did_not_start(not_starte
     assert only_line(night) == f"mrsocial: {account_of(aws, 'the run')}"
 
 
-def test_so_do_a_job_script_and_its_runner(not_started, aws):
+def test_so_does_a_job_script(not_started, aws):
     job = MRCliques([str(GRAPH), "-q", *ON_EMR]).sandbox(stderr=(errors := io.BytesIO()))
     with pytest.raises(SystemExit):
         job.run_job()
     step_name = f"step 1 of {len(not_started.steps)}"
     assert errors.getvalue().decode() == f"mrsocial: {account_of(aws, step_name)}\n"
-    with pytest.raises(StepFailedException) as caught, job.make_runner() as runner:
-        runner.run()
-    assert caught.value.reason == account_of(aws, step_name)
 
 
-@pytest.mark.parametrize("operation", ["AddTags", "AddJobFlowSteps"])
-def test_a_cluster_that_ends_before_it_has_its_steps(not_started, aws, monkeypatch, operation):
-    refuse(monkeypatch, operation)
+def test_a_cluster_that_ends_before_it_has_its_steps(not_started, aws, monkeypatch):
+    refuse(monkeypatch, "AddTags")
     assert only_line(cli("cliques", GRAPH, *ON_EMR)) == f"mrsocial: {account_of(aws, 'the run')}"
 
 

@@ -47,7 +47,7 @@ test-spark: setup $(VENV)/with-spark
 test-hadoop: setup
 	NODES=1 tools/hadoop/run $(BIN)/pytest -q -m "hadoop and not slow" -n 3 --dist worksteal $(ARGS)
 
-test-cluster: setup
+test-cluster: setup $(VENV)/with-spark
 	NODES=3 tools/hadoop/run $(BIN)/pytest -q -m "hadoop and slow" -n 3 --dist worksteal $(ARGS)
 
 hadoop-start:

@@ -4,6 +4,7 @@ import gzip
 import json
 import random
 import shlex
+import zipfile
 from collections import Counter
 
 import networkx as nx
@@ -12,8 +13,10 @@ import pytest
 from mrsocial.jobs.cliques import MRCliques
 from mrsocial.jobs.table import ANALYSES
 from mrsocial.runners.spark import sharing
+from mrsocial.storage import locate
 from tests.fixtures.log_cliques import LogCliques
 from tests.fixtures.regulars import Regulars
+from tests.support.aws import BUCKET
 from tests.support.graphs import edge_list, random_graph
 from tests.support.nights import FIRST, Project
 from tests.support.running import ROOT, SAMPLES, cli, output
@@ -124,16 +127,12 @@ def test_steps_of_a_subclass_may_combine_sort_and_use_files(tmp_path):
     chance = random.Random(4)
     meetings = [chance.sample("abcdefghijkl", 2) for _ in range(150)]
     (tmp_path / "log").write_text("".join(f"{a}+{b}\n" for a, b in meetings))
-    (tmp_path / "guest").write_text("a")
-    flags = [
-        tmp_path / "log",
-        *ON_SPARK,
-        "--files",
-        tmp_path / "guest",
-        "--cmdenv",
-        "SEPARATOR=+",
-        "--no-conf",
-    ]
+    (tmp_path / "lists").mkdir()
+    (tmp_path / "lists/guest").write_text("a")
+    with zipfile.ZipFile(tmp_path / "code.zip", "w") as code:
+        code.writestr("rules.py", "LEAST_MEETINGS = 2")
+    shipped = ["--dirs", tmp_path / "lists", "--py-files", tmp_path / "code.zip", "--cmdenv", "SEPARATOR=+"]
+    flags = [tmp_path / "log", *ON_SPARK, *shipped, "--no-conf"]
     sizes, counters = result_of(Regulars([*map(str, flags)]))
 
     times = Counter(tuple(sorted(pair)) for pair in meetings if "a" not in pair)
@@ -174,3 +173,10 @@ def test_a_fault_in_a_subclass_names_its_error(tmp_path):
     job = LogCliques([str(tmp_path / "log"), "-r", "spark", "--no-conf"])
     with pytest.raises(Exception, match="a task failed: KeyError: 'to'"):
         result_of(job)
+
+
+def test_a_local_spark_reads_and_writes_s3_through_the_launcher(aws):
+    (locate(f"s3://{BUCKET}/logs/a.gz")).write([gzip.compress((SAMPLES / "social.tsv").read_bytes())])
+    stored = output("cliques", f"s3://{BUCKET}/logs/*", *ON_SPARK, "-o", f"s3://{BUCKET}/out", "--cat-output")
+    assert stored == output("cliques", SAMPLES / "social.tsv")
+    assert sorted(locate(f"s3://{BUCKET}/out").names()) == ["_SUCCESS", *(f"part-0000{n}" for n in range(3))]

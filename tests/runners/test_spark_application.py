@@ -1,5 +1,6 @@
 """Spark's application as a whole: where it listens, how it ends, and what it ships to executors."""
 
+import os
 import re
 import signal
 import sys
@@ -8,12 +9,11 @@ import pytest
 
 from tests.support.hadoop import make_python, wait_for
 from tests.support.running import MRSOCIAL, ROOT, SAMPLES, output, process
-from tests.support.spark import ON_SPARK, launched, listening_addresses, processes_using
+from tests.support.spark import LOOPBACK, ON_SPARK, launched, listening_addresses, processes_using
 
 pytestmark = [pytest.mark.spark, pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")]
 
 GRAPH = SAMPLES / "social.tsv"
-LOOPBACK = {"0100007F", "0000000000000000FFFF00000100007F", "00000000000000000000000001000000"}
 # Executors in JVMs of their own, which see none of the launcher's packages.
 ON_EXECUTORS = [*ON_SPARK, "--spark-master", "local-cluster[1,2,1024]"]
 
@@ -37,6 +37,22 @@ def test_a_job_script_ships_its_kernels_and_input(bare_python, tmp_path):
     result = process([*script, *ON_EXECUTORS, "--python-bin", bare_python], cwd=tmp_path)
     assert result == (0, output("cliques", GRAPH), "")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_program_keeps_its_own_session():
+    program = f"""if True:
+        from pyspark.sql import SparkSession
+        from mrsocial.jobs.cliques import MRCliques
+
+        builder = SparkSession.builder.master("local[1]").config("spark.ui.enabled", "false")
+        context = builder.getOrCreate().sparkContext
+        with MRCliques(["-r", "spark", "--no-conf", "--count", {str(GRAPH)!r}]).make_runner() as runner:
+            runner.run()
+            print(b"".join(runner.cat_output()).decode(), end="")
+        print(context.range(3).sum(), context._jsc.getPersistentRDDs().size())
+    """
+    result = process([sys.executable, "-c", program], env={**os.environ, "SPARK_LOCAL_IP": "127.0.0.1"})
+    assert result[:2] == (0, output("cliques", "--count", GRAPH) + b"3 0\n"), result.err
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from pathlib import Path
 from tests.support.running import MRSOCIAL, cli
 
 ON_SPARK = ["-r", "spark", "--partitions", 3]
+LOOPBACK = {"0100007F", "0000000000000000FFFF00000100007F", "00000000000000000000000001000000"}
 
 
 def assert_as_embedded(*arguments, flags=ON_SPARK):

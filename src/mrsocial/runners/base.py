@@ -43,7 +43,11 @@ class BaseRunner(MRJobRunner):
 
     def locate(self, uri: str) -> RemoteLocation:
         """A URI, reached with this runner's `hadoop` command or credentials."""
-        raise InputError("only the cluster runners use a URI; give -r hadoop or -r emr", uri)
+        raise InputError("only the cluster runners use a URI; give -r hadoop, emr or spark", uri)
+
+    def reads_uris_in_place(self) -> bool:
+        """If not, the launcher fetches remote inputs."""
+        return True
 
     def run(self) -> None:
         with self.destination.drafted() if self.destination else nullcontext():

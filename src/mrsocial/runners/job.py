@@ -195,7 +195,7 @@ class PlanJob(MRJob):
             folder = Path(tempfile.mkdtemp(prefix="mrsocial-"))
             try:
                 format = input_format(job.task_config.settings)
-                staging = Staging(folder, format, job.stdin, lambda uri: idle().locate(uri))
+                staging = Staging(folder, format, job.stdin, idle)
                 job._write_task_config(staging)
                 runner = job.idle_runner()
                 runner.job, runner.staging, runner.destination = job, staging, destination

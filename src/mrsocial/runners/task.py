@@ -55,7 +55,7 @@ def planned_span(steps: list[Any]) -> range:
 
 
 def _placeholder(*_: object) -> None:
-    raise MrsocialError("this runner passes records one at a time; use inline, local, hadoop or emr")
+    raise MrsocialError("these steps work on whole blocks, so they cannot be given one record at a time")
 
 
 def planned_steps(job: Any) -> list[PlannedStep]:

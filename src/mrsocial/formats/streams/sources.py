@@ -42,7 +42,7 @@ def _files(given: str) -> list[str]:
     if given == "-" or os.path.lexists(given):  # a link to nothing is reported when it is opened
         return _walk(given) if given != "-" and os.path.isdir(given) else [given]
     if _URI.match(given):
-        raise InputError("only the cluster runners read a URI; use -r hadoop or -r emr", given)
+        raise InputError("only the cluster runners read a URI; use -r hadoop, emr or spark", given)
     if not (matches := _matches(given)):
         raise InputError(NO_MATCH, given)
     # Braces may name a folder and also something in it.

@@ -35,16 +35,18 @@ _UNSAFE_IN_SHELL = re.compile(r"[^A-Za-z0-9/._=+@-]")
 
 
 class Staging:
-    """`format` is a `GraphFiles` or a `ContestTables`."""
+    """`format` is a `GraphFiles` or a `ContestTables`. `runner` makes an idle one, once a URI needs it."""
 
-    def __init__(
-        self, folder: Path, format: Any, stdin: BinaryIO, locate: Callable[[str], RemoteLocation]
-    ) -> None:
-        self.folder, self.format, self.stdin, self.locate = folder, format, stdin, locate
+    def __init__(self, folder: Path, format: Any, stdin: BinaryIO, runner: Callable[[], Any]) -> None:
+        self.folder, self.format, self.stdin, self._runner = folder, format, stdin, runner
         self.paths: list[str] = []  # what the job is given: a local path, or the glob of one remote file
         self.files: dict[str, InputFile] = {}  # see `TaskConfig.files`
         self.read_from: dict[str, InputFile] = {}  # exactly the files that tasks read, by path or URI
         self.size = 0  # in bytes, once decompressed; an estimate
+
+    def locate(self, uri: str) -> RemoteLocation:
+        place: RemoteLocation = self._runner().locate(uri)
+        return place
 
     def add_local(self, name: str, path: str) -> None:
         staged = self._new_path(name)
@@ -86,7 +88,8 @@ class Staging:
         in_place, others = [], []
         for file, (form, task_form) in zip(listing.files, found, strict=True):
             key = file_key(file.uri)
-            if task_form is not None and _hadoop_reads(file.uri, form) and key not in self.files:
+            is_readable = self._runner().reads_uris_in_place() and _hadoop_reads(file.uri, form)
+            if task_form is not None and is_readable and key not in self.files:
                 self.files[key] = InputFile(file.uri, task_form)
                 in_place.append((file, task_form))
             else:
@@ -116,7 +119,11 @@ class Staging:
             for file in files:
                 if step["type"] != "streaming":
                     self.size += text_size(file.uri, file.size)
-                elif _can_be_named(file.uri, misread) and file.uri not in self.read_from:
+                elif (
+                    self._runner().reads_uris_in_place()
+                    and _can_be_named(file.uri, misread)
+                    and file.uri not in self.read_from
+                ):
                     self._add_in_place(file, "")
                 else:
                     others.append(file)

@@ -19,12 +19,12 @@ from mrjob.step import StepFailedException
 from mrsocial.errors import MrsocialError, UsageError
 from mrsocial.formats.streams.sources import is_remote
 from mrsocial.runners.base import BaseRunner
-from mrsocial.runners.spark import sharing
+from mrsocial.runners.spark import is_local, sharing
 from mrsocial.runners.spark.installation import make_pyspark_importable
 from mrsocial.runners.spark.worker import Script
 from mrsocial.runtime import progress
 from mrsocial.storage import aws, locate
-from mrsocial.storage.hadoop_fs import HadoopShell, literal
+from mrsocial.storage.hadoop_fs import HadoopShell
 from mrsocial.storage.hdfs import HdfsLocation
 from mrsocial.storage.location import SUCCESS, Location, RemoteLocation
 from mrsocial.storage.s3 import S3Location
@@ -70,6 +70,10 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
         if uri.startswith(("s3://", "s3a://")):
             return S3Location(uri, self._s3)
         return HdfsLocation(uri, HadoopShell(self.fs.hadoop.get_hadoop_bin()))
+
+    def reads_uris_in_place(self) -> bool:
+        """A local Spark would gain nothing by it, and may have no connector for them."""
+        return not is_local(self._spark_master())
 
     def _anywhere(self, path: str) -> Location:
         return self.locate(path) if is_remote(path) else locate(path)
@@ -142,7 +146,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
             is_self_contained=bool(source and source.is_due_for_checkpoint),
         )
         made, counters = output.run_step(
-            session, step, source or splits.of_inputs(session, self._files_to_read())
+            session, step, source or splits.of_inputs(session, self._input_paths)
         )
         session.outputs[self._output_name] = made
         self._counters.append(counters)
@@ -151,11 +155,6 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
     def _output_name(self) -> str:
         """By which the next job asks for this one's output."""
         return str(self._output_dir)
-
-    def _files_to_read(self) -> list[str]:
-        if self.staging and self.staging.read_from:
-            return [literal(path) if is_remote(path) else path for path in self.staging.read_from]
-        return list(self._input_paths)
 
     def _script(self, number: int) -> Script:
         folder, step = self._working_dir_mgr, self._get_step(number)
@@ -212,8 +211,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
 
     def _forget_output(self, session: "Session") -> None:
         session.outputs.pop(self._output_name, None)
-        if sharing.is_wanted_by_others():
-            session.free_unused()
+        session.free_unused()
 
     def cleanup(self, mode: Any = None) -> None:
         with self._in_use:

@@ -4,6 +4,7 @@ import logging
 import os
 import pickle
 import re
+import shutil
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -18,7 +19,7 @@ from pyspark.errors import PySparkException
 
 from mrsocial.errors import MrsocialError
 from mrsocial.runners import boot, bundle
-from mrsocial.runners.spark import jvm
+from mrsocial.runners.spark import is_local, jvm
 from mrsocial.runners.spark.stages import Reports
 from mrsocial.runners.spark.worker import failure_in
 
@@ -136,9 +137,14 @@ class Session(ExitStack):
 
     def ship(self, path: str) -> str:
         """Give every executor a local file. Returns its name among their `SparkFiles`."""
-        (link := self.folder / f"{self._name}-{next(self.stages)}").symlink_to(os.path.abspath(path))
-        self.context.addFile(str(link))
-        return link.name
+        # Names must differ, and Spark would follow a symbolic link to the file's own.
+        renamed = self.folder / f"{self._name}-{next(self.stages)}"
+        try:
+            os.link(os.path.realpath(path), renamed)
+        except OSError:
+            shutil.copyfile(path, renamed)
+        self.context.addFile(str(renamed))
+        return renamed.name
 
     def free_unused(self) -> None:
         used = {each for output in self.outputs.values() for each in output.needs}
@@ -150,11 +156,6 @@ class Session(ExitStack):
 
 def _nothing(index: int, items: Iterable[Any]) -> Iterable[Any]:
     return items
-
-
-def is_local(master: str) -> bool:
-    """Whether tasks run in the driver's own JVM, and so see the launcher's disk and Python."""
-    return bool(re.fullmatch(r"local(\[.*\])?", master))
 
 
 @contextmanager

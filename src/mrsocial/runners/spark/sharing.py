@@ -27,7 +27,3 @@ def session(start: Callable[[], Any]) -> Any:
     assert _users, "nothing would end the session"
     _session = _session or start()
     return _session
-
-
-def is_wanted_by_others() -> bool:
-    return _users > 1

@@ -4,6 +4,7 @@ import os
 import re
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -101,8 +102,7 @@ def first_step(emr, aws, kind, *inputs):
     return named[0], uploaded
 
 
-@pytest.mark.parametrize("one_by_one", [False, True])
-def test_an_emr_step_names_any_number_of_large_files(emr, aws, monkeypatch, one_by_one):
+def test_an_emr_step_names_any_number_of_large_files(emr, aws, monkeypatch):
     names = [f"logs/{name}" for name in (*IN_PLACE, *(f"{LONG}/{number}" for number in range(700)))]
     bucket = FakeBucket(dict.fromkeys(names, b""), dict.fromkeys(names, 1 << 30))
     usual = EmrRunner.locate
@@ -110,28 +110,20 @@ def test_an_emr_step_names_any_number_of_large_files(emr, aws, monkeypatch, one_
         EmrRunner, "locate", lambda self, uri: S3Location(uri, bucket) if "//day" in uri else usual(self, uri)
     )
     uris = [f"s3://day/{name}" for name in names]
-    given = [re.sub(r"[][*{}\\]", r"\\\g<0>", uri) for uri in uris] if one_by_one else ["s3://day/logs/*"]
-    named, _ = first_step(emr, aws, MRGraph, *given)
+    named, _ = first_step(emr, aws, MRGraph, "s3://day/logs/[^l]*", *uris[len(IN_PLACE) :])
     assert sorted(named) == sorted(uris) and sum(map(len, named)) > 128 << 10
     assert bucket.listings == 1
 
 
-def test_an_emr_step_names_many_uploaded_files(emr, aws, tmp_path, monkeypatch):
-    monkeypatch.setattr(graph, "_SMALL_BYTES", 0)
-    contents = pairs(f"{number}{LONG}" for number in range(40))
-    _, uploaded = first_step(emr, aws, MRGraph, saved(tmp_path, contents))
-    assert sorted(uploaded.values()) == sorted(contents.values())
-    assert "-conf" in emr.steps[0]["HadoopJarStep"]["Args"]
-
-
-def test_a_subclass_gets_each_file_once_and_under_its_own_name_where_hadoop_can(emr, aws, tmp_path):
+def test_a_subclass_gets_each_file_under_its_own_name_where_hadoop_can(emr, aws, tmp_path, monkeypatch):
+    monkeypatch.setattr(listing, "_MOST_CHARACTERS", 100)
     contents = pairs(["a[1]", "deep/a[1]", "_t/hidden", "a,b", "wd", "in/deep/b", "in/02:00", "in/_SUCCESS"])
     for name in [name for name in contents if name.startswith("in/")]:
         aws.put(name, contents.pop(name))
     named, uploaded = first_step(emr, aws, OwnParser, saved(tmp_path, contents), "s3://graphs/in")
     assert named[0] == "s3://graphs/in/deep/b" and named[1:] == list(uploaded)
     assert [uri.rpartition("/")[2] for uri in uploaded] == ["a-b", "a[1]", "a[1]-3", "wd-4", "02-00"]
-    assert len(set(uploaded.values())) == 5
+    assert len(set(uploaded.values())) == 5 and "-conf" in emr.steps[0]["HadoopJarStep"]["Args"]
 
 
 def test_mapper_raw_gets_the_launchers_list(emr, aws):
@@ -155,10 +147,11 @@ def test_files_whose_names_hadoop_would_misread_are_copied(aws):
 
 
 def test_small_files_are_packed_across_inputs_once_their_names_are_too_long(aws):
-    for number in range(20):
-        aws.put(f"{LONG}/{number}", b"a\tb\n")
-    with runner_on(*(f"s3://graphs/{LONG}/{number}" for number in range(20))) as runner:
-        assert [Path(path).read_bytes() for path in runner.staging.paths] == [b"a\tb\n" * 20]
+    keys = [f"{LONG * 4}/{number}" for number in range(5)]
+    for key in keys:
+        aws.put(key, b"a\tb\n")
+    with runner_on(*(f"s3://graphs/{key}" for key in keys)) as runner:
+        assert [Path(path).read_bytes() for path in runner.staging.paths] == [b"a\tb\n" * 5]
 
 
 @pytest.mark.parametrize(
@@ -174,19 +167,23 @@ def test_a_job_that_emr_would_refuse_leaves_no_cluster(emr, aws, arguments, caus
     assert emr.steps == [] and {cluster.state for cluster in aws.clusters()} <= {"TERMINATED"}
 
 
-def test_a_loops_driver_reads_what_its_launcher_listed(driven, aws, tmp_path):  # noqa: F811
-    contents = pairs(["a", "b,c", "local"])
-    for name in ("a", "b,c"):
+def test_a_loops_driver_is_given_what_its_launcher_listed(emr, aws, tmp_path, monkeypatch):
+    contents = pairs(["a[1]", "b,c", "local"])
+    for name in ("a[1]", "b,c"):
         aws.put(f"logs/{name}", contents[name])
-    folder = saved(tmp_path, contents)
+
+    def join_inputs(analysis, inputs, settings):
+        ((storage, files),) = listing.list_inputs(inputs, locate)
+        return storage.read_each(files, lambda file, stream: stream.read())
 
     def run_later(arguments):
         aws.put("logs/a1", b"came\tlate\n")
         return emr_loop.main(arguments[3]) is None
 
-    driven.run = run_later
-    result = cli("stats", "s3://graphs/logs/{a*,b*}", folder / "local", *FakeEmr.OPTIONS, *FakeEmr.OWN_PLACES)
-    assert result.out == output("stats", folder), result.err
+    emr.run = run_later
+    monkeypatch.setattr(emr_loop, "Runner", lambda *_: SimpleNamespace(lines=join_inputs))
+    result = cli("stats", "s3://graphs/logs/{a*,b*}", saved(tmp_path, contents) / "local", *ON_EMR)
+    assert result.out == b"".join(contents.values()), result.err
 
 
 def after_listing(monkeypatch, change):

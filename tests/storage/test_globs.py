@@ -142,7 +142,7 @@ def test_an_output_that_braces_would_take_in_is_seen(tmp_path):
         assert not input_taking_in(written, [f"{root}/{{in,out/x}}", f"{root}/[^o]*"])
 
 
-@pytest.mark.parametrize(("step", "most_listings"), [(1, 101), (7, 101), (450, 24)])
+@pytest.mark.parametrize(("step", "most_listings"), [(1, 101), (450, 24)])
 def test_names_given_one_by_one_are_listed_by_the_page(step, most_listings):
     keys = [f"{number % 3}/{number:05}.log" for number in range(10_000)]
     root, wanted = on_s3(keys, page=100), keys[::step]

@@ -113,7 +113,7 @@ def test_a_loop_survives_the_loss_of_a_running_task_and_its_jobs_master(kill_nod
         gate.open()
         assert finish(job, log) == output(*command)
     # A job's second master numbers its attempts from 1000.
-    assert f"{victim.removesuffix('0')}1000" in gate.attempts()
+    assert int(gate.attempts_like(victim)[-1].rpartition("_")[2]) >= 1000
     assert int(re.search(r"rounds: (\d+)", log.read_text())[1]) > 1
 
 

@@ -73,7 +73,7 @@ def compiled_jar(*hadoop: str) -> bytes | None:
         jar, compiled = Path(folder, "reader.jar"), Path(folder, f"{_SOURCE.stem}.class")
         zipfile.ZipFile(jar, "w").close()
         command = [*hadoop, "jar", str(jar), "com.sun.tools.javac.Main", "-proc:none", "-d", folder]
-        subprocess.run([*command, str(_SOURCE)], stdin=subprocess.DEVNULL, capture_output=True)
+        subprocess.run([*command, str(_SOURCE)], input=b"", env=client_environment(), capture_output=True)
         if not compiled.exists():
             return None
         with zipfile.ZipFile(jar, "w") as archive:

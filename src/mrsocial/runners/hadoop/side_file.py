@@ -31,10 +31,14 @@ def is_wanted() -> bool:
 
 def leave(content: bytes) -> None:
     """Every attempt of a reducer uses the same name, so that no committer can keep two."""
+    from mrsocial.storage.hadoop_fs import STRAY_LINE, client_environment  # which most tasks do without
+
     target = f"{_attempt_folder()}/{PREFIX}{int(jobconf_from_env('mapreduce.task.partition')):05}"
     settings = ["-conf", _JOB_SETTINGS] if os.path.exists(_JOB_SETTINGS) else []
     # The task's JVM acts as the job's owner, but a child of it would act as the node's own user.
-    environment = os.environ | {"HADOOP_USER_NAME": jobconf_from_env("mapreduce.job.user.name")}
+    environment = client_environment(os.environ) | {
+        "HADOOP_USER_NAME": jobconf_from_env("mapreduce.job.user.name")
+    }
     if not target.isascii():
         environment["LC_ALL"] = "C.UTF-8"
     complaints = []
@@ -44,7 +48,8 @@ def leave(content: bytes) -> None:
         done = subprocess.run(words, input=content, env=environment, capture_output=True)
         if done.returncode == 0:
             return
-        complaints += done.stderr.decode(errors="replace").splitlines()
+        lines = done.stderr.decode(errors="replace").splitlines()
+        complaints += [line for line in lines if not STRAY_LINE.match(line)]
     cause = next((line for line in complaints if line.startswith("put: ")), "".join(complaints[-1:]))
     # Unlike our own errors, this one lets Hadoop try the task again.
     raise OSError(f"a reducer could not write {target}: {cause}")

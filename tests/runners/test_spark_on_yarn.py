@@ -4,9 +4,10 @@ import gzip
 import os
 import signal
 
+import networkx as nx
 import pytest
 
-from tests.support.graphs import edge_list, random_graph
+from tests.support.graphs import edge_list
 from tests.support.hadoop import hadoop, launched, names_in, new_folder, processes, wait_for
 from tests.support.running import MRSOCIAL, SAMPLES, output, process
 from tests.support.spark import LOOPBACK, ON_SPARK, listening_addresses
@@ -19,7 +20,7 @@ EXECUTOR = "org.apache.spark.executor.YarnCoarseGrainedExecutorBackend"
 
 def test_executors_with_a_bare_python_read_and_write_hdfs(tmp_path, bare_python):
     logs, folder = tmp_path / "logs", new_folder()
-    pairs = edge_list(random_graph(80, 0.3, seed=5)).splitlines(keepends=True)
+    pairs = edge_list(nx.gnp_random_graph(80, 0.3, seed=5)).splitlines(keepends=True)
     logs.mkdir()
     (logs / "split 100% [é].csv").write_bytes(
         b"\xef\xbb\xbfsource,target\r\n" + b"".join(pairs[:600]).replace(b"\t", b",")

@@ -110,6 +110,7 @@ def driven(emr, monkeypatch):
         return loops.main(arguments[3]) is None
 
     monkeypatch.setitem(RUNNERS, "hadoop", f"{__name__}:InlineOnS3")
+    monkeypatch.setattr("mrsocial.pipelines.cluster._RESUMING_RUNNERS", ())  # the stand-in keeps no journal
     monkeypatch.setattr(InlineOnS3, "given", [], raising=False)
     emr.run = run
     return emr

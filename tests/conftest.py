@@ -49,3 +49,9 @@ def endless(tmp_path_factory):
     path = tmp_path_factory.mktemp("endless") / "dense.tsv"
     path.write_bytes(edge_list(random_graph(400, 0.9, seed=1)))
     return path
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_journals(tmp_path_factory):
+    """Or a loop on Hadoop would resume from, and tidy, the journals of the user's own runs."""
+    os.environ["XDG_STATE_HOME"] = str(tmp_path_factory.mktemp("state"))

@@ -20,6 +20,7 @@ from mrsocial.errors import MrsocialError
 from mrsocial.runtime import signals
 
 _STOP_SECONDS = 20
+_END_OF_TRACEBACK = re.compile(r"Traceback \(most recent call last\):\n(?: .*\n)+(.+)")
 _COMPLAINT = re.compile(
     r"^(?:Caused by: |: |Exception in thread \S+ )?(?:[\w$]+\.)+\w*(?:Exception|Error): (.+)", re.M
 )
@@ -34,7 +35,7 @@ def complaint_in(text: str) -> str:
     lines = [
         line for line in text.splitlines() if line.strip() and not line.startswith(("WARNING", "Picked up"))
     ]
-    found = _COMPLAINT.search(text)
+    found = _END_OF_TRACEBACK.search(text) or _COMPLAINT.search(text)
     return (found[1] if found else lines[0] if lines else "it gave no reason").strip()[:400]
 
 

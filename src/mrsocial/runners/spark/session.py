@@ -69,11 +69,15 @@ class Session(ExitStack):
                 self.enter_context(TemporaryDirectory(prefix="mrsocial-", dir=request.temporary))
             )
             # A process has room for one context, and the program that called us may have made it.
-            self.context = SparkContext._active_spark_context or self._start(request)
+            borrowed = SparkContext._active_spark_context
+            self.context = borrowed or self._start(request)
             self.is_local = is_local(self.context.master)
             self.reports = self.context.accumulator({}, Reports())
             with explained():
-                self._prepare_workers(request)
+                if request.ships_package and not self.is_local:
+                    self._ship_package()
+                if borrowed or request.python or not self.is_local:
+                    self._choose_python(request.python)
         except BaseException:
             self.close()
             raise
@@ -90,13 +94,13 @@ class Session(ExitStack):
             jvm.running_context([*arguments, "--master", request.master], variables, log_file)
         )
 
-    def _prepare_workers(self, request: Request) -> None:
-        """Without a given Python, they take the first that works: the launcher's, then the usual names."""
-        if request.ships_package and not self.is_local:
-            (archive := self.folder / f"{self._name}.zip").write_bytes(bundle.archive())
-            self.context.addArchive(f"{archive.as_uri()}#{self._name}")
-        if self.is_local and not request.python:
-            return
+    def _ship_package(self) -> None:
+        (archive := self.folder / f"{self._name}.zip").write_bytes(bundle.archive())
+        self.context.addArchive(f"{archive.as_uri()}#{self._name}")
+
+    def _choose_python(self, given: str | None) -> None:
+        """Without a given one, workers take the first that works: the launcher's, then the usual names."""
+        self.callback(setattr, self.context, "pythonExec", self.context.pythonExec)
         usual = [
             os.environ.get("PYSPARK_PYTHON"),
             sys.executable,
@@ -104,7 +108,7 @@ class Session(ExitStack):
             "python3",
         ]
         faults = []
-        for python in [request.python] if request.python else dict.fromkeys(filter(None, usual)):
+        for python in [given] if given else dict.fromkeys(filter(None, usual)):
             self.context.pythonExec = python
             if not (fault := self._fault_of_python(python)):
                 return

@@ -2,7 +2,6 @@
 
 import logging
 import os
-import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -63,7 +62,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
             self._working_dir_mgr.add("file", path)
 
     def _pick_spark_tmp_dir(self) -> str:
-        """mrjob needs a folder that the executors share. Here only the launcher writes to it."""
+        """mrjob wants a folder that the executors share. Here it is only the launcher's own."""
         return os.path.join(self._opts["local_tmp_dir"] or gettempdir(), self._job_key)
 
     def locate(self, uri: str) -> RemoteLocation:
@@ -190,6 +189,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
         if is_remote(self._output_dir) and not self.session.is_local:
             output.save(self.session, self._output_dir)
             return
+        self._get_local_tmp_dir()  # which holds the default output, and is cleaned up only if made so
         folder = self._anywhere(self._output_dir)
         parts = groupby(chain([(0, b"")], output.fetched(self.session)), itemgetter(0))
         for number, runs in parts:
@@ -216,8 +216,3 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
     def cleanup(self, mode: Any = None) -> None:
         with self._in_use:
             super().cleanup(mode)
-
-    def _cleanup_local_tmp(self) -> None:
-        """mrjob never removes its Spark runner's folder."""
-        shutil.rmtree(self._spark_tmp_dir, ignore_errors=True)
-        super()._cleanup_local_tmp()

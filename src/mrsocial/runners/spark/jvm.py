@@ -6,6 +6,7 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import threading
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -52,7 +53,7 @@ def running_context(
         with (
             _environment({**variables, "PYSPARK_SUBMIT_ARGS": shlex.join([*arguments, "pyspark-shell"])}),
             open(log or os.dup(2), "ab") as out,
-            warnings.catch_warnings(action="ignore"),  # about its use of pandas, which is not ours
+            _without_pandas(),
         ):
             try:
                 with signals.held():  # until there is a process to end
@@ -100,3 +101,15 @@ def _environment(variables: Mapping[str, str]) -> Iterator[None]:
     finally:
         os.environ.clear()
         os.environ.update(before)
+
+
+@contextmanager
+def _without_pandas() -> Iterator[None]:
+    """pyspark's first call to Java imports pandas, and warns of its version, though nothing here uses it."""
+    loaded, sys.modules["pandas"] = sys.modules.get("pandas"), None  # type: ignore[assignment]
+    try:
+        yield
+    finally:
+        del sys.modules["pandas"]
+        if loaded:
+            sys.modules["pandas"] = loaded

@@ -87,6 +87,8 @@ class Session(ExitStack):
         if request.master.startswith("local"):
             settings |= {**_ON_THIS_MACHINE, "spark.local.dir": str(self.folder)}
             variables["SPARK_LOCAL_IP"] = _LOOPBACK
+        if is_local(request.master) and not request.python and "SPARK_HOME" not in variables:
+            settings["spark.python.daemon.module"] = f"{__package__}.daemon"
         given = (f"{name}={value}" for name, value in {**settings, **request.settings}.items())
         arguments = [*(word for each in given for word in ("--conf", each)), *request.arguments]
         log_file = None if request.is_verbose else self.folder / "spark.log"

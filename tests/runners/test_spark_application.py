@@ -4,6 +4,7 @@ import os
 import re
 import signal
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -18,14 +19,20 @@ GRAPH = SAMPLES / "social.tsv"
 ON_EXECUTORS = [*ON_SPARK, "--spark-master", "local-cluster[1,2,1024]"]
 
 
+def is_searching(folder):
+    """Whether a reducer has said that it is in the step that never ends."""
+    with suppress(OSError):  # tasks' folders come and go
+        return any("cliques" in log.read_text() for log in folder.glob("**/reducer.log"))
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_it_listens_on_loopback_and_ends_with_the_launcher(stop, endless, tmp_path):
     with launched("cliques", "--count", endless, *ON_SPARK, folder=tmp_path) as launcher:
-        wait_for(lambda: any(tmp_path.glob("**/reducer.in")), launcher)
+        wait_for(lambda: is_searching(tmp_path), launcher)
         addresses = listening_addresses(processes_using(tmp_path))
         assert addresses and addresses <= LOOPBACK
         launcher.send_signal(stop)
-        out, err = launcher.communicate()
+        out, err = launcher.communicate(timeout=120)
     wait_for(lambda: not processes_using(tmp_path), seconds=60)
     if stop == signal.SIGINT:
         assert (launcher.returncode, out, err) == (130, b"", b"mrsocial: stopped by SIGINT\n")
@@ -53,6 +60,16 @@ def test_a_program_keeps_its_own_session():
     """
     result = process([sys.executable, "-c", program], env={**os.environ, "SPARK_LOCAL_IP": "127.0.0.1"})
     assert result[:2] == (0, output("cliques", "--count", GRAPH) + b"3 0\n"), result.err
+
+
+def test_a_driver_that_dies_is_one_line(endless, tmp_path):
+    with launched("cliques", "--count", endless, *ON_SPARK, folder=tmp_path) as launcher:
+        wait_for(lambda: is_searching(tmp_path), launcher)
+        (driver,) = [pid for pid, line in processes_using(tmp_path).items() if "SparkSubmit" in line]
+        os.kill(driver, signal.SIGKILL)
+        _, err = launcher.communicate(timeout=120)
+    assert launcher.returncode == 1 and re.fullmatch(rb"mrsocial: Spark's driver has ended.*\n", err)
+    wait_for(lambda: not processes_using(tmp_path), seconds=60)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
-"""Start and end the JVM of Spark's driver. Its log goes to a file, and a failure becomes one line."""
+"""Start and end the JVM of Spark's driver, whose log goes to a file."""
 
 import os
-import re
 import shlex
 import shutil
 import signal
@@ -9,35 +8,20 @@ import subprocess
 import sys
 import threading
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from py4j.protocol import Py4JError
 from pyspark import SparkContext
 from pyspark.java_gateway import launch_gateway
 
 from mrsocial.errors import MrsocialError
+from mrsocial.runners.spark.failures import complaint_in
 from mrsocial.runtime import signals
 
 _STOP_SECONDS = 20
-_END_OF_TRACEBACK = re.compile(r"Traceback \(most recent call last\):\n(?: .*\n)+(.+)")
-_COMPLAINT = re.compile(
-    r"^(?:Caused by: |: |Exception in thread \S+ )?(?:[\w$]+\.)+\w*(?:Exception|Error): (.+)", re.M
-)
-
-
-def complaint_in(text: str) -> str:
-    """The first cause that a JVM's log or error names."""
-    if "OutOfMemoryError" in text:
-        return "it ran out of memory; give more --partitions, or raise Spark's memory settings"
-    if "UnsupportedClassVersionError" in text:
-        return "this Spark needs a later Java; set JAVA_HOME to JDK 17"
-    lines = [
-        line for line in text.splitlines() if line.strip() and not line.startswith(("WARNING", "Picked up"))
-    ]
-    found = _END_OF_TRACEBACK.search(text) or _COMPLAINT.search(text)
-    return (found[1] if found else lines[0] if lines else "it gave no reason").strip()[:400]
 
 
 @contextmanager
@@ -64,6 +48,8 @@ def running_context(
                 raise MrsocialError(f"Spark could not start: {complaint_in(told)}") from None
         if signal.getsignal(signal.SIGINT) is not on_interrupt:  # pyspark has set its own
             signal.signal(signal.SIGINT, on_interrupt)
+        # Or a JVM that dies would make this server print a traceback.
+        context._accumulatorServer.handle_error = lambda *_: None
         yield context
     finally:
         if gateway:
@@ -73,10 +59,7 @@ def running_context(
 
 def _end(gateway: Any, context: Any) -> None:
     if context:
-        # Each thread has a connection of its own, and a signal may have left this one's in mid-answer.
-        stopping = threading.Thread(target=_stop, args=[context], daemon=True)
-        stopping.start()
-        stopping.join(_STOP_SECONDS)
+        tidy(context.stop)
     gateway.shutdown()
     gateway.proc.stdin.close()  # at which the JVM exits, as it does if this process is killed
     with suppress(subprocess.TimeoutExpired):
@@ -86,9 +69,19 @@ def _end(gateway: Any, context: Any) -> None:
     SparkContext._gateway = SparkContext._jvm = SparkContext._active_spark_context = None
 
 
-def _stop(context: Any) -> None:
-    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # the JVM may have died
-        context.stop()
+def tidy(calls: Callable[[], object]) -> None:
+    """Make calls to a JVM that may have died, or may still be busy with a call that a signal has cut short.
+
+    Each thread has a connection of its own, so these do not wait for that call.
+    """
+
+    def attempt() -> None:
+        with suppress(Py4JError, OSError), warnings.catch_warnings(action="ignore"):
+            calls()
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    thread.start()
+    thread.join(_STOP_SECONDS)
 
 
 @contextmanager

@@ -110,7 +110,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
     def _run(self) -> None:
         """mrjob would submit an application for each step, and pass it one record at a time."""
         session = self.session
-        from mrsocial.runners.spark.session import explained
+        from mrsocial.runners.spark.failures import explained
 
         for number in range(self._num_steps()):
             log.info("Running step %d of %d...", number + 1, self._num_steps())
@@ -198,7 +198,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
             (folder / SUCCESS).write([])
 
     def cat_output(self) -> Iterator[bytes]:
-        from mrsocial.runners.spark.session import explained
+        from mrsocial.runners.spark.failures import explained
 
         if held := self.session.outputs.get(self._output_name):
             with explained():

@@ -1,13 +1,12 @@
 """One Spark application, which all the jobs of a loop or a night share."""
 
-import logging
 import os
 import pickle
 import re
 import shutil
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -20,15 +19,11 @@ from pyspark.errors import PySparkException
 from mrsocial.errors import MrsocialError
 from mrsocial.runners import boot, bundle
 from mrsocial.runners.spark import is_local, jvm
+from mrsocial.runners.spark.failures import explained
 from mrsocial.runners.spark.stages import Reports
-from mrsocial.runners.spark.worker import failure_in
-
-log = logging.getLogger("mrjob.spark.runner")
 
 # A worker cannot import it, since it is what finds the package.
 cloudpickle.register_pickle_by_value(boot)
-# py4j would print a traceback for each connection that a dead JVM refuses.
-logging.getLogger("py4j").addHandler(logging.NullHandler())
 
 _LOOPBACK = "127.0.0.1"
 _ANYWHERE = {"spark.app.name": "mrsocial", "spark.ui.showConsoleProgress": "false"}
@@ -154,34 +149,10 @@ class Session(ExitStack):
 
     def free_unused(self) -> None:
         used = {each for output in self.outputs.values() for each in output.needs}
-        with suppress(Py4JError, OSError):  # the JVM may have died
-            for generation in self.cached - used:
-                generation.unpersist()
+        if unused := self.cached - used:
+            jvm.tidy(lambda: [generation.unpersist() for generation in unused])
         self.cached &= used
 
 
 def _nothing(index: int, items: Iterable[Any]) -> Iterable[Any]:
     return items
-
-
-@contextmanager
-def explained() -> Iterator[None]:
-    """Turn a failure in Spark into one line."""
-    try:
-        yield
-    except (Py4JError, PySparkException, ConnectionError) as error:
-        try:
-            text = str(error)  # for which py4j asks the JVM
-        except (Py4JError, ConnectionError):
-            text = ""
-        if failure := failure_in(text):
-            if failure[1]:  # a fault in code, whose traceback a job's script shows
-                log.error("%s", failure[1])
-            raise MrsocialError(failure[0]) from None
-        if (
-            not getattr(error, "java_exception", None) and not isinstance(error, PySparkException)
-        ) or not text:
-            raise MrsocialError(
-                "Spark's driver has ended, most likely for lack of memory; raise spark.driver.memory"
-            ) from None
-        raise MrsocialError(f"Spark could not run the job: {jvm.complaint_in(text)}") from None

@@ -109,7 +109,7 @@ def test_unsorted_results_come_as_several_parts_with_one_summary():
     assert job.status == 0, job.err
     assert len(names_in(f"{home}/out")) > 2
     assert sorted(hadoop("fs", "-cat", f"{home}/out/part-*").splitlines()) == output(*command).splitlines()
-    assert job.err.count("\n") == 1 and "friendships: 3,000; " in job.err and "people: 500" in job.err
+    assert job.err.count("\n") == 1 and "people: 500; friendships: 3,000" in job.err
 
 
 def test_a_missing_input_is_one_line():

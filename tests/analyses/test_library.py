@@ -8,10 +8,12 @@ import pytest
 
 import mrsocial
 
+# The last needs pyspark, which `make test` does without.
+LEFT_OUT = ("mrsocial.kernels", "mrsocial.__main__", "mrsocial.runners.spark.")
 MODULES = [
     module.name
     for module in pkgutil.walk_packages(mrsocial.__path__, "mrsocial.")
-    if not module.name.startswith(("mrsocial.kernels", "mrsocial.__main__"))
+    if not module.name.startswith(LEFT_OUT)
 ]
 WITH_EXAMPLES = [
     name

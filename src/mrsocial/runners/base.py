@@ -2,6 +2,7 @@
 
 import shutil
 from contextlib import nullcontext
+from functools import cached_property
 from typing import Any, ClassVar
 
 from mrjob.runner import MRJobRunner
@@ -15,6 +16,7 @@ from mrsocial.runners.conf import checking_conf
 from mrsocial.runners.inputs.staging import Staging
 from mrsocial.runners.tally import Tally, from_counters
 from mrsocial.runtime import diagnostics, progress, signals
+from mrsocial.storage import aws
 from mrsocial.storage.destination import Destination
 from mrsocial.storage.location import RemoteLocation
 
@@ -40,6 +42,11 @@ class BaseRunner(MRJobRunner):
     def _default_opts(cls) -> dict[str, Any]:
         """mrjob has no other place for defaults that a user's mrjob.conf still overrides."""
         return {**super()._default_opts(), **cls.DEFAULTS}
+
+    @cached_property
+    def s3(self) -> Any:
+        """Not mrjob's own client, which would retry an upload from a stream that is half consumed."""
+        return aws.require_boto3().client("s3", **self.fs.s3._client_kwargs(None))
 
     def locate(self, uri: str) -> RemoteLocation:
         """A URI, reached with this runner's `hadoop` command or credentials."""

@@ -24,6 +24,7 @@ STRAY_LINE = re.compile(
 _DETAIL = re.compile(rf"\s|{_TIME}INFO\b")
 _MISSING = "No such file or directory"
 _CONSOLE = "INFO,console"
+_COMMAND_BYTES = 100_000  # of paths, which keeps a command line far below the system's limit
 
 
 def client_environment(inherited: Mapping[str, str] = os.environ) -> dict[str, str]:
@@ -50,6 +51,17 @@ def literal(uri: str) -> str:
     return re.sub(r"([][*?{}\\])", r"\\\1", uri)
 
 
+def per_command(arguments: Iterable[str]) -> list[list[str]]:
+    commands: list[list[str]] = []
+    room = 0
+    for argument in arguments:
+        if (room := room - (size := len(os.fsencode(argument)) + 1)) < 0:
+            commands.append([])
+            room = _COMMAND_BYTES - size
+        commands[-1].append(argument)
+    return commands
+
+
 class HadoopShell:
     def __init__(self, hadoop: Sequence[str]) -> None:
         if not shutil.which(hadoop[0]):
@@ -61,6 +73,20 @@ class HadoopShell:
     def run(self, *arguments: str, may_be_missing: bool = False, feed: Iterable[bytes] = ()) -> None:
         with self.output_of(*arguments, may_be_missing=may_be_missing, feed=feed) as stream:
             stream.read()
+
+    def kill_job(self, job: str, seconds: float) -> bool:
+        """Whether the job is known to have ended within that time."""
+        command = [*self.hadoop, "job", "-kill", job]
+        # In a session of its own, a second Ctrl-C leaves it to finish.
+        apart: dict[str, Any] = {
+            "stdin": subprocess.DEVNULL,
+            "capture_output": True,
+            "start_new_session": True,
+        }
+        with suppress(subprocess.TimeoutExpired):
+            done = subprocess.run(command, env=client_environment(), timeout=seconds, **apart)
+            return done.returncode == 0 or b"Could not find job" in done.stdout + done.stderr
+        return False
 
     @contextmanager
     def output_of(

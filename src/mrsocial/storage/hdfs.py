@@ -14,12 +14,11 @@ from mrjob.fs.hadoop import HadoopFilesystem
 from mrsocial.errors import InputError, MrsocialError
 from mrsocial.formats.streams.globs import Glob
 from mrsocial.storage.block_reader import block_reader, compiled_jar
-from mrsocial.storage.hadoop_fs import HadoopShell, literal
+from mrsocial.storage.hadoop_fs import HadoopShell, literal, per_command
 from mrsocial.storage.location import Fingerprinted, Found, RemoteLocation, StoredFile
 
 _SMALL_BYTES = 32 << 20  # reading so much takes about as long as starting a JVM
 _FEW_FILES = 8  # for more, compiling the block reader costs less than `hadoop fs` does
-_COMMAND_BYTES = 100_000  # of paths, which keeps a command line far below the system's limit
 _ENTRY = r"[-d][-rwxtT]{9}\+? +\S+ .*? (\d+) \d{4}-\d\d-\d\d \d\d:\d\d "
 _LISTED = re.compile(rf"^(?=-){_ENTRY}((?s:.+?))\n(?={_ENTRY}|\Z)", re.MULTILINE)  # a name may span lines
 _CHECKSUM = re.compile(rb"\t\S+\t([0-9a-f]+)\n")
@@ -54,7 +53,7 @@ class HdfsLocation(RemoteLocation):
         """HDFS makes a file's checksum from those of its blocks, without reading it."""
         found = self.listed(inputs)
         uris = sorted({file.uri for files in found for file in files})
-        values = self.in_parallel(self._checksums, _per_command(map(literal, uris)))
+        values = self.in_parallel(self._checksums, per_command(map(literal, uris)))
         sums = dict(zip(uris, (value for some in values for value in some), strict=True))
         return [[Fingerprinted(uri, size, f"hdfs:{sums[uri]}") for uri, size, _ in files] for files in found]
 
@@ -110,7 +109,7 @@ class HdfsLocation(RemoteLocation):
         return self._below_any(literal(glob.start.partition(":")[0].rpartition("/")[0]) for glob in globs)
 
     def _below_any(self, globs: Iterable[str]) -> list[StoredFile]:
-        commands = _per_command(dict.fromkeys(f"{self.root}/{glob}" for glob in globs))
+        commands = per_command(dict.fromkeys(f"{self.root}/{glob}" for glob in globs))
         return [file for some in self.in_parallel(self._below, commands) for file in some]
 
     def _below(self, globs: list[str]) -> list[StoredFile]:
@@ -138,7 +137,7 @@ class HdfsLocation(RemoteLocation):
             return [self._open_in_turn(jar, share) for share in shares if share]
         small = {literal(file.uri): file for file in files if file.size <= _SMALL_BYTES}
         return [
-            *(self._open_together([small[glob] for glob in globs]) for globs in _per_command(small)),
+            *(self._open_together([small[glob] for glob in globs]) for globs in per_command(small)),
             *(self._open_alone(file) for file in files if file.size > _SMALL_BYTES),
         ]
 
@@ -180,14 +179,3 @@ class HdfsLocation(RemoteLocation):
 def _is(error: MrsocialError, number: int) -> bool:
     """Hadoop's shell words its complaints as the C library does."""
     return str(error).endswith(os.strerror(number))
-
-
-def _per_command(arguments: Iterable[str]) -> list[list[str]]:
-    commands: list[list[str]] = []
-    room = 0
-    for argument in arguments:
-        if (room := room - (size := len(os.fsencode(argument)) + 1)) < 0:
-            commands.append([])
-            room = _COMMAND_BYTES - size
-        commands[-1].append(argument)
-    return commands

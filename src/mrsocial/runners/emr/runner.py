@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -44,11 +43,6 @@ class EmrRunner(BaseRunner, StepLimits):
         super().__init__(**kwargs)
         self.package, self.package_setting = os.environ.get(PACKAGE_VARIABLE) or None, PACKAGE_VARIABLE
         self.install_dir = INSTALL_DIR
-
-    @cached_property
-    def s3(self) -> Any:
-        """Not mrjob's own client, which would retry an upload from a stream that is half consumed."""
-        return aws.require_boto3().client("s3", **self.fs.s3._client_kwargs(None))
 
     def locate(self, uri: str) -> S3Location:
         if not self.fs.s3.can_handle_path(uri):

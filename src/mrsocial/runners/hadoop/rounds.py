@@ -1,9 +1,7 @@
 """What a loop needs of the Hadoop runner: a job's tally from files, and the means to resume."""
 
 import os
-import subprocess
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 from urllib.parse import quote
 
@@ -11,9 +9,8 @@ from mrsocial.runners import tally, task
 from mrsocial.runners.base import BaseRunner
 from mrsocial.runners.hadoop import side_file
 from mrsocial.runtime.diagnostics import Diagnostics
-from mrsocial.storage.hadoop_fs import literal
+from mrsocial.storage.hadoop_fs import literal, per_command
 
-_FILES_PER_COMMAND = 1000  # which keeps a command line well below the system's limit
 _REMOVING = {"ALL", "TMP", "HADOOP_TMP"}  # mrjob's kinds of cleanup that remove a job's folder
 _KILL_SECONDS = 30  # asked about a job that has ended, the client may wait long for a history server
 
@@ -64,10 +61,8 @@ class RoundRunner(BaseRunner):
         elsewhere = [uri for uri in uris if not uri.startswith("hdfs:")]
         lines = []
         for command, files in ((["-checksum"], on_hdfs), (["-stat", "%b %Y"], elsewhere)):
-            for at in range(0, len(files), _FILES_PER_COMMAND):
-                with self.shell.output_of(
-                    *command, *map(literal, files[at : at + _FILES_PER_COMMAND])
-                ) as out:
+            for globs in per_command(map(literal, files)):
+                with self.shell.output_of(*command, *globs) as out:
                     lines += os.fsdecode(out.read()).splitlines()
         return lines
 
@@ -106,6 +101,4 @@ class RoundRunner(BaseRunner):
 
     def abandon(self, job: str) -> None:
         """Try to end a killed launcher's job. If it runs on, it writes only to folders of its own."""
-        with suppress(subprocess.TimeoutExpired):
-            command = [*self.get_hadoop_bin(), "job", "-kill", job]
-            subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=_KILL_SECONDS)
+        self.shell.kill_job(job, _KILL_SECONDS)

@@ -185,21 +185,8 @@ class HadoopRunner(RoundRunner, LongLists, HadoopJobRunner):
         return failure
 
     def _kill_job(self, job: str | None) -> None:
-        if not job:
-            return
-        command = [*self.get_hadoop_bin(), "job", "-kill", job]
-        with suppress(subprocess.TimeoutExpired):
-            # In a session of its own, a second Ctrl-C leaves it to finish.
-            done = subprocess.run(
-                command,
-                env=client_environment(),
-                capture_output=True,
-                timeout=_KILL_SECONDS,
-                start_new_session=True,
-            )
-            if done.returncode == 0 or b"Could not find job" in done.stdout + done.stderr:
-                return
-        diagnostics.warn_now(f"{job} may still be running; `mapred job -kill {job}` ends it")
+        if job and not self.shell.kill_job(job, _KILL_SECONDS):
+            diagnostics.warn_now(f"{job} may still be running; `mapred job -kill {job}` ends it")
 
     # Afterwards
 

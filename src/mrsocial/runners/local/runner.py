@@ -172,7 +172,7 @@ class LocalRunner(_InBlocks, LocalMRJobRunner):
         plain = [sys.executable, "-m", start_task.__name__]
         is_ours = hasattr(self.job.steps()[step_num], "sides")
         can_fork = is_ours and command[: len(plain)] == plain and not self._opts["cmdenv"]
-        modules = [name for name in sys.modules if name.startswith("mrsocial.") and "__main__" not in name]
+        modules = start_task.loaded_modules()
 
         def invoke(stdin: BinaryIO, stdout: BinaryIO, stderr: BinaryIO, wd: str, env: Any) -> None:
             if can_fork:

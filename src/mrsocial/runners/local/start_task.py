@@ -26,6 +26,11 @@ class Task(NamedTuple):
     modules: list[str]  # of ours, which it will import
 
 
+def loaded_modules() -> list[str]:
+    """Those of ours that this launcher has imported, which its tasks will probably need."""
+    return [name for name in sys.modules if name.startswith("mrsocial.") and "__main__" not in name]
+
+
 def run_script(arguments: list[str]) -> None:
     sys.argv = arguments
     try:

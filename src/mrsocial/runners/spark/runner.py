@@ -2,7 +2,6 @@
 
 import logging
 import os
-import sys
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cached_property
@@ -18,11 +17,12 @@ from mrjob.step import StepFailedException
 from mrsocial.errors import MrsocialError, UsageError
 from mrsocial.formats.streams.sources import is_remote
 from mrsocial.runners.base import BaseRunner
+from mrsocial.runners.local.start_task import loaded_modules
 from mrsocial.runners.spark import is_local, sharing
 from mrsocial.runners.spark.installation import make_pyspark_importable
 from mrsocial.runners.spark.worker import Script
 from mrsocial.runtime import progress
-from mrsocial.storage import aws, locate
+from mrsocial.storage import locate
 from mrsocial.storage.hadoop_fs import HadoopShell
 from mrsocial.storage.hdfs import HdfsLocation
 from mrsocial.storage.location import SUCCESS, Location, RemoteLocation
@@ -67,7 +67,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
 
     def locate(self, uri: str) -> RemoteLocation:
         if uri.startswith(("s3://", "s3a://")):
-            return S3Location(uri, self._s3)
+            return S3Location(uri, self.s3)
         return HdfsLocation(uri, HadoopShell(self.fs.hadoop.get_hadoop_bin()))
 
     def reads_uris_in_place(self) -> bool:
@@ -76,10 +76,6 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
 
     def _anywhere(self, path: str) -> Location:
         return self.locate(path) if is_remote(path) else locate(path)
-
-    @cached_property
-    def _s3(self) -> Any:
-        return aws.require_boto3().client("s3", **self.fs.s3._client_kwargs(None))
 
     @cached_property
     def session(self) -> "Session":
@@ -159,7 +155,6 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
         folder, step = self._working_dir_mgr, self._get_step(number)
         start = [folder.name("file", self._script_path)]
         jobconf = {name.replace(".", "_"): value for name, value in self._jobconf_for_step(number).items()}
-        modules = (name for name in sys.modules if name.startswith("mrsocial.") and "__main__" not in name)
         return Script(
             number,
             {side: [*start, *self._args_for_task(number, side)] for side in _SIDES if side in step},
@@ -170,7 +165,7 @@ class SparkRunner(BaseRunner, SparkMRJobRunner):
                 for name, path in folder.name_to_path("archive").items()
             },
             [folder.name("file", path) for path in self._opts["py_files"]],
-            [name for name in modules if name != __name__],
+            [name for name in loaded_modules() if name != __name__],
         )
 
     @cached_property
